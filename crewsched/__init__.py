@@ -1,0 +1,1 @@
+"""Plan and dispatch line crews after a storm."""

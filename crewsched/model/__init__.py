@@ -1,0 +1,36 @@
+"""Faults, crews, plans and the evaluator. Imports nothing else of ours."""
+
+from crewsched.model.clock import Clock, duration_label
+from crewsched.model.crew import Crew
+from crewsched.model.errors import FieldError, InputError
+from crewsched.model.evaluate import evaluate
+from crewsched.model.fault import Fault
+from crewsched.model.place import Center, Place
+from crewsched.model.plan import OBJECTIVES, Job, Objective, Plan, Routes, rank
+from crewsched.model.problem import CrewStart, Problem
+from crewsched.model.scenario import Scenario, numbered_crews
+from crewsched.model.travel import Travel, TravelTable
+
+__all__ = [
+    "OBJECTIVES",
+    "Center",
+    "Clock",
+    "Crew",
+    "CrewStart",
+    "Fault",
+    "FieldError",
+    "InputError",
+    "Job",
+    "Objective",
+    "Place",
+    "Plan",
+    "Problem",
+    "Routes",
+    "Scenario",
+    "Travel",
+    "TravelTable",
+    "duration_label",
+    "evaluate",
+    "numbered_crews",
+    "rank",
+]

@@ -1,0 +1,61 @@
+"""Turns minutes from a storm's start into the clock times and durations that people read."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import tzlocal
+
+from crewsched.model.errors import FieldError
+
+_MINUTE = timedelta(minutes=1)
+_LAST_MINUTE = 2_000_000_000  # about 3,800 years: absurd input must not overflow a date
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Minute 0 as an instant. Arithmetic is in UTC, so daylight saving changes only labels."""
+
+    start: datetime
+    zone: str
+
+    def __post_init__(self) -> None:
+        try:
+            zone = ZoneInfo(self.zone)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            complaint = f"must be a time zone such as America/New_York, not {self.zone!r}"
+            raise FieldError("zone", complaint) from None
+        start = self.start if self.start.tzinfo else self.start.replace(tzinfo=zone)
+        object.__setattr__(self, "start", start.astimezone(UTC))
+
+    @classmethod
+    def starting_now(cls, zone: str | None = None) -> "Clock":
+        return cls(datetime.now(UTC).replace(microsecond=0), zone or local_zone())
+
+    def at(self, minute: int) -> datetime:
+        return (self.start + min(minute, _LAST_MINUTE) * _MINUTE).astimezone(ZoneInfo(self.zone))
+
+    def minute_of(self, instant: datetime) -> int:
+        return (instant.astimezone(UTC) - self.start) // _MINUTE
+
+    def label(self, minute: int) -> str:
+        """Such as "Thu 14:35", with the date once the weekday alone would be ambiguous."""
+        moment = self.at(minute)
+        if minute < 6 * 24 * 60:
+            return f"{moment:%a %H:%M}"
+        return f"{moment:%a} {moment.day} {moment:%b %H:%M}"
+
+
+def local_zone() -> str:
+    try:
+        return tzlocal.get_localzone_name() or "UTC"
+    except ZoneInfoNotFoundError:
+        return "UTC"
+
+
+def duration_label(minutes: int) -> str:
+    """Such as "45 min", "2 h" or "62 h 31 min"."""
+    hours, rest = divmod(minutes, 60)
+    if not hours:
+        return f"{rest} min"
+    return f"{hours:,} h {rest} min" if rest else f"{hours:,} h"

@@ -1,0 +1,120 @@
+"""The one evaluator: it turns routes into times, and names any rule that they break."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+from crewsched.model.crew import Crew
+from crewsched.model.errors import InputError
+from crewsched.model.fault import CRITICAL, HIGH, Fault
+from crewsched.model.plan import Job, Plan, Routes
+from crewsched.model.problem import CrewStart, Problem
+from crewsched.model.travel import Travel
+from crewsched.model.upstream import upstream_first
+
+NOT_PLANNED = "It has not been given to a crew yet."
+
+
+def evaluate(problem: Problem, routes: Routes) -> Plan:
+    """Time `routes` after the problem's fixed jobs. Faults left out are listed as unassigned."""
+    if broken := list(broken_rules(problem, routes)):
+        raise InputError(*broken)
+    jobs: dict[str, list[Job]] = {start.crew.crew_id: [] for start in problem.starts}
+    for job in problem.fixed:
+        jobs.setdefault(job.crew_id, []).append(job)
+    for start in problem.starts:
+        faults = [problem.faults[fault_id] for fault_id in routes.get(start.crew.crew_id, ())]
+        jobs[start.crew.crew_id] += time_route(start, faults, problem.travel)
+    return summarise(problem, jobs)
+
+
+def time_route(start: CrewStart, faults: Iterable[Fault], travel: Travel) -> Iterator[Job]:
+    place, minute = start.place, start.minute
+    for fault in faults:
+        destination = fault.place
+        job = time_job(start.crew, minute, travel.minutes(place, destination), fault)
+        yield job
+        place, minute = destination, job.finish
+
+
+def time_job(crew: Crew, free_minute: int, drive: int, fault: Fault) -> Job:
+    ready = max(free_minute, fault.reported_minute)
+    arrive = crew.after_working(ready, drive)
+    finish = crew.after_working(arrive, fault.repair_minutes)
+    # Work of no length needs no time on duty, so it does not wait for a rest to end.
+    depart = min(crew.next_on_duty(ready), finish)
+    start = min(crew.next_on_duty(arrive), finish)
+    return Job(fault.fault_id, crew.crew_id, depart, start, finish)
+
+
+def crew_end(problem: Problem, crew: Crew, jobs: Sequence[Job]) -> int:
+    """When a crew's work stops counting towards the makespan; 0 if it has none."""
+    if not jobs:
+        return 0
+    last = jobs[-1]
+    if not problem.return_to_center:
+        return last.finish
+    drive = problem.travel.minutes(problem.faults[last.fault_id].place, problem.home(crew))
+    return crew.after_working(last.finish, drive)
+
+
+def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
+    """The plan that already timed `jobs` add up to."""
+    faults = problem.faults
+    finish = {job.fault_id: job.finish for route in jobs.values() for job in route}
+    restored = _restoration_times(faults, finish)
+    ends = [crew_end(problem, start.crew, jobs[start.crew.crew_id]) for start in problem.starts]
+    return Plan(
+        jobs={crew_id: tuple(route) for crew_id, route in jobs.items()},
+        restored=restored,
+        unassigned={
+            fault_id: problem.unassignable.get(fault_id, NOT_PLANNED)
+            for fault_id in faults
+            if fault_id not in finish
+        },
+        makespan=max([0, *ends, *finish.values()]),
+        customer_minutes=sum(
+            faults[fault_id].customers * (minute - faults[fault_id].reported_minute)
+            for fault_id, minute in restored.items()
+        ),
+        urgent_restored=(
+            _last_restored(faults.values(), restored, CRITICAL),
+            _last_restored(faults.values(), restored, HIGH),
+        ),
+    )
+
+
+def broken_rules(problem: Problem, routes: Routes) -> Iterator[str]:
+    crews = {start.crew.crew_id: start.crew for start in problem.starts}
+    fixed = {job.fault_id: job.crew_id for job in problem.fixed}
+    visits = Counter(fault_id for route in routes.values() for fault_id in route)
+    yield from (f"Fault {id_} is planned {n} times." for id_, n in visits.items() if n > 1)
+    for crew_id, route in routes.items():
+        if crew_id not in crews:
+            if route:
+                yield f"Crew {crew_id} is not in service."
+            continue
+        for fault_id in route:
+            if fault_id not in problem.faults:
+                yield f"There is no fault {fault_id}."
+            elif fault_id in fixed:
+                yield f"Fault {fault_id} is already with crew {fixed[fault_id]} and cannot move."
+            elif not crews[crew_id].can_repair(fault := problem.faults[fault_id]):
+                yield f"Fault {fault_id} needs {fault.needs}, which crew {crew_id} lacks."
+            elif problem.pins.get(fault_id, crew_id) != crew_id:
+                yield f"Fault {fault_id} is pinned to crew {problem.pins[fault_id]}."
+
+
+def _restoration_times(faults: Mapping[str, Fault], finish: Mapping[str, int]) -> dict[str, int]:
+    restored: dict[str, int] = {}
+    for fault in upstream_first(faults.values()):
+        if fault.fault_id not in finish:
+            continue
+        if fault.upstream is None or fault.upstream not in faults:
+            restored[fault.fault_id] = finish[fault.fault_id]
+        elif fault.upstream in restored:
+            restored[fault.fault_id] = max(finish[fault.fault_id], restored[fault.upstream])
+    return restored
+
+
+def _last_restored(faults: Collection[Fault], restored: Mapping[str, int], priority: int) -> int:
+    return max((restored.get(f.fault_id, 0) for f in faults if f.priority == priority), default=0)

@@ -1,0 +1,45 @@
+"""A fault: one repair at one place."""
+
+from dataclasses import KW_ONLY, dataclass
+
+from crewsched.model.errors import check_text, check_whole
+from crewsched.model.place import Place, check_position, fault_key
+
+CRITICAL, HIGH, NORMAL = 1, 2, 3
+PRIORITY_NAMES = {CRITICAL: "Critical", HIGH: "High", NORMAL: "Normal"}
+MAX_CUSTOMERS = 100_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """`assumed` marks a repair time that is a default and not anybody's estimate."""
+
+    fault_id: str
+    lat: float
+    lon: float
+    repair_minutes: int
+    _: KW_ONLY
+    customers: int = 1
+    priority: int = NORMAL
+    needs: str | None = None
+    upstream: str | None = None
+    reported_minute: int = 0
+    notes: str = ""
+    assumed: bool = False
+
+    def __post_init__(self) -> None:
+        check_text("fault_id", self.fault_id)
+        check_position(self.lat, self.lon)
+        check_whole("repair_minutes", self.repair_minutes)
+        check_whole("customers", self.customers, high=MAX_CUSTOMERS)
+        check_whole("priority", self.priority, CRITICAL, NORMAL)
+        check_whole("reported_minute", self.reported_minute)
+        check_text("notes", self.notes, may_be_empty=True)
+        if self.needs is not None:
+            check_text("needs", self.needs)
+        if self.upstream is not None:
+            check_text("upstream", self.upstream)
+
+    @property
+    def place(self) -> Place:
+        return Place(fault_key(self.fault_id), self.lat, self.lon)

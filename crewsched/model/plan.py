@@ -1,0 +1,54 @@
+"""A plan: every crew's jobs with their times, and what they add up to."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+Objective = Literal["makespan", "customers", "balanced"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+
+Routes = Mapping[str, Sequence[str]]
+"""The fault ids that each crew id is to visit, in order."""
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """A crew leaves at `depart`, starts the repair at `start` and ends it at `finish`."""
+
+    fault_id: str
+    crew_id: str
+    depart: int
+    start: int
+    finish: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Only the evaluator makes these.
+
+    `restored` lacks a fault that is unassigned, or downstream of one that is. `unassigned` gives
+    the reason for each. `urgent_restored` is when all of priority 1 is back, and all of priority 2.
+    """
+
+    jobs: Mapping[str, tuple[Job, ...]]
+    restored: Mapping[str, int]
+    unassigned: Mapping[str, str]
+    makespan: int
+    customer_minutes: int
+    urgent_restored: tuple[int, int]
+
+    @cached_property
+    def job_of(self) -> Mapping[str, Job]:
+        return {job.fault_id: job for jobs in self.jobs.values() for job in jobs}
+
+    @property
+    def routes(self) -> dict[str, list[str]]:
+        return {crew_id: [job.fault_id for job in jobs] for crew_id, jobs in self.jobs.items()}
+
+
+def rank(plan: Plan, objective: Objective) -> tuple[int, ...]:
+    """Lower is better. `balanced` has no order of its own, so it ranks by its first stage."""
+    figures = (plan.makespan, plan.customer_minutes)
+    ordered = figures[::-1] if objective == "customers" else figures
+    return (len(plan.unassigned), *plan.urgent_restored, *ordered)

@@ -1,0 +1,111 @@
+"""Driving times: from tables where they are known, otherwise by Manhattan distance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.model.errors import MAX_MINUTES, InputError, check_number
+from crewsched.model.place import Place
+
+THESIS_SPEED_MPH = 31.9
+UNKNOWN = -1
+MILES_PER_DEGREE = 69.093
+_ROWS_AT_ONCE = 128  # keeps the floating-point temporaries of a large matrix small
+
+
+@dataclass(frozen=True, eq=False)
+class TravelTable:
+    """Known minutes from each origin to each destination, by `Place.key`; `UNKNOWN` for gaps."""
+
+    origins: tuple[str, ...]
+    destinations: tuple[str, ...]
+    minutes: NDArray[np.int32]
+
+    def __post_init__(self) -> None:
+        if self.minutes.shape != (len(self.origins), len(self.destinations)):
+            raise InputError("A travel table needs a row per origin and a column per destination.")
+        if ((self.minutes < UNKNOWN) | (self.minutes > MAX_MINUTES)).any():
+            raise InputError(f"Travel times must be from 0 to {MAX_MINUTES:,} minutes.")
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        return {key: row for row, key in enumerate(self.origins)}
+
+    @cached_property
+    def column_of(self) -> dict[str, int]:
+        return {key: column for column, key in enumerate(self.destinations)}
+
+
+@dataclass(frozen=True)
+class Travel:
+    """A later table overrides an earlier one."""
+
+    tables: tuple[TravelTable, ...] = ()
+    speed_mph: float = THESIS_SPEED_MPH
+
+    def __post_init__(self) -> None:
+        check_number("speed_mph", self.speed_mph, 1, 200)
+
+    def with_tables(self, *tables: TravelTable) -> "Travel":
+        return replace(self, tables=self.tables + tables)
+
+    def known(self, origin: Place, destination: Place) -> int | None:
+        """The tabled minutes, or None where `minutes` would estimate."""
+        if origin.key == destination.key:
+            return 0
+        for table in reversed(self.tables):
+            row, column = table.row_of.get(origin.key), table.column_of.get(destination.key)
+            if row is not None and column is not None and table.minutes[row, column] != UNKNOWN:
+                return int(table.minutes[row, column])
+        return None
+
+    def minutes(self, origin: Place, destination: Place) -> int:
+        if (known := self.known(origin, destination)) is not None:
+            return known
+        east = abs(origin.lon - destination.lon)
+        east = min(east, 360 - east) * (_narrowing(origin) + _narrowing(destination)) / 2
+        return int((abs(origin.lat - destination.lat) + east) * self._minutes_per_degree + 0.5)
+
+    def matrix(self, places: Sequence[Place]) -> NDArray[np.int32]:
+        """`minutes` between every two of `places`, which must be distinct."""
+        matrix = self._manhattan_matrix(places)
+        for table in self.tables:
+            origins, rows = _positions(places, table.row_of)
+            destinations, columns = _positions(places, table.column_of)
+            block = np.ix_(origins, destinations)
+            known = table.minutes[np.ix_(rows, columns)]
+            matrix[block] = np.where(known == UNKNOWN, matrix[block], known)
+        np.fill_diagonal(matrix, 0)
+        return matrix
+
+    @property
+    def _minutes_per_degree(self) -> float:
+        return MILES_PER_DEGREE / self.speed_mph * 60
+
+    def _manhattan_matrix(self, places: Sequence[Place]) -> NDArray[np.int32]:
+        # The same operations in the same order as `minutes`, so that both round alike.
+        lat = np.array([place.lat for place in places])
+        lon = np.array([place.lon for place in places])
+        narrowing = np.array([_narrowing(place) for place in places])
+        matrix = np.empty((len(places), len(places)), np.int32)
+        for first in range(0, len(places), _ROWS_AT_ONCE):
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            east = np.abs(lon[rows, None] - lon)
+            east = np.minimum(east, 360 - east) * (narrowing[rows, None] + narrowing) / 2
+            matrix[rows] = (np.abs(lat[rows, None] - lat) + east) * self._minutes_per_degree + 0.5
+        return matrix
+
+
+def _narrowing(place: Place) -> float:
+    """The length of a degree of longitude here, in degrees of latitude."""
+    return math.cos(math.radians(place.lat))
+
+
+def _positions(places: Sequence[Place], index: dict[str, int]) -> tuple[list[int], list[int]]:
+    """The places that `index` has: their positions in `places`, and in `index`."""
+    found = [position for position, place in enumerate(places) if place.key in index]
+    return found, [index[places[position].key] for position in found]

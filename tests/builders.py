@@ -1,0 +1,87 @@
+"""Small scenarios for tests: by hand, or seeded at random."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+
+from crewsched.model import Center, Crew, Fault, Problem, Scenario, Travel, TravelTable
+from crewsched.model.evaluate import time_job
+from crewsched.model.problem import CrewStart
+
+ALL_RULES = ("priorities", "skills", "shifts", "available", "upstream", "reported", "customers")
+
+
+def fault(fault_id, repair_minutes, **fields):
+    return Fault(fault_id, 35.0, -80.0, repair_minutes, **fields)
+
+
+def tabled(centers, faults, minutes):
+    keys = tuple(item.place.key for item in (*centers, *faults))
+    return Travel((TravelTable(keys, keys, np.array(minutes, np.int32)),))
+
+
+def by_hand(faults, crews=1, drive=10, **fields):
+    """One center, C, and the same drive between any two places."""
+    centers = [Center("C", 35.0, -80.0)]
+    if isinstance(crews, int):
+        crews = [Crew(f"K{number}", "C") for number in range(1, crews + 1)]
+    size = len(faults) + 1
+    travel = tabled(centers, faults, np.full((size, size), drive))
+    return Scenario(faults, centers, crews, travel=travel, **fields)
+
+
+def random_scenario(seed, faults=5, crews=2, rules=(), metric=True):
+    """With `metric=False`, travel is arbitrary and asymmetric, and many repairs take no time."""
+    rng = random.Random(seed)
+
+    def spot():
+        return 35 + rng.random() * 0.2, -80 + rng.random() * 0.2
+
+    def maybe(rule, default, *values):
+        return rng.choice(values) if rule in rules and rng.random() < 0.5 else default
+
+    centers = [Center(f"C{number}", *spot()) for number in range(rng.randint(1, 2))]
+    fault_list = [
+        Fault(
+            f"F{number}",
+            *spot(),
+            rng.randint(5, 120) if metric else rng.choice([0, 0, rng.randint(1, 60)]),
+            customers=maybe("customers", 1, 0, 7, 40, 300),
+            priority=maybe("priorities", 3, 1, 2),
+            needs=maybe("skills", None, "bucket", "digger"),
+            upstream=maybe("upstream", None, f"F{rng.randrange(number)}") if number else None,
+            reported_minute=maybe("reported", 0, rng.randint(1, 200)),
+        )
+        for number in range(faults)
+    ]
+    rng.shuffle(fault_list)
+    crew_list = []
+    for number in range(crews):
+        work, rest = maybe("shifts", (None, 0), (60, 30), (100, 80))
+        crew_list.append(
+            Crew(
+                f"K{number + 1}",
+                rng.choice(centers).center_id,
+                skills=maybe("skills", (), ("bucket",), ("bucket", "digger")),
+                available_minute=maybe("available", 0, rng.randint(1, 300)),
+                work_minutes=work,
+                rest_minutes=rest,
+            )
+        )
+    size = len(centers) + faults
+    minutes = [[rng.choice([0, 3, rng.randint(1, 90)]) for _ in range(size)] for _ in range(size)]
+    travel = Travel() if metric else tabled(centers, fault_list, minutes)
+    return Scenario(fault_list, centers, crew_list, travel=travel)
+
+
+def under_way(problem: Problem) -> Problem:
+    """The same problem as a re-plan: the first crew has already taken a fault that it can."""
+    first, *others = problem.starts
+    taken = next((f for f in problem.open_faults if first.crew.can_repair(f)), None)
+    if taken is None:
+        return problem
+    drive = problem.travel.minutes(first.place, taken.place)
+    job = time_job(first.crew, first.minute, drive, taken)
+    starts = (CrewStart(first.crew, taken.place, job.finish), *others)
+    return replace(problem, starts=starts, fixed=(job,))
