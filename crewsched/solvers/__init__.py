@@ -1,0 +1,60 @@
+"""Every planning method, behind one `solve`."""
+
+import math
+import time
+from collections.abc import Callable
+
+from crewsched.model import Problem
+from crewsched.model.errors import check_choice
+from crewsched.solvers.bounds.load import load_bound
+from crewsched.solvers.heuristic import plan_with_heuristic
+from crewsched.solvers.network import Network
+from crewsched.solvers.result import METHODS, Method, Result
+from crewsched.solvers.rules import UnsupportedError
+from crewsched.solvers.run import Options, Run
+
+__all__ = ["METHODS", "Method", "Options", "Result", "Run", "UnsupportedError", "solve"]
+
+DEFAULT_SECONDS: dict[Method, float] = {"search": 5, "heuristic": 5, "exact2": 30, "exact1": 30}
+
+
+def solve(problem: Problem, method: Method = "search", options: Options | None = None) -> Result:
+    check_choice("method", method, METHODS)
+    options = options or Options()
+    plan_with = _load(method)
+    started = time.perf_counter()
+    by_iterations = method == "search" and options.iterations is not None
+    time_limit = options.time_limit or (math.inf if by_iterations else DEFAULT_SECONDS[method])
+    run = Run(Network.of(problem), options, time_limit, started)
+    run.raise_bound(load_bound(run.network))
+    if problem.open_faults:
+        plan_with(run)
+    else:
+        run.raise_bound(run.plan.makespan)
+        run.note = "There is nothing left to plan."
+    return Result(
+        method=method,
+        plan=run.plan,
+        lower_bound=run.lower_bound,
+        proven_optimal=run.proven_optimal,
+        seconds=run.seconds,
+        note=run.note,
+        faults=tuple(problem.faults.values()),
+        centers=tuple(problem.centers.values()),
+        crews=tuple(start.crew for start in problem.starts),
+    )
+
+
+def _load(method: Method) -> Callable[[Run], None]:
+    """Import on demand: Numba alone takes longer to load than HEURISTIC takes to run."""
+    if method == "heuristic":
+        return plan_with_heuristic
+    if method == "search":
+        from crewsched.solvers.search.driver import plan_with_search
+        from crewsched.solvers.search.warmup import warm_up
+
+        warm_up()
+        return plan_with_search
+    from crewsched.solvers.mip import plan_with_exact1, plan_with_exact2
+
+    return plan_with_exact1 if method == "exact1" else plan_with_exact2

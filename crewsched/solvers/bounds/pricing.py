@@ -1,0 +1,86 @@
+"""Finds the routes that end by a trial makespan and are worth most at given fault prices."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.solvers.bounds.paths import GAVE_UP, Graph, Workspace, explore, fill_ceiling
+from crewsched.solvers.network import Network
+
+MAX_FAULTS = 62  # a set of faults is one machine word
+_MAX_ROUTES = 100_000
+_TIME_STEPS = 4096
+
+Prices = NDArray[np.float64]
+
+
+class TooHard(Exception):
+    """The proof was cancelled, or needs more work than it is worth."""
+
+
+class Column(NamedTuple):
+    """A route for any crew of one group. `minutes` counts time on duty."""
+
+    group: int
+    stops: tuple[int, ...]
+    minutes: int
+
+
+class Pricer:
+    """Ignores `reported_minute`, which only makes plans longer, so bounds stay valid."""
+
+    def __init__(self, network: Network, longest_makespan: int) -> None:
+        count = network.fault_count
+        self.network = network
+        self.groups = network.interchangeable_crews()
+        self.set_makespan(longest_makespan)
+        unit = max(self.allowances) // _TIME_STEPS + 1 if max(self.allowances) > 0 else 1
+        steps = max(0, *self.allowances) // unit + 1
+        step = np.ascontiguousarray(network.drive[:, :count] + network.repair)
+        self._graph = Graph(step, np.zeros(count), np.zeros((steps, count)), unit)
+        self._space = Workspace(
+            path=np.zeros(count + 1, np.int64),
+            minutes=np.zeros(count + 1, np.int64),
+            collected=np.zeros(count + 1),
+            seen=np.zeros((1 << 17, 4), np.int64),
+            searches=np.zeros(1, np.int64),
+            cancelled=np.zeros(1, np.bool_),
+            found=np.zeros((_MAX_ROUTES, count + 3), np.int64),
+        )
+
+    def set_makespan(self, makespan: int) -> None:
+        self.allowances = []
+        for crew, *_ in self.groups:
+            free, member = int(self.network.free[crew]), self.network.problem.starts[crew].crew
+            self.allowances.append(member.minutes_on_duty(free, makespan) - (free > makespan))
+
+    def cancel(self) -> None:
+        self._space.cancelled[0] = True
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self._space.cancelled[0])
+
+    def set_prices(self, prices: Prices) -> None:
+        self._graph.prize[:] = prices
+        fill_ceiling(self._graph, np.empty(len(self._graph.ceiling)))
+
+    def routes(self, thresholds: Prices, effort: int) -> list[Column]:
+        """Routes worth more than their group's threshold, in one order for each set of faults."""
+        network, graph, space = self.network, self._graph, self._space
+        columns = []
+        for group, (crew, *_) in enumerate(self.groups):
+            home = network.drive[: network.fault_count, network.home_node[crew]].astype(np.int64)
+            home *= network.problem.return_to_center
+            barred = sum(1 << fault for fault in np.flatnonzero(~network.allowed[:, crew]).tolist())
+            start, allowance = int(network.start_node[crew]), self.allowances[group]
+            count = explore(graph, space, start, home, barred, allowance, thresholds[group], effort)
+            if count == GAVE_UP:
+                raise TooHard
+            _, distinct = np.unique(space.found[:count, 0], return_index=True)
+            columns += [
+                Column(group, tuple(stops[:length]), minutes)
+                for _, minutes, length, *stops in space.found[distinct].tolist()
+            ]
+        return columns

@@ -1,0 +1,53 @@
+"""The dispatcher's rule of thumb, which honours every rule and needs no compilation.
+
+Whenever a crew is free it takes, of the most urgent faults it can repair, the one that restores the
+most customers per minute. If only the finish matters, it takes a long repair with a short drive.
+"""
+
+import heapq
+
+import numpy as np
+
+from crewsched.model.upstream import customers_behind, urgency
+from crewsched.solvers.network import IndexRoutes, Network
+
+
+def greedy_routes(network: Network, *, for_customers: bool) -> IndexRoutes:
+    problem, count = network.problem, network.fault_count
+    urgency_of = urgency(problem.faults.values())
+    behind = customers_behind(problem.faults.values())
+    urgencies = np.array([urgency_of[fault.fault_id] for fault in problem.open_faults])
+    customers = np.array([behind[fault.fault_id] for fault in problem.open_faults])
+    allowed = np.ascontiguousarray(network.allowed.T)
+    waiting = np.ones(count, np.bool_)
+    routes: IndexRoutes = [[] for _ in problem.starts]
+    free = sorted((minute, crew) for crew, minute in enumerate(network.free.tolist()))
+    while free:
+        minute, crew = heapq.heappop(free)
+        choices = np.flatnonzero(waiting & allowed[crew])
+        if not choices.size:
+            continue
+        minute = max(minute, int(network.reported[choices].min()))
+        choices = choices[network.reported[choices] <= minute]
+        choices = choices[urgencies[choices] == urgencies[choices].min()]
+        drive = network.drive[routes[crew][-1] if routes[crew] else network.start_node[crew]]
+        drive, repair = drive[choices], network.repair[choices]
+        merit = customers[choices] / (drive + repair + 1) if for_customers else repair / 4 - drive
+        best = merit.argmax()
+        routes[crew].append(int(choices[best]))
+        waiting[choices[best]] = False
+        finish = problem.starts[crew].crew.after_working(minute, int(drive[best] + repair[best]))
+        heapq.heappush(free, (finish, crew))
+    return routes
+
+
+def completed(network: Network, routes: IndexRoutes) -> IndexRoutes:
+    """`routes`, with each missing fault added to the end of the least loaded route it may join."""
+    routes = [list(route) for route in routes]
+    load = network.free + [network.repair[route].sum() for route in routes]
+    for fault in sorted(set(range(network.fault_count)).difference(*routes)):
+        crews = np.flatnonzero(network.allowed[fault])
+        crew = crews[load[crews].argmin()]
+        routes[crew].append(fault)
+        load[crew] += network.repair[fault]
+    return routes

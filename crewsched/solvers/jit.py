@@ -1,0 +1,51 @@
+"""Numba decorators, with a compilation cache that cannot go stale."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Without Numba's runtime, kernels cannot allocate, and so need not count references to arrays,
+# which otherwise takes more time than the work itself.
+_FLAGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_FLAGS}
+_config: Any = numba.config
+
+
+def compiled(function: _Function) -> _Function:
+    """A function that only other compiled functions call."""
+    return cast(_Function, numba.njit(**_INTERNAL)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """Like `compiled`, for the small functions of an inner loop."""
+    return cast(_Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def kernel(function: _Function) -> _Function:
+    """A compiled function that Python calls. It is cached on disk and releases the GIL."""
+    # Numba notices a change only to the function's own file, not to those of its callees.
+    # So the cache folder is named after every source file beside it.
+    sources = Path(function.__code__.co_filename).parent
+    configured = _config.CACHE_DIR
+    root = Path(configured or platformdirs.user_cache_dir("crewsched"))
+    _config.CACHE_DIR = str(root / _digest(sources))
+    try:
+        return cast(_Function, numba.njit(cache=True, **_FLAGS)(function))
+    except RuntimeError:  # nowhere to write: compile in every process
+        return cast(_Function, numba.njit(**_FLAGS)(function))
+    finally:
+        _config.CACHE_DIR = configured
+
+
+@cache
+def _digest(folder: Path) -> str:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    kernels = b"".join(source for source in sources if b"solvers.jit" in source)
+    return hashlib.sha256(kernels + Path(__file__).read_bytes()).hexdigest()[:16]

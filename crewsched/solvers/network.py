@@ -1,0 +1,113 @@
+"""A problem as arrays, which is how solvers read it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.model import Job, Problem, Routes
+from crewsched.model.evaluate import crew_end
+
+IndexRoutes = list[list[int]]
+"""For each of `Problem.starts`, positions in `Problem.open_faults`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The first nodes of `drive` are the open faults; the rest are centers and crews' places."""
+
+    problem: Problem
+    drive: NDArray[np.int32]
+    center_nodes: NDArray[np.int64]
+    # By open fault:
+    repair: NDArray[np.int64]
+    reported: NDArray[np.int64]
+    allowed: NDArray[np.bool_]  # with a column per crew
+    # By crew:
+    start_node: NDArray[np.int64]
+    home_node: NDArray[np.int64]
+    free: NDArray[np.int64]
+    idle_end: NDArray[np.int64]  # what it adds to the makespan if it is given nothing more
+    # The last finish among the fixed jobs:
+    floor: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Network":
+        faults, starts = problem.open_faults, problem.starts
+        centers = [center.place for center in problem.centers.values()]
+        # A crew may stand at an open fault, so places are told apart by key.
+        places = [*(fault.place for fault in faults), *centers, *(s.place for s in starts)]
+        distinct = list({place.key: place for place in places}.values())
+        node = {place.key: index for index, place in enumerate(distinct)}
+        last_job: dict[str, list[Job]] = {job.crew_id: [job] for job in problem.fixed}
+        return cls(
+            problem=problem,
+            drive=problem.travel.matrix(distinct),
+            center_nodes=_integers(node[place.key] for place in centers),
+            repair=_integers(fault.repair_minutes for fault in faults),
+            reported=_integers(fault.reported_minute for fault in faults),
+            allowed=_allowed(problem),
+            start_node=_integers(node[start.place.key] for start in starts),
+            home_node=_integers(node[problem.home(start.crew).key] for start in starts),
+            free=_integers(max(start.minute, start.crew.available_minute) for start in starts),
+            idle_end=_integers(
+                crew_end(problem, start.crew, last_job.get(start.crew.crew_id, ()))
+                for start in starts
+            ),
+            floor=max((job.finish for job in problem.fixed), default=0),
+        )
+
+    @property
+    def fault_count(self) -> int:
+        return len(self.repair)
+
+    @property
+    def crew_count(self) -> int:
+        return len(self.free)
+
+    def interchangeable_crews(self) -> list[list[int]]:
+        """The crews, in groups within which any two could swap routes."""
+        groups = defaultdict(list)
+        for index, start in enumerate(self.problem.starts):
+            crew = start.crew
+            places = (start.place, crew.center_id)
+            hours = (start.minute, crew.available_minute, crew.shift)
+            groups[places, hours, self.allowed[:, index].tobytes()].append(index)
+        return list(groups.values())
+
+    def named(self, routes: IndexRoutes) -> Routes:
+        faults = self.problem.open_faults
+        return {
+            start.crew.crew_id: [faults[index].fault_id for index in route]
+            for start, route in zip(self.problem.starts, routes, strict=True)
+        }
+
+    def indexed(self, routes: Routes) -> IndexRoutes:
+        """The part of `routes` that is open and allowed in this problem."""
+        index = {fault.fault_id: i for i, fault in enumerate(self.problem.open_faults)}
+        return [
+            [
+                index[fault_id]
+                for fault_id in routes.get(start.crew.crew_id, ())
+                if fault_id in index and self.allowed[index[fault_id], crew]
+            ]
+            for crew, start in enumerate(self.problem.starts)
+        ]
+
+
+def _integers(values: Iterable[int]) -> NDArray[np.int64]:
+    return np.fromiter(values, np.int64)
+
+
+def _allowed(problem: Problem) -> NDArray[np.bool_]:
+    allowed = np.ones((len(problem.open_faults), len(problem.starts)), np.bool_)
+    rows: dict[tuple[str | None, str | None], list[bool]] = {}
+    for index, fault in enumerate(problem.open_faults):
+        kind = (fault.needs, problem.pins.get(fault.fault_id))
+        if any(kind):
+            if kind not in rows:
+                rows[kind] = [problem.allows(start.crew, fault) for start in problem.starts]
+            allowed[index] = rows[kind]
+    return allowed

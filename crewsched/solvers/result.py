@@ -1,0 +1,65 @@
+"""What a solve returns, and its JSON form."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, get_args
+
+from crewsched.model import Center, Crew, Fault, Plan
+
+Method = Literal["search", "heuristic", "exact2", "exact1"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """No plan can end before `lower_bound`. `note` says in plain words how the solve ended."""
+
+    method: str
+    plan: Plan
+    lower_bound: int
+    proven_optimal: bool
+    seconds: float
+    note: str
+    faults: tuple[Fault, ...]
+    centers: tuple[Center, ...]
+    crews: tuple[Crew, ...]
+
+    @property
+    def makespan(self) -> int:
+        return self.plan.makespan
+
+    @property
+    def customer_minutes(self) -> int:
+        return self.plan.customer_minutes
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        return {
+            "method": self.method,
+            "makespan": self.makespan,
+            "lower_bound": self.lower_bound,
+            "proven_optimal": self.proven_optimal,
+            "customer_minutes": self.customer_minutes,
+            "seconds": round(self.seconds, 3),
+            "note": self.note,
+            "unassigned": [
+                {"fault_id": fault_id, "reason": reason}
+                for fault_id, reason in self.plan.unassigned.items()
+            ],
+            "faults": [asdict(fault) for fault in self.faults],
+            "crews": [
+                {"crew_id": crew.crew_id, "center_id": crew.center_id, "jobs": self._jobs(crew)}
+                for crew in self.crews
+            ],
+        }
+
+    def _jobs(self, crew: Crew) -> list[dict[str, Any]]:
+        return [
+            {
+                "fault_id": job.fault_id,
+                "depart": job.depart,
+                "start": job.start,
+                "finish": job.finish,
+                "restored": self.plan.restored.get(job.fault_id),
+            }
+            for job in self.plan.jobs.get(crew.crew_id, ())
+        ]

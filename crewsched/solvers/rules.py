@@ -1,0 +1,36 @@
+"""Lets a method refuse, by name, the rules that it cannot honour."""
+
+from collections.abc import Callable
+
+from crewsched.model import InputError, Problem
+
+Rule = Callable[[Problem], str | None]
+"""Gives the rule's name if the problem uses it."""
+
+
+class UnsupportedError(InputError):
+    """The chosen method cannot plan this problem; the search can."""
+
+
+def priorities(problem: Problem) -> str | None:
+    return "priorities" if problem.has_priorities else None
+
+
+def customer_objectives(problem: Problem) -> str | None:
+    return None if problem.objective == "makespan" else f"the {problem.objective} objective"
+
+
+def shifts(problem: Problem) -> str | None:
+    return "shifts" if any(start.crew.shift for start in problem.starts) else None
+
+
+def late_reports(problem: Problem) -> str | None:
+    first_free = min((start.minute for start in problem.starts), default=0)
+    if any(fault.reported_minute > first_free for fault in problem.open_faults):
+        return "faults reported later (reported_minute)"
+    return None
+
+
+def refuse(method: str, problem: Problem, *rules: Rule) -> None:
+    if used := [name for rule in rules if (name := rule(problem))]:
+        raise UnsupportedError(f"{method} cannot honour {' or '.join(used)}. Use the search.")

@@ -1,0 +1,100 @@
+"""One solve in progress: its settings, its clock, and the best plan and bound so far."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from crewsched.model import Plan, Routes, evaluate, rank
+from crewsched.model.errors import check_number, check_whole
+from crewsched.solvers.network import IndexRoutes, Network
+
+
+@dataclass(frozen=True)
+class Options:
+    """`time_limit=None` means the method's default, or no limit when `iterations` is given.
+
+    `strengthen=False` builds the MIPs as the thesis prints them. With `sigma`, the search hedges
+    against repair estimates that are wrong by that much. With `current`, it changes those routes
+    only for a real gain. `on_progress` may be called from any thread.
+    """
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    strengthen: bool = True
+    sigma: float = 0.0
+    current: Routes | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_progress: Callable[["Run"], None] | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            check_number("time_limit", self.time_limit, 0.001, 86_400)
+        if self.iterations is not None:
+            check_whole("iterations", self.iterations, high=10**12)
+        check_whole("seed", self.seed, high=2**63 - 1)
+        check_number("sigma", self.sigma, 0, 2)
+
+
+class Run:
+    """Methods hand routes and bounds to this, from any thread. Routes are always re-timed."""
+
+    def __init__(
+        self, network: Network, options: Options, time_limit: float, started: float
+    ) -> None:
+        self.network = network
+        self.problem = network.problem
+        self.options = options
+        self.time_limit = time_limit
+        self.routes: IndexRoutes = [[] for _ in self.problem.starts]
+        self.plan: Plan = evaluate(self.problem, {})
+        self.lower_bound = network.floor
+        self.note = ""
+        self._started = started
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return self.time_limit - self.seconds
+
+    @property
+    def proven_optimal(self) -> bool:
+        """Bounds are on the makespan, so they prove nothing where something else comes first."""
+        problem = self.problem
+        if not problem.open_faults:
+            return True
+        return (
+            problem.objective == "makespan"
+            and not problem.has_priorities
+            and len(self.plan.unassigned) == len(problem.unassignable)
+            and self.plan.makespan <= self.lower_bound
+        )
+
+    @property
+    def interrupted(self) -> bool:
+        return self.options.stop.is_set() or self.seconds_left <= 0
+
+    def offer(self, routes: IndexRoutes, *, regardless: bool = False) -> None:
+        """Keep `routes` if they rank better, or `regardless` if the method knows better."""
+        plan = evaluate(self.problem, self.network.named(routes))
+        objective = self.problem.objective
+        with self._lock:
+            if regardless or rank(plan, objective) < rank(self.plan, objective):
+                self.routes, self.plan = routes, plan
+        self.report_progress()
+
+    def raise_bound(self, makespan: float) -> None:
+        """Record a proof that no plan ends before `makespan`, which may be a solver's float."""
+        with self._lock:
+            self.lower_bound = max(self.lower_bound, math.ceil(makespan - 1e-4))
+        self.report_progress()
+
+    def report_progress(self) -> None:
+        if self.options.on_progress:
+            self.options.on_progress(self)

@@ -1,0 +1,1 @@
+"""Our own method: ruin and recreate under simulated annealing, compiled with Numba."""

@@ -1,0 +1,118 @@
+"""Times and costs inside the compiled search. Property tests hold these to the evaluator."""
+
+import math
+
+from crewsched.solvers.jit import compiled, inlined
+from crewsched.solvers.search.layout import (
+    ALL_DONE,
+    CRITICAL_BACK,
+    HIGH_BACK,
+    NOBODY,
+    Annealer,
+    Goal,
+    Instance,
+    Records,
+    Solution,
+)
+
+
+@inlined
+def after_working(crew: Records, minute: int, duration: int) -> int:
+    """As `Crew.after_working`."""
+    if crew.rest == 0 or duration == 0:
+        return minute + duration
+    into_cycle = (minute - crew.available) % (crew.work + crew.rest)
+    if into_cycle + duration <= crew.work:
+        return minute + duration
+    duty = min(into_cycle, crew.work) + duration
+    return int(minute - into_cycle + duty + (duty - 1) // crew.work * crew.rest)
+
+
+@inlined
+def finish_time(instance: Instance, crew: Records, node: int, minute: int, fault: int) -> int:
+    job = instance.faults[fault]
+    return after_working(crew, max(minute, job.reported), instance.drive[node, fault] + job.repair)
+
+
+@inlined
+def route_end(instance: Instance, crew: Records, node: int, minute: int) -> int:
+    if not instance.return_to_center:
+        return minute
+    return after_working(crew, minute, instance.drive[node, crew.home_node])
+
+
+@inlined
+def overrun_cost(annealer: Annealer, milestone: int, minute: int) -> float:
+    return float(annealer.penalties[milestone] * max(0, minute - annealer.targets[milestone]))
+
+
+@inlined
+def end_cost(goal: Goal, annealer: Annealer, crew: Records, end: int) -> float:
+    busy = max(0, end - crew.free)
+    return float(goal.time_weight * busy + overrun_cost(annealer, ALL_DONE, end))
+
+
+@inlined
+def urgency_cost(annealer: Annealer, critical_back: int, high_back: int) -> float:
+    return overrun_cost(annealer, CRITICAL_BACK, critical_back) + overrun_cost(
+        annealer, HIGH_BACK, high_back
+    )
+
+
+@inlined
+def risk_cost(goal: Goal, annealer: Annealer, fault: Records, finish: int) -> float:
+    """How far this one repair may be expected to outlast the target, if its estimate is wrong.
+
+    Other crews can take over the jobs queued behind a repair that overruns, but never the repair
+    itself. So the risk is in long repairs that start late. This is max(0, late), smoothed.
+    """
+    if goal.risk_weight == 0:
+        return 0.0
+    late, spread = finish - annealer.targets[ALL_DONE], goal.sigma * fault.repair
+    return float(goal.risk_weight * (late + math.sqrt(late * late + spread * spread)) / 2)
+
+
+@inlined
+def change_cost(goal: Goal, fault: Records, crew: int) -> float:
+    return goal.change_cost if fault.usual_crew != crew and fault.usual_crew != NOBODY else 0.0
+
+
+@compiled
+def retime(
+    instance: Instance, goal: Goal, annealer: Annealer, solution: Solution, crew: int
+) -> None:
+    """Bring a route's times and cost up to date with its stops."""
+    member, route = instance.crews[crew], solution.routes[crew]
+    node, minute = member.start_node, member.free
+    critical_back = high_back = 0
+    cost = 0.0
+    for position in range(route.size):
+        stop = solution.stops[crew, position]
+        fault = instance.faults[stop]
+        minute = finish_time(instance, member, node, minute, stop)
+        node = stop
+        solution.finish[stop] = minute
+        solution.crew_of[stop] = crew
+        cost += risk_cost(goal, annealer, fault, minute) + change_cost(goal, fault, crew)
+        critical_back = minute if fault.holds_critical else critical_back
+        high_back = minute if fault.holds_high else high_back
+    route.critical_back, route.high_back = critical_back, high_back
+    route.end = route_end(instance, member, node, minute) if route.size else member.idle_end
+    cost += end_cost(goal, annealer, member, route.end)
+    route.cost = cost + urgency_cost(annealer, critical_back, high_back)
+
+
+@compiled
+def customer_cost(instance: Instance, goal: Goal, annealer: Annealer, solution: Solution) -> float:
+    """Upstream faults tie routes together, so this is priced for the whole plan."""
+    if goal.customer_weight == 0:
+        return 0.0
+    customer_minutes = 0.0
+    for index in range(len(instance.links)):
+        link = instance.links[index]
+        minute = link.fixed_finish if link.fault == NOBODY else solution.finish[link.fault]
+        if link.upstream != NOBODY:
+            minute = max(minute, annealer.restored[link.upstream])
+        annealer.restored[index] = minute
+        customer_minutes += link.customers * minute
+    return goal.customer_weight * customer_minutes

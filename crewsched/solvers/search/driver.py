@@ -1,0 +1,80 @@
+"""Chooses the stages for a problem, and shares the time among them."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from crewsched.solvers.bounds.prover import proving
+from crewsched.solvers.greedy import completed, greedy_routes
+from crewsched.solvers.heuristic import heuristic_routes
+from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.run import Run
+from crewsched.solvers.search import exhaustive, stages
+from crewsched.solvers.search.budget import Budget
+from crewsched.solvers.search.instance import build_instance
+from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, Instance
+from crewsched.solvers.search.team import CHAINS, Team
+from crewsched.solvers.search.tune import T
+
+_Stage = Callable[[Team, Budget], None]
+_TIME_USED = 0.98  # the rest is for timing the last plan
+
+
+def plan_with_search(run: Run) -> None:
+    network, options = run.network, run.options
+    run.offer(greedy_routes(network, for_customers=run.problem.objective == "customers"))
+    run.offer(heuristic_routes(network))
+    current = None
+    if options.current is not None:
+        run.offer(current := completed(network, network.indexed(options.current)))
+    instance = build_instance(network, options.current)
+    if exhaustive.is_small(instance):
+        makespan, routes = exhaustive.shortest_routes(instance)
+        run.raise_bound(makespan)
+        run.offer(routes)
+
+    weighted = _stages(run, instance, current)
+    total = left = sum(weight for weight, _ in weighted)
+    with ThreadPoolExecutor(CHAINS) as threads:
+        team = Team(run, instance, threads)
+        for weight, stage in weighted:
+            if options.iterations is None:
+                budget = Budget(run.seconds_left * _TIME_USED, None).part(weight / left)
+            else:
+                budget = Budget(0, options.iterations).part(weight / total)
+            if not run.interrupted:
+                stage(team, budget)
+            left -= weight
+    run.note = _note(run)
+
+
+def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[tuple[int, _Stage]]:
+    objective, chosen = run.problem.objective, list[tuple[int, _Stage]]()
+    for milestone, field in ((CRITICAL_BACK, "holds_critical"), (HIGH_BACK, "holds_high")):
+        if instance.faults[field].any():
+            chosen.append((T("UW", 20), partial(stages.restore_urgent, milestone=milestone)))
+    if objective == "customers":
+        return [*chosen, (100, stages.serve_customers)]
+    if objective == "balanced":
+        return [*chosen, (45, stages.shorten), (55, stages.balance)]
+    if run.options.sigma or current:
+        return [*chosen, (T("SW", 40), stages.shorten), (60, partial(stages.steady, current=current))]
+    return [*chosen, (98, _shorten_and_prove), (2, stages.polish)]
+
+
+def _shorten_and_prove(team: Team, budget: Budget) -> None:
+    if budget.iterations is not None:  # a proof arrives at no fixed moment, and would stop the run
+        stages.shorten(team, budget)
+        return
+    with proving(team.run, budget.seconds):
+        stages.shorten(team, budget)
+
+
+def _note(run: Run) -> str:
+    if run.proven_optimal:
+        return "Proved optimal: no plan ends sooner."
+    if run.options.stop.is_set():
+        return "Stopped early, with the best plan found so far."
+    if run.options.sigma and run.problem.objective == "makespan":
+        return "The best plan found in the time allowed, with a margin for repairs that overrun."
+    return "The best plan found in the time allowed."

@@ -1,0 +1,115 @@
+"""Annealing chains that run side by side, one per thread, and share what they find."""
+
+import math
+import time
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+import numpy as np
+
+from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.run import Run
+from crewsched.solvers.search.budget import Budget
+from crewsched.solvers.search.chain import Chain
+from crewsched.solvers.search.instance import short_drive
+from crewsched.solvers.search.layout import ALL_DONE, Goal, Instance
+from crewsched.solvers.search.schedules import Schedule
+from crewsched.solvers.search.tune import T
+
+CHAINS = 2  # fixed, so that a seed gives the same plan on any machine
+_LEGS = T("LEGS", 16)  # how often in a round the chains meet
+_LONGEST_LEG_SECONDS, _SHORTEST_LEG_SECONDS = 0.5, 0.05
+_HELD_PENALTY = T("HELD", 10.0)  # times the schedule's, for milestones that an earlier stage won
+_LATER_PENALTY = T("LATER", 0.2)  # keeps routes roughly level while something more urgent is chased
+
+
+class Team:
+    def __init__(self, run: Run, instance: Instance, threads: Executor) -> None:
+        seeds = np.random.SeedSequence(run.options.seed).spawn(CHAINS)
+        self.run = run
+        self.chains = [Chain(instance, seed) for seed in seeds]
+        self.per_second = 5_000.0  # iterations of one chain: a low guess, until measured
+        self._degree = short_drive(instance)
+        self._threads = threads
+        self._published: IndexRoutes = []
+
+    @property
+    def leader(self) -> Chain:
+        return min(self.chains, key=lambda chain: chain.best_rank)
+
+    def begin(self, goal: Goal, makespan_target: int, *starts: IndexRoutes) -> None:
+        """Take up a new goal from the last of `starts`, with the best of them to beat."""
+        self.goal = goal
+        for chain in self.chains:
+            chain.forget_best()
+            chain.state.targets[ALL_DONE] = makespan_target
+            self._set_penalties(chain, 1.0)
+            for routes in starts:
+                chain.move_to(routes, goal)
+
+    def round(self, schedules: Sequence[Schedule], budget: Budget, *, together: bool) -> None:
+        """Cool each chain once. `together`, they all follow the cheapest one after each leg."""
+        legs = _LEGS
+        if budget.iterations is None:
+            legs = max(legs, math.ceil(budget.seconds / _LONGEST_LEG_SECONDS))
+            legs = min(legs, math.ceil(budget.seconds / _SHORTEST_LEG_SECONDS))
+        began = time.perf_counter()
+        for leg in range(legs):
+            if self.finished:
+                return
+            share = budget.part(1 / legs)
+            if budget.iterations is None:  # meetings take time too
+                share = Budget(began + share.seconds * (leg + 1) - time.perf_counter(), None)
+            work = [
+                self._threads.submit(self._anneal, chain, schedule, share, leg, legs)
+                for chain, schedule in zip(self.chains, schedules, strict=True)
+            ]
+            self.per_second = max(future.result() for future in work) or self.per_second
+            self._publish()
+            if together:
+                self._follow_cheapest()
+
+    @property
+    def finished(self) -> bool:
+        run = self.run
+        at_bound = self.goal.chased == ALL_DONE and run.plan.makespan <= run.lower_bound
+        return at_bound or run.interrupted
+
+    def share_best(self) -> None:
+        routes = self.leader.best_routes()
+        for chain in self.chains:
+            chain.offer(routes, self.goal)
+
+    def _anneal(
+        self, chain: Chain, schedule: Schedule, budget: Budget, leg: int, legs: int
+    ) -> float:
+        """Returns the iterations run per second."""
+        began, done = time.perf_counter(), 0
+        for spent, iterations in budget.slices(self.per_second):
+            if self.finished:
+                break
+            temperature, penalty = schedule.at((leg + spent) / legs)
+            self._set_penalties(chain, penalty)
+            chain.anneal(self.goal, temperature * self._degree, iterations)
+            done += iterations
+        return done / (time.perf_counter() - began)
+
+    def _set_penalties(self, chain: Chain, penalty: float) -> None:
+        chased = self.goal.chased if self.goal.chased >= 0 else ALL_DONE
+        chain.state.penalties[:chased] = max(penalty, 1.0) * _HELD_PENALTY
+        chain.state.penalties[chased] = penalty
+        chain.state.penalties[chased + 1 :] = _LATER_PENALTY
+
+    def _follow_cheapest(self) -> None:
+        self.share_best()  # costs compare only under the same targets
+        cheapest = min(self.chains, key=lambda chain: chain.cost)
+        routes = cheapest.current_routes()
+        for chain in self.chains:
+            if chain is not cheapest:
+                chain.move_to(routes, self.goal)
+
+    def _publish(self) -> None:
+        routes = self.leader.best_routes()
+        if routes != self._published:
+            self._published = routes
+            self.run.offer(routes, regardless=self.goal.makespan_cap > 0)

@@ -1,0 +1,34 @@
+"""Compiles the search, or loads it from the cache, so that no solve's time is spent on that.
+
+Run as a program, this fills the cache for other processes.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from crewsched.model import Center, Crew, Fault, Problem, Scenario
+from crewsched.solvers.bounds.paths import BEST
+from crewsched.solvers.bounds.pricing import Pricer
+from crewsched.solvers.network import Network
+from crewsched.solvers.search import exhaustive
+from crewsched.solvers.search.chain import Chain
+from crewsched.solvers.search.instance import build_instance
+from crewsched.solvers.search.layout import PLAIN_GOAL
+
+
+@cache
+def warm_up() -> None:
+    faults = (Fault("1", 0, 0, 1), Fault("2", 0, 0, 1))
+    scenario = Scenario(faults, (Center("C", 0, 0),), (Crew("1", "C"), Crew("2", "C")))
+    network = Network.of(Problem.from_scenario(scenario))
+    instance = build_instance(network)
+    Chain(instance, np.random.SeedSequence(0)).move_to([[0], [1]], PLAIN_GOAL)
+    exhaustive.shortest_routes(instance)
+    pricer = Pricer(network, 2)
+    pricer.set_prices(np.ones(2))
+    pricer.routes(np.zeros(1), BEST)
+
+
+if __name__ == "__main__":
+    warm_up()
