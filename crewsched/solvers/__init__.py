@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 
 from crewsched.model import Problem
 from crewsched.model.errors import check_choice
@@ -55,6 +56,6 @@ def _load(method: Method) -> Callable[[Run], None]:
 
         warm_up()
         return plan_with_search
-    from crewsched.solvers.mip import plan_with_exact1, plan_with_exact2
+    from crewsched.solvers.mip.driver import plan_with_mip
 
-    return plan_with_exact1 if method == "exact1" else plan_with_exact2
+    return partial(plan_with_mip, method.upper())

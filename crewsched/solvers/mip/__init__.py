@@ -1,0 +1,1 @@
+"""The thesis's two mixed-integer programs, EXACT1 and EXACT2, in PuLP on HiGHS."""

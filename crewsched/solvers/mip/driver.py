@@ -1,0 +1,104 @@
+"""Runs a MIP in a process of its own, which can be killed at the time limit or on request."""
+
+import json
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Generator
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+import crewsched
+from crewsched.solvers import rules
+from crewsched.solvers.heuristic import heuristic_routes
+from crewsched.solvers.mip.parameters import Parameters
+from crewsched.solvers.run import Run
+
+_MAX_BINARIES = 120_000  # about 1 GB, and half a minute to build
+
+
+def plan_with_mip(name: str, run: Run) -> None:
+    unsupported = (rules.priorities, rules.customer_objectives, rules.shifts, rules.late_reports)
+    rules.refuse(name, run.problem, *unsupported)
+    _refuse_if_too_large(name, run)
+    run.offer(heuristic_routes(run.network))
+    given = Parameters.of(run)
+    # (13) links every two jobs of a crew, so EXACT2 overrates routes with a helpful detour.
+    exact = name == "EXACT1" or given.detours_never_help()
+    heard: set[str] = set()
+    with closing(_messages(run, pickle.dumps((name, given, run.options.seed)))) as messages:
+        for message in messages:
+            heard.update(message)
+            if "routes" in message:
+                run.offer(message["routes"])
+            if "bound" in message and exact:
+                run.raise_bound(min(message["bound"], run.plan.makespan))
+    run.note = _note(name, run, given.start_makespan, heard, exact)
+
+
+def _refuse_if_too_large(name: str, run: Run) -> None:
+    faults, crews = run.network.fault_count, run.network.crew_count
+    if (binaries := faults * faults * crews) > _MAX_BINARIES:
+        raise rules.UnsupportedError(
+            f"{name} would need {binaries:,} variables for {faults:,} faults and {crews:,} crews; "
+            f"the limit is {_MAX_BINARIES:,}. Use the search."
+        )
+
+
+def _messages(run: Run, request: bytes) -> Generator[dict[str, Any], None, None]:
+    inbox: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+    path = os.pathsep.join([str(Path(crewsched.__file__).parents[1]), *sys.path])
+    worker = subprocess.Popen(
+        [sys.executable, "-P", "-m", "crewsched.solvers.mip.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": path},
+    )
+    relay = threading.Thread(target=_relay, args=(worker, request, inbox))
+    relay.start()
+    try:
+        while not (run.interrupted or run.proven_optimal):
+            with suppress(queue.Empty):
+                yield (message := inbox.get(timeout=min(0.05, max(0, run.seconds_left))))
+                if "finished" in message or "died" in message:
+                    return
+    finally:
+        worker.kill()
+        relay.join()
+
+
+def _relay(
+    worker: "subprocess.Popen[bytes]", request: bytes, inbox: "queue.SimpleQueue[dict[str, Any]]"
+) -> None:
+    assert worker.stdin and worker.stdout
+    with suppress(OSError), worker:
+        worker.stdin.write(request)
+        worker.stdin.flush()
+        for line in worker.stdout:
+            with suppress(ValueError):  # HiGHS prints the odd remark of its own
+                inbox.put(dict(json.loads(line)))
+    inbox.put({"died": True})
+
+
+def _note(name: str, run: Run, start_makespan: int, heard: set[str], exact: bool) -> str:
+    if run.proven_optimal:
+        return "Proved optimal: no plan ends sooner."
+    if "died" in heard:
+        ending = f"{name}'s solver failed, perhaps for lack of memory,"
+    elif "finished" in heard:
+        ending = f"{name} finished without a proof,"
+    else:
+        ending = "Cancelled" if run.options.stop.is_set() else "Stopped at the time limit"
+        ending += "," if "solving" in heard else " while the model was being built,"
+    if run.plan.makespan < start_makespan:
+        outcome = f"{start_makespan - run.plan.makespan} min better than its start, HEURISTIC's plan"
+    else:
+        outcome = "with no improvement on its start, HEURISTIC's plan"
+    caveat = "" if exact else " Some detours here beat the direct drive, which EXACT2 cannot see."
+    gap = run.plan.makespan - run.lower_bound
+    return f"{ending} {outcome}. A gap of {gap} min to the lower bound remains.{caveat}"
