@@ -34,6 +34,7 @@ class Likely(NamedTuple):
 @dataclass(frozen=True)
 class Forecast:
     finish: Likely
+    mean_finish: float
     restored: Mapping[str, Likely]
 
 
@@ -54,15 +55,17 @@ def forecast(problem: Problem, plan: Plan, now: int = 0, sigma: float = DEFAULT_
     samples = [last + drive_home, *(finish[fault_id] for fault_id in plan.restored)]
     ranks = [_SAMPLES // 10, _SAMPLES // 2, _SAMPLES * 9 // 10]
     overall, *each = map(Likely._make, np.sort(samples)[:, ranks].astype(int).tolist())
-    return Forecast(overall, dict(zip(plan.restored, each, strict=True)))
+    return Forecast(overall, float(samples[0].mean()), dict(zip(plan.restored, each, strict=True)))
 
 
 class _SampledStorms:
     """Plays a plan out in all the sampled storms at once: each array has a row per sample."""
 
     def __init__(self, problem: Problem, plan: Plan, now: int, sigma: float) -> None:
-        self.problem, self.now, self.sigma = problem, now, sigma
-        self.rng = np.random.default_rng(0)
+        self.problem, self.now = problem, now
+        # A fault errs alike in every plan, so that forecasts differ by the plans and not by luck.
+        factors = error_factors(np.random.default_rng(0), sigma, (len(problem.faults), _SAMPLES))
+        self.factors = dict(zip(problem.faults, factors, strict=True))
         self.jobs = sorted(plan.job_of.values(), key=lambda job: job.depart)
         self.crews = [start.crew for start in problem.starts]
         self.column = {crew.crew_id: column for column, crew in enumerate(self.crews)}
@@ -98,7 +101,7 @@ class _SampledStorms:
     def _play(self, job: Job, crew: _Samples, detour: _Samples | int) -> _Samples:
         drive = self._duty(job, job.depart, job.start) + detour
         repair = self._duty(job, job.start, job.finish)
-        duration = drive + np.rint(repair * error_factors(self.rng, self.sigma, _SAMPLES))
+        duration = drive + np.rint(repair * self.factors[job.fault_id])
         samples = np.arange(_SAMPLES)
         reported = self.problem.faults[job.fault_id].reported_minute
         ready = np.maximum(self.free[samples, crew], reported)

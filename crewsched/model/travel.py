@@ -53,6 +53,15 @@ class Travel:
     def with_tables(self, *tables: TravelTable) -> "Travel":
         return replace(self, tables=self.tables + tables)
 
+    def forgetting(self, place: Place) -> "Travel":
+        """Without the tabled times of a place that has moved."""
+
+        def others(keys: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple("" if key == place.key else key for key in keys)
+
+        tables = (TravelTable(others(t.origins), others(t.destinations), t.minutes) for t in self.tables)
+        return replace(self, tables=tuple(tables))
+
     def known(self, origin: Place, destination: Place) -> int | None:
         """The tabled minutes, or None where `minutes` would estimate."""
         if origin.key == destination.key:

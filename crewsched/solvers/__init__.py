@@ -5,16 +5,17 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from crewsched.model import Problem
+from crewsched.model import Problem, Routes
 from crewsched.model.errors import check_choice
 from crewsched.solvers.bounds.load import load_bound
+from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.heuristic import plan_with_heuristic
 from crewsched.solvers.network import Network
 from crewsched.solvers.result import METHODS, Method, Result
 from crewsched.solvers.rules import UnsupportedError
 from crewsched.solvers.run import Options, Run
 
-__all__ = ["METHODS", "Method", "Options", "Result", "Run", "UnsupportedError", "solve"]
+__all__ = ["METHODS", "Method", "Options", "Result", "Run", "UnsupportedError", "quick_bound", "rule_of_thumb", "solve"]
 
 DEFAULT_SECONDS: dict[Method, float] = {"search": 5, "heuristic": 5, "exact2": 30, "exact1": 30}
 
@@ -33,17 +34,21 @@ def solve(problem: Problem, method: Method = "search", options: Options | None =
     else:
         run.raise_bound(run.plan.makespan)
         run.note = "There is nothing left to plan."
-    return Result(
-        method=method,
-        plan=run.plan,
-        lower_bound=run.lower_bound,
-        proven_optimal=run.proven_optimal,
-        seconds=run.seconds,
-        note=run.note,
-        faults=tuple(problem.faults.values()),
-        centers=tuple(problem.centers.values()),
-        crews=tuple(start.crew for start in problem.starts),
+    return Result.of(
+        problem, run.plan, method=method, lower_bound=run.lower_bound, seconds=run.seconds, note=run.note
     )
+
+
+def rule_of_thumb(problem: Problem) -> Routes:
+    """Routes at once, under any rules, with nothing to compile."""
+    run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
+    if problem.open_faults:
+        offer_rules_of_thumb(run)
+    return run.network.named(run.routes)
+
+
+def quick_bound(problem: Problem) -> int:
+    return load_bound(Network.of(problem))
 
 
 def _load(method: Method) -> Callable[[Run], None]:

@@ -9,7 +9,14 @@ import heapq
 import numpy as np
 
 from crewsched.model.upstream import customers_behind, urgency
+from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import IndexRoutes, Network
+from crewsched.solvers.run import Run
+
+
+def offer_rules_of_thumb(run: Run) -> None:
+    run.offer(greedy_routes(run.network, for_customers=run.problem.objective == "customers"))
+    run.offer(heuristic_routes(run.network))
 
 
 def greedy_routes(network: Network, *, for_customers: bool) -> IndexRoutes:

@@ -1,12 +1,22 @@
 """What a solve returns, and its JSON form."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Self, get_args
 
-from crewsched.model import Center, Crew, Fault, Plan
+from crewsched.model import Center, Crew, Fault, Plan, Problem
 
 Method = Literal["search", "heuristic", "exact2", "exact1"]
 METHODS: tuple[Method, ...] = get_args(Method)
+
+
+def proves_optimal(problem: Problem, plan: Plan, lower_bound: int) -> bool:
+    """Bounds are on the makespan, so they prove nothing where something else comes first."""
+    return not problem.open_faults or (
+        problem.objective == "makespan"
+        and not problem.has_priorities
+        and len(plan.unassigned) == len(problem.unassignable)
+        and plan.makespan <= lower_bound
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +32,16 @@ class Result:
     faults: tuple[Fault, ...]
     centers: tuple[Center, ...]
     crews: tuple[Crew, ...]
+
+    @classmethod
+    def of(cls, problem: Problem, plan: Plan, **fields: Any) -> Self:
+        defaults = {
+            "faults": tuple(problem.faults.values()),
+            "centers": tuple(problem.centers.values()),
+            "crews": tuple(start.crew for start in problem.starts),
+        }
+        proven = proves_optimal(problem, plan, fields["lower_bound"])
+        return cls(plan=plan, proven_optimal=proven, **(defaults | fields))
 
     @property
     def makespan(self) -> int:

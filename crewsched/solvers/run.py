@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from crewsched.model import Plan, Routes, evaluate, rank
 from crewsched.model.errors import check_number, check_whole
 from crewsched.solvers.network import IndexRoutes, Network
+from crewsched.solvers.result import proves_optimal
 
 
 @dataclass(frozen=True)
@@ -65,16 +66,7 @@ class Run:
 
     @property
     def proven_optimal(self) -> bool:
-        """Bounds are on the makespan, so they prove nothing where something else comes first."""
-        problem = self.problem
-        if not problem.open_faults:
-            return True
-        return (
-            problem.objective == "makespan"
-            and not problem.has_priorities
-            and len(self.plan.unassigned) == len(problem.unassignable)
-            and self.plan.makespan <= self.lower_bound
-        )
+        return proves_optimal(self.problem, self.plan, self.lower_bound)
 
     @property
     def interrupted(self) -> bool:

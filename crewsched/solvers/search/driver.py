@@ -5,8 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from crewsched.solvers.bounds.prover import proving
-from crewsched.solvers.greedy import completed, greedy_routes
-from crewsched.solvers.heuristic import heuristic_routes
+from crewsched.solvers.greedy import completed, offer_rules_of_thumb
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.run import Run
 from crewsched.solvers.search import exhaustive, stages
@@ -22,8 +21,7 @@ _TIME_USED = 0.98  # the rest is for timing the last plan
 
 def plan_with_search(run: Run) -> None:
     network, options = run.network, run.options
-    run.offer(greedy_routes(network, for_customers=run.problem.objective == "customers"))
-    run.offer(heuristic_routes(network))
+    offer_rules_of_thumb(run)
     current = None
     if options.current is not None:
         run.offer(current := completed(network, network.indexed(options.current)))

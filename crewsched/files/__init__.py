@@ -1,0 +1,1 @@
+"""Reading utilities' files as they come, and writing plans out."""

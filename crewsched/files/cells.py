@@ -1,0 +1,74 @@
+"""Reads one cell's text as a number, a duration or a priority. Raises ValueError if it is none."""
+
+import re
+
+from crewsched.model.fault import CRITICAL, HIGH, NORMAL
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d+)?") for mark in ",."}
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?")
+_AMOUNT = r"(\d+(?:[.,]\d+)?)"
+_WITH_UNITS = re.compile(
+    rf"(?:{_AMOUNT}d(?:ays?)?)?(?:{_AMOUNT}h(?:ours?|rs?)?)?(?:{_AMOUNT}(?:m(?:in(?:ute)?s?)?)?)?"
+)
+_PRIORITIES = {"1": CRITICAL, "critical": CRITICAL, "2": HIGH, "high": HIGH}
+_PRIORITIES |= {"3": NORMAL, "normal": NORMAL}
+_LONGEST = 40  # characters; nothing longer is a number
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= _LONGEST else text[:_LONGEST] + "…")
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in ("", "-", "n/a", "na", "null", "none", "unknown", "tbd")
+
+
+def number(text: str, decimal_comma: bool = False) -> float:
+    """`decimal_comma` settles only what is ambiguous, such as 1,200."""
+    plain = re.sub(r"(?<=\d)[\s'](?=\d{3})", "", text[: _LONGEST + 1]).replace("\N{MINUS SIGN}", "-")
+    thousands = "." if decimal_comma else ","
+    if _GROUPED[thousands].fullmatch(plain):
+        plain = plain.replace(thousands, "")
+    if len(text) > _LONGEST or not _NUMBER.fullmatch(plain := plain.replace(",", ".")):
+        raise ValueError(f"{quoted(text)} is not a number")
+    return float(plain)
+
+
+def whole(text: str, decimal_comma: bool = False) -> int:
+    if not (value := number(text, decimal_comma)).is_integer():
+        raise ValueError(f"{quoted(text)} is not a whole number")
+    return int(value)
+
+
+def duration(text: str, unit_minutes: float = 1, decimal_comma: bool = False) -> int:
+    """Whole minutes, from `90`, `1:30` or `1h 30m`. A bare number is in `unit_minutes`."""
+    try:
+        minutes = number(text, decimal_comma) * unit_minutes
+    except ValueError:
+        minutes = _spelled_duration(text)
+    if minutes < 0:
+        raise ValueError(f"{quoted(text)} is negative")
+    return int(minutes + 0.5)
+
+
+def _spelled_duration(text: str) -> float:
+    squeezed = re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", text[: _LONGEST + 1].casefold())
+    if len(text) <= _LONGEST and squeezed:
+        if match := _HOURS_AND_MINUTES.fullmatch(squeezed):
+            hours, minutes, seconds = map(float, match.groups("0"))
+            return hours * 60 + minutes + seconds / 60
+        if match := _WITH_UNITS.fullmatch(squeezed):
+            days, hours, minutes = map(number, match.groups("0"))
+            return days * 1440 + hours * 60 + minutes
+    raise ValueError(f"{quoted(text)} is not a duration such as 90, 1:30 or 1h 30m")
+
+
+def priority(text: str) -> int:
+    if (value := _PRIORITIES.get(text.casefold().removesuffix(".0"))) is None:
+        raise ValueError(f"{quoted(text)} is not 1 (critical), 2 (high) or 3 (normal)")
+    return value
+
+
+def skills(text: str) -> tuple[str, ...]:
+    return tuple(skill.strip() for skill in re.split(r"[|,;]", text) if skill.strip())

@@ -1,0 +1,153 @@
+"""Reads a list of faults, in the standard format or as an outage system exports it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
+from typing import Any
+
+from crewsched.files import cells
+from crewsched.files.columns import is_clock_time, minutes_per_unit, words
+from crewsched.files.located import POSITION_FIELDS, POSITION_PARSERS, find_position, place
+from crewsched.files.reader import Parser, Reader
+from crewsched.files.suspects import suspect_positions
+from crewsched.files.table import Row, Table
+from crewsched.model import Center, Fault
+from crewsched.model.errors import check_choice, check_whole
+from crewsched.model.scenario import MAX_FAULTS
+
+FAULT_FIELDS = (
+    *("fault_id", *POSITION_FIELDS, "repair_minutes", "customers", "priority", "needs"),
+    *("upstream", "reported_minute", "notes", "cause"),
+)
+DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}
+_LOOKS_LIKE_HOURS = 24
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """`columns` names the column of a field, or "" for none, where the guess would be wrong."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    default_repair: int | None = None
+    repair_by_cause: Mapping[str, int] = field(default_factory=dict)
+    duration_unit: str | None = None
+    leave_out_suspects: bool = False
+
+    def __post_init__(self) -> None:
+        for name in self.columns:
+            check_choice("a column's field", name, FAULT_FIELDS)
+        if self.default_repair is not None:
+            check_whole("default_repair", self.default_repair)
+        if self.duration_unit is not None:
+            check_choice("duration_unit", self.duration_unit, DURATION_UNITS)
+
+
+@dataclass(frozen=True)
+class FaultList:
+    """`given` names the fields that the file has; `unnamed` the faults whose ids we made up."""
+
+    faults: tuple[Fault, ...]
+    given: frozenset[str]
+    unnamed: frozenset[str]
+    suspects: tuple[Fault, ...]
+    warnings: tuple[str, ...]
+
+
+def fault_reader(table: Table, chosen: Mapping[str, str]) -> Reader:
+    reader = Reader(table, (name for name in FAULT_FIELDS if name != "position"), chosen)
+    find_position(reader, may_guess=not ("position" in chosen or chosen.get("lat")))
+    return reader
+
+
+def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = ()) -> FaultList:
+    reader = fault_reader(table, options.columns)
+    if len(table.rows) > MAX_FAULTS + 10:  # a few may be totals; the scenario counts exactly
+        reader.complain(f"it has {len(table.rows):,} faults; the limit is {MAX_FAULTS:,}.")
+    reader.raise_problems()
+    rows = list(reader.rows(*POSITION_FIELDS))
+    parsers = _parsers(reader, rows, options)
+    reader.check_unique("fault_id", rows)
+    taken = {reader.text(row, "fault_id") for row in rows}
+    fresh_ids = (id_ for number in count(1) if (id_ := f"F{number}") not in taken)
+    found: list[tuple[Row, Fault]] = []
+    without_repair = []
+    for row in rows:
+        values = reader.values(row, parsers)
+        if values is None or not place(reader, row, values):
+            continue
+        values["fault_id"] = values.get("fault_id") or next(fresh_ids)
+        if not _fill_in(values, options):
+            without_repair.append(row.number)
+        elif fault := reader.build(row, Fault, values):
+            found.append((row, fault))
+    if without_repair:
+        reader.complain(
+            f"there is no repair time in {reader.listed(without_repair)}. "
+            "Give a default (--default-repair MINUTES).",
+            field="repair_minutes" if "repair_minutes" in reader.columns else "",
+        )
+    reader.raise_problems()
+    return _reviewed(reader, found, centers, options)
+
+
+def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str, Parser]:
+    return {
+        **dict.fromkeys(("fault_id", "notes", "cause"), str),
+        **dict.fromkeys(("needs", "upstream"), str.strip),  # unlike `str`, this takes "none" as none
+        **POSITION_PARSERS,
+        "repair_minutes": partial(reader.minutes, unit_minutes=_repair_unit(reader, rows, options)),
+        "customers": reader.whole,
+        "priority": cells.priority,
+        "reported_minute": reader.whole,
+    }
+
+
+def _repair_unit(reader: Reader, rows: list[Row], options: ReadOptions) -> float:
+    """Minutes per unit of a bare number in the repair column."""
+    name = reader.name_of("repair_minutes")
+    if is_clock_time(name):
+        reader.complain("a restoration time is a clock time, not a duration.", None, "repair_minutes")
+    if "outage" in words(name):
+        reader.warn(f"column {name} was read as repair time. Check that it is not time since the outage began.")
+    if unit := DURATION_UNITS.get(options.duration_unit or "") or minutes_per_unit(name):
+        return unit
+    texts = (reader.text(row, "repair_minutes").replace(",", ".") for row in rows)
+    bare = [float(text) for text in texts if text.replace(".", "", 1).isdecimal()]
+    if bare and 0 < max(bare) <= _LOOKS_LIKE_HOURS:
+        complaint = "these could be hours or minutes. Say which (--duration-unit)."
+        reader.complain(complaint, None, "repair_minutes")
+    return 1.0
+
+
+def _fill_in(values: dict[str, Any], options: ReadOptions) -> bool:
+    """Put the cause into the notes and assume a repair time if need be; False if none can be."""
+    cause = values.pop("cause", "")
+    values["notes"] = ". ".join(filter(None, (cause, values.get("notes"))))
+    if "repair_minutes" not in values:
+        default = options.repair_by_cause.get(cause, options.default_repair)
+        values.update(repair_minutes=default, assumed=True)
+    return values["repair_minutes"] is not None
+
+
+def _reviewed(
+    reader: Reader, found: list[tuple[Row, Fault]], centers: Sequence[Center], options: ReadOptions
+) -> FaultList:
+    faults = [fault for _, fault in found]
+    suspects = suspect_positions(faults, centers)
+    action = "They were left out." if options.leave_out_suspects else "They can be left out (--leave-out-suspects)."
+    for kind, indexes in suspects.items():
+        reader.warn(f"in {reader.listed([found[i][0].number for i in indexes])}, {kind}. {action}")
+    doubted = {index for indexes in suspects.values() for index in indexes}
+    kept = [f for i, f in enumerate(faults) if not (options.leave_out_suspects and i in doubted)]
+    if assumed := sum(fault.assumed for fault in kept):
+        reader.warn(f"the repair time of {assumed:,} faults is assumed.")
+    if not faults:
+        reader.warn("it lists no faults.")
+    return FaultList(
+        faults=tuple(kept),
+        given=frozenset(reader.columns),
+        unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
+        suspects=tuple(faults[index] for index in sorted(doubted)),
+        warnings=tuple(reader.warnings),
+    )

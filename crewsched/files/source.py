@@ -1,0 +1,35 @@
+"""A file's name and bytes, whether it came from a disk or an upload, and the limits on it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from crewsched.model import InputError
+
+MEGABYTE = 1024 * 1024
+MAX_BYTES = 64 * MEGABYTE
+MAX_UNPACKED_BYTES = 256 * MEGABYTE
+MAX_ROWS = 100_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 30_000_000
+MAX_NESTING = 32
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    content: bytes
+
+    def __post_init__(self) -> None:
+        if len(self.content) > MAX_BYTES:
+            raise self.error(f"it is larger than the limit of {MAX_BYTES // MEGABYTE} MB.")
+
+    @classmethod
+    def at(cls, path: Path) -> "Source":
+        try:
+            with path.open("rb") as file:
+                return cls(path.name, file.read(MAX_BYTES + 1))
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}.") from None
+
+    def error(self, complaint: str) -> InputError:
+        return InputError(f"{self.name}: {complaint}")

@@ -1,0 +1,41 @@
+"""Spots positions that are probably mistakes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.model import Center, Fault
+
+_FAR_KM = 300
+_EARTH_RADIUS_KM = 6371
+
+
+def suspect_positions(faults: Sequence[Fault], centers: Sequence[Center]) -> dict[str, list[int]]:
+    """Indexes into `faults`, by what is wrong with them."""
+    if not faults:
+        return {}
+    points = np.array([(fault.lat, fault.lon) for fault in faults])
+    anchors = [(center.lat, center.lon) for center in centers] or [np.median(points, axis=0)]
+    anchor = "the nearest center" if centers else "the other faults"
+    distance, if_swapped = _km(points, np.array(anchors)), _km(points[:, ::-1], np.array(anchors))
+    nowhere = ~points.any(axis=1)
+    far = ~nowhere & (distance > _FAR_KM)
+    swapped = far & (if_swapped <= _FAR_KM)
+    far &= ~swapped
+    kinds = {
+        "the position is 0, 0": nowhere,
+        "latitude and longitude look swapped": swapped,
+        f"the position is {distance[far].min(initial=1e9):,.0f} km or more from {anchor}": far,
+    }
+    return {kind: np.flatnonzero(found).tolist() for kind, found in kinds.items() if found.any()}
+
+
+def _km(points: NDArray[np.float64], anchors: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The great-circle distance from each point to its nearest anchor."""
+    lat, lon = np.radians(points).T
+    cosine = np.full(len(points), -1.0)
+    for anchor_lat, anchor_lon in np.radians(anchors):
+        across = np.cos(lat) * np.cos(anchor_lat) * np.cos(lon - anchor_lon)
+        cosine = np.maximum(cosine, np.sin(lat) * np.sin(anchor_lat) + across)
+    return np.asarray(_EARTH_RADIUS_KM * np.arccos(np.minimum(cosine, 1)))

@@ -1,0 +1,76 @@
+"""Reads the tables of known minutes: travel, and true repair times."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from crewsched.files.cells import quoted
+from crewsched.files.reader import Reader
+from crewsched.files.table import Row, Table
+from crewsched.model import Center, Fault, TravelTable
+from crewsched.model.errors import MAX_MINUTES
+
+
+def read_travel(table: Table, centers: Sequence[Center], faults: Sequence[Fault]) -> TravelTable:
+    """Rows and columns for other places are ignored."""
+    reader = Reader(table, ())
+    ids = [center.center_id for center in centers] + [fault.fault_id for fault in faults]
+    for id_ in (id_ for id_, uses in Counter(ids).items() if uses > 1):
+        reader.complain(f"{quoted(id_)} is both a center and a fault. Rename one of them.")
+    rows = list(reader.rows())
+    row_of = _index(reader, "row", ids, [row.cells[0] for row in rows])
+    column_of = _index(reader, "column", ids, table.header[1:])
+    reader.raise_problems()
+    columns = [1 + column_of[id_] for id_ in ids]
+    minutes = np.array([_travel_row(reader, rows[row_of[id_]], columns) for id_ in ids], np.int32)
+    reader.raise_problems()
+    keys = tuple(item.place.key for item in (*centers, *faults))  # type: ignore[attr-defined]
+    return TravelTable(keys, keys, minutes)
+
+
+def _index(reader: Reader, kind: str, ids: Sequence[str], labels: Sequence[str]) -> dict[str, int]:
+    uses = Counter(labels)
+    for verb, wrong in (("no", 0), ("more than one", 2)):
+        if found := [id_ for id_ in ids if min(uses[id_], 2) == wrong]:
+            more = f" and {len(found) - 20:,} more" if len(found) > 20 else ""
+            reader.complain(f"there is {verb} {kind} for {', '.join(found[:20])}{more}.")
+    return {label: index for index, label in enumerate(labels)}
+
+
+def _travel_row(reader: Reader, row: Row, columns: Sequence[int]) -> list[int]:
+    minutes = []
+    for column in columns:
+        text, name = row.cell(column), reader.table.header[column]
+        try:
+            if name == row.cells[0]:  # often left empty, or a dash
+                text = "0"
+            value = int(text) if len(text) < 7 and text.isdecimal() else reader.minutes(text)
+            if value > MAX_MINUTES:
+                raise ValueError(f"{quoted(text)} is more than {MAX_MINUTES:,} minutes")
+        except ValueError as error:
+            value = 0
+            if len(reader.problems) < 1000:  # a matrix can have millions of bad cells
+                reader.complain(f"{error}." if text else "it is empty.", row, name)
+        minutes.append(value)
+    return minutes
+
+
+def read_actuals(table: Table, fault_ids: Collection[str]) -> dict[str, int]:
+    reader = Reader(table, ("fault_id", "actual_minutes"))
+    reader.require("fault_id", "actual_minutes")
+    reader.raise_problems()
+    rows = list(reader.rows("actual_minutes"))
+    reader.check_unique("fault_id", rows)
+    actuals = {}
+    for row in rows:
+        values = reader.values(row, {"fault_id": str, "actual_minutes": reader.minutes})
+        if values is None or not reader.has_all(row, values, "fault_id", "actual_minutes"):
+            continue
+        if values["fault_id"] not in fault_ids:
+            reader.complain(f"there is no fault {quoted(values['fault_id'])}.", row, "fault_id")
+        if values["actual_minutes"] > MAX_MINUTES:
+            reader.complain(f"it is more than {MAX_MINUTES:,} minutes.", row, "actual_minutes")
+        actuals[values["fault_id"]] = values["actual_minutes"]
+    reader.raise_problems()
+    return actuals

@@ -1,0 +1,63 @@
+"""Reads centers and crews."""
+
+from collections.abc import Collection
+
+from crewsched.files import cells
+from crewsched.files.located import POSITION_FIELDS, POSITION_PARSERS, find_position, place
+from crewsched.files.reader import Reader
+from crewsched.files.table import Table
+from crewsched.model import Center, Crew, numbered_crews
+from crewsched.model.scenario import MAX_CREWS
+
+
+def read_centers(table: Table, *, with_crews: bool) -> tuple[list[Center], tuple[Crew, ...]]:
+    """The centers, and `with_crews` as many numbered crews as each is said to have."""
+    counted = ("crews",) if with_crews else ()
+    reader = Reader(table, ("center_id", "name", "lat", "lon", *counted))
+    if "name" in reader.columns:
+        reader.columns.setdefault("center_id", reader.columns["name"])
+    find_position(reader)
+    reader.require("center_id", *counted)
+    if len(table.rows) > MAX_CREWS:
+        reader.complain(f"it has {len(table.rows):,} centers; the limit is {MAX_CREWS:,}.")
+    reader.raise_problems()
+    rows = list(reader.rows(*POSITION_FIELDS))
+    reader.check_unique("center_id", rows)
+    parsers = {"center_id": str, "name": str, "crews": reader.whole, **POSITION_PARSERS}
+    centers, counts = [], {}
+    for row in rows:
+        values = reader.values(row, parsers)
+        if values is None or not reader.has_all(row, values, "center_id", *counted):
+            continue
+        crews = counts[values["center_id"]] = values.pop("crews", 0)
+        if not 0 <= crews <= MAX_CREWS:
+            reader.complain(f"it must be from 0 to {MAX_CREWS:,}, not {crews:,}.", row, "crews")
+        if place(reader, row, values) and (center := reader.build(row, Center, values)):
+            centers.append(center)
+    if not reader.problems and with_crews and not 0 < sum(counts.values()) <= MAX_CREWS:
+        complaint = f"there are {sum(counts.values()):,} crews; 1 to {MAX_CREWS:,} are needed."
+        reader.complain(complaint, field="crews")
+    reader.raise_problems()
+    return centers, numbered_crews(counts)
+
+
+def read_crews(table: Table, center_ids: Collection[str] | None) -> tuple[Crew, ...]:
+    """`center_ids` is None if the centers could not be read."""
+    times = ("available_minute", "work_minutes", "rest_minutes")
+    reader = Reader(table, ("crew_id", "center_id", "skills", *times))
+    reader.require("crew_id", "center_id")
+    reader.raise_problems()
+    rows = list(reader.rows())
+    reader.check_unique("crew_id", rows)
+    parsers = {"crew_id": str, "center_id": str, "skills": cells.skills}
+    crews = []
+    for row in rows:
+        values = reader.values(row, parsers | dict.fromkeys(times, reader.minutes))
+        if values is None or not reader.has_all(row, values, "crew_id", "center_id"):
+            continue
+        if center_ids is not None and values["center_id"] not in center_ids:
+            reader.complain(f"there is no center {cells.quoted(values['center_id'])}.", row, "center_id")
+        if crew := reader.build(row, Crew, values):
+            crews.append(crew)
+    reader.raise_problems()
+    return tuple(crews)
