@@ -1,0 +1,1 @@
+"""A storm as it unfolds: events, the state they fold into, re-planning, replay and storage."""

@@ -1,0 +1,68 @@
+"""Everything that can happen to a storm."""
+
+from crewsched.storm.events.base import EVERYTHING, Event
+from crewsched.storm.events.course import (
+    ClockAdvanced,
+    RoadTimesFetched,
+    SettingsChanged,
+    StormStarted,
+    Undone,
+)
+from crewsched.storm.events.crews import CrewAdded, CrewsEdited, ServiceChanged
+from crewsched.storm.events.faults import (
+    EstimateRevised,
+    ExportMerged,
+    FaultAdded,
+    FaultCancelled,
+    FaultEdited,
+)
+from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
+from crewsched.storm.events.reports import Arrived, Finished
+from crewsched.storm.state import Storm
+
+__all__ = [
+    "EVERYTHING",
+    "AnyEvent",
+    "Arrived",
+    "ClockAdvanced",
+    "CrewAdded",
+    "CrewsEdited",
+    "EstimateRevised",
+    "Event",
+    "ExportMerged",
+    "FaultAdded",
+    "FaultCancelled",
+    "FaultEdited",
+    "FaultMoved",
+    "Finished",
+    "PlanAccepted",
+    "PlanKept",
+    "RoadTimesFetched",
+    "ServiceChanged",
+    "SettingsChanged",
+    "StormStarted",
+    "Undone",
+    "after",
+    "apply",
+]
+
+AnyEvent = (
+    (StormStarted | ClockAdvanced | SettingsChanged | RoadTimesFetched | Undone)
+    | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled | ExportMerged)
+    | (Arrived | Finished | CrewAdded | CrewsEdited | ServiceChanged)
+    | (PlanAccepted | PlanKept | FaultMoved)
+)
+
+
+def apply(storm: Storm, event: Event) -> None:
+    event.apply(storm)
+    if not event.keeps_bound:
+        storm.lower_bound = 0
+
+
+def after(storm: Storm, *events: Event) -> Storm:
+    """A copy of `storm`, as it would be after `events`."""
+    storm = storm.copy()
+    for event in events:
+        apply(storm, event)
+    return storm

@@ -1,0 +1,26 @@
+"""What every event has."""
+
+from typing import ClassVar
+
+import msgspec
+
+from crewsched.storm.state import Storm
+
+EVERYTHING = "*"
+
+
+class Event(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):
+    """Stored as JSON under its tag. Tags, fields and their meaning are the storage format."""
+
+    keeps_bound: ClassVar[bool] = False  # whether the last plan's lower bound still holds after it
+
+    def apply(self, storm: Storm) -> None:
+        """Change `storm`, or raise InputError."""
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        raise NotImplementedError
+
+    def subjects(self) -> tuple[str, ...]:
+        """Two events that share a subject conflict, unless one was made in sight of the other."""
+        raise NotImplementedError

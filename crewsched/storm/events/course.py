@@ -1,0 +1,87 @@
+"""Events about the storm as a whole."""
+
+from crewsched.model import InputError, Scenario, TravelTable, duration_label
+from crewsched.model.errors import MAX_MINUTES, check_whole
+from crewsched.storm.events.base import Event
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+
+
+class StormStarted(Event, frozen=True, tag="storm_started"):
+    scenario: Scenario
+    settings: Settings
+    live: bool
+
+    def apply(self, storm: Storm) -> None:
+        raise InputError("The storm has already started.")
+
+    def describe(self) -> str:
+        kind = "live storm" if self.live else "drill"
+        return f"Started a {kind} with {len(self.scenario.faults):,} faults"
+
+    def subjects(self) -> tuple[str, ...]:
+        return ()
+
+
+class ClockAdvanced(Event, frozen=True, tag="clock_advanced"):
+    keeps_bound = True
+    minutes: int
+
+    def apply(self, storm: Storm) -> None:
+        if storm.live:
+            raise InputError("A live storm runs on the real clock, which cannot be advanced.")
+        check_whole("minutes", self.minutes, low=1, high=MAX_MINUTES - storm.now)
+        storm.advance_to(storm.now + self.minutes)
+
+    def describe(self) -> str:
+        return f"Advanced the clock by {duration_label(self.minutes)}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return ("clock",)
+
+
+class SettingsChanged(Event, frozen=True, tag="settings_changed"):
+    keeps_bound = True
+    settings: Settings
+
+    def apply(self, storm: Storm) -> None:
+        storm.settings = self.settings
+
+    def describe(self) -> str:
+        new = self.settings
+        return (
+            f"Changed the settings: every {duration_label(new.interval)}, objective {new.objective}, "
+            f"error {new.sigma:.0%}, margin {'on' if new.hedge else 'off'}, "
+            f"roads {'on' if new.roads else 'off'}"
+        )
+
+    def subjects(self) -> tuple[str, ...]:
+        return ("settings",)
+
+
+class RoadTimesFetched(Event, frozen=True, tag="road_times_fetched"):
+    tables: tuple[TravelTable, ...]
+
+    def apply(self, storm: Storm) -> None:
+        storm.travel = storm.travel.with_tables(*self.tables)
+
+    def describe(self) -> str:
+        return f"Fetched {sum(table.minutes.size for table in self.tables):,} road times"
+
+    def subjects(self) -> tuple[str, ...]:
+        return ()
+
+
+class Undone(Event, frozen=True, tag="undone"):
+    """The fold skips the entry with this number."""
+
+    number: int
+
+    def apply(self, storm: Storm) -> None:
+        pass
+
+    def describe(self) -> str:
+        return f"Undid change {self.number}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return ()

@@ -1,0 +1,78 @@
+"""Events about crews."""
+
+from dataclasses import replace
+
+from crewsched.model import Crew, InputError
+from crewsched.model.scenario import MAX_CREWS
+from crewsched.storm.events.base import Event
+from crewsched.storm.state import Storm
+
+
+class CrewAdded(Event, frozen=True, tag="crew_added"):
+    crew: Crew
+
+    def apply(self, storm: Storm) -> None:
+        if self.crew.crew_id in storm.crews:
+            raise InputError(f"There is already a crew {self.crew.crew_id}.")
+        if self.crew.center_id not in storm.centers:
+            raise InputError(f"There is no center {self.crew.center_id}.")
+        if len(storm.crews) >= MAX_CREWS:
+            raise InputError(f"A storm can have {MAX_CREWS:,} crews at most.")
+        storm.add_crew(self.crew)
+
+    def describe(self) -> str:
+        return f"Added crew {self.crew.crew_id}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return (_crew_key(self.crew.crew_id),)
+
+
+class CrewsEdited(Event, frozen=True, tag="crews_edited"):
+    """New skills or hours. Queued faults that a crew can no longer take go back to the pool."""
+
+    crews: tuple[Crew, ...]
+
+    def apply(self, storm: Storm) -> None:
+        for crew in self.crews:
+            state = storm.crew(crew.crew_id)
+            if crew.center_id != state.crew.center_id:
+                raise InputError(f"Crew {crew.crew_id} cannot change its center.")
+            if (job := state.current) and job.finish > storm.now:
+                since = max(job.start, storm.now)
+                finish = crew.after_working(since, state.crew.minutes_on_duty(since, job.finish))
+                state = replace(state, current=replace(job, finish=finish))
+            storm.put(replace(state, crew=crew))
+            storm.release(id_ for id_ in state.queue if not crew.can_repair(storm.faults[id_]))
+
+    def describe(self) -> str:
+        whose = f"crew {self.crews[0].crew_id}" if len(self.crews) == 1 else f"{len(self.crews)} crews"
+        return f"Changed the skills or hours of {whose}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return tuple(_crew_key(crew.crew_id) for crew in self.crews)
+
+
+class ServiceChanged(Event, frozen=True, tag="service_changed"):
+    crew_id: str
+    in_service: bool
+
+    def apply(self, storm: Storm) -> None:
+        state = storm.crew(self.crew_id)
+        if state.in_service == self.in_service:
+            raise InputError(f"Crew {self.crew_id} is already {self._where}.")
+        storm.release([*state.queue, *([state.current.fault_id] if state.current else [])])
+        storm.put(replace(storm.crew(self.crew_id), in_service=self.in_service))
+
+    def describe(self) -> str:
+        return f"Put crew {self.crew_id} {self._where}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return (_crew_key(self.crew_id),)
+
+    @property
+    def _where(self) -> str:
+        return "in service" if self.in_service else "out of service"
+
+
+def _crew_key(crew_id: str) -> str:
+    return f"crew:{crew_id}"

@@ -1,0 +1,119 @@
+"""Events about faults."""
+
+from dataclasses import replace
+
+from crewsched.model import Fault, InputError, duration_label
+from crewsched.model.errors import check_choice
+from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.model.place import fault_key
+from crewsched.model.scenario import MAX_FAULTS
+from crewsched.model.upstream import upstream_problems
+from crewsched.storm.events.base import EVERYTHING, Event
+from crewsched.storm.state import Storm
+
+EDITABLE = ("customers", "priority", "needs", "upstream", "notes", "lat", "lon")
+
+
+class FaultEvent(Event, frozen=True):
+    fault_id: str
+
+    def subjects(self) -> tuple[str, ...]:
+        return (fault_key(self.fault_id),)
+
+
+class EstimateRevised(FaultEvent, frozen=True, tag="estimate_revised"):
+    minutes: int
+
+    def apply(self, storm: Storm) -> None:
+        _edit(storm, self.fault_id, repair_minutes=self.minutes, assumed=False)
+
+    def describe(self) -> str:
+        return f"Set the estimate of fault {self.fault_id} to {duration_label(self.minutes)}"
+
+
+class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
+    changes: dict[str, str | int | float | None]
+
+    def apply(self, storm: Storm) -> None:
+        for field in self.changes:
+            check_choice("a fault's field", field, EDITABLE)
+        _edit(storm, self.fault_id, **self.changes)
+        if "upstream" in self.changes:
+            _check_links(storm)
+
+    def describe(self) -> str:
+        changes = (
+            f"{field} to {PRIORITY_NAMES[value] if field == 'priority' else value or 'none'}"  # type: ignore[index]
+            for field, value in self.changes.items()
+        )
+        return f"Changed fault {self.fault_id}: {', '.join(changes)}"
+
+
+class FaultCancelled(FaultEvent, frozen=True, tag="fault_cancelled"):
+    def apply(self, storm: Storm) -> None:
+        storm.cancel(self.fault_id)
+
+    def describe(self) -> str:
+        return f"Cancelled fault {self.fault_id}"
+
+
+class FaultAdded(Event, frozen=True, tag="fault_added"):
+    fault: Fault
+
+    def apply(self, storm: Storm) -> None:
+        _add(storm, self.fault)
+        if self.fault.upstream:
+            _check_links(storm)
+
+    def describe(self) -> str:
+        return f"Added fault {self.fault.fault_id}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return (self.fault.place.key,)
+
+
+class ExportMerged(Event, frozen=True, tag="export_merged"):
+    """A newer export from the outage system. `listed` is what it said that is new to us."""
+
+    added: tuple[Fault, ...]
+    changed: tuple[Fault, ...]
+    vanished: tuple[str, ...]
+    listed: tuple[Fault, ...]
+
+    def apply(self, storm: Storm) -> None:
+        for fault in self.changed:
+            storm.unfinished_fault(fault.fault_id)
+            storm.put_fault(fault)
+        for fault in self.added:
+            _add(storm, fault)
+        for fault_id in self.vanished:
+            storm.cancel(fault_id)
+            storm.imported.pop(fault_id, None)
+        storm.imported.update({fault.fault_id: fault for fault in self.listed})
+        _check_links(storm)
+
+    def describe(self) -> str:
+        counts = f"{len(self.added)} new, {len(self.changed)} changed, {len(self.vanished)} gone"
+        return f"Imported a newer export: {counts}"
+
+    def subjects(self) -> tuple[str, ...]:
+        touched = [*(fault.fault_id for fault in (*self.added, *self.changed)), *self.vanished]
+        return (EVERYTHING, *map(fault_key, touched))
+
+
+def _edit(storm: Storm, fault_id: str, **changes: object) -> None:
+    storm.put_fault(replace(storm.unfinished_fault(fault_id), **changes))  # type: ignore[arg-type]
+    storm.edited[fault_id] = storm.edited.get(fault_id, frozenset()).union(changes)
+
+
+def _add(storm: Storm, fault: Fault) -> None:
+    if fault.fault_id in storm.faults:
+        raise InputError(f"There is already a fault {fault.fault_id}.")
+    if len(storm.faults) >= MAX_FAULTS:
+        raise InputError(f"A storm can have {MAX_FAULTS:,} faults at most.")
+    storm.put_fault(fault)
+
+
+def _check_links(storm: Storm) -> None:
+    if problems := upstream_problems(storm.faults.values()):
+        raise InputError(*problems)

@@ -1,0 +1,96 @@
+"""Events that decide who does what."""
+
+from dataclasses import replace
+from typing import Literal
+
+from crewsched.model import InputError
+from crewsched.model.errors import check_whole
+from crewsched.storm.events.base import EVERYTHING, Event
+from crewsched.storm.events.faults import FaultEvent
+from crewsched.storm.state import Storm
+
+Pin = Literal["none", "crew", "position"]
+
+
+class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
+    """`routes` follow each crew's current job, and whatever is pinned in position."""
+
+    keeps_bound = True
+    routes: dict[str, tuple[str, ...]]
+    method: str
+    lower_bound: int = 0
+
+    def apply(self, storm: Storm) -> None:
+        pinned = {id_: storm.crew_of[id_] for id_ in storm.pins if storm.is_waiting(id_)}
+        for state in storm.crews.values():
+            locked = storm.locked(state)
+            for fault_id in state.queue[len(locked) :]:
+                del storm.crew_of[fault_id]
+            storm.put(replace(state, queue=locked))
+        for crew_id, route in self.routes.items():
+            state = storm.crew(crew_id)
+            for fault_id in route:
+                if fault_id in storm.crew_of:
+                    raise InputError(f"Fault {fault_id} is already with crew {storm.crew_of[fault_id]}.")
+                _assign(storm, fault_id, crew_id)
+            storm.put(replace(state, queue=(*state.queue, *route)))
+        for fault_id, crew_id in pinned.items():
+            if storm.crew_of.get(fault_id) != crew_id:
+                raise InputError(f"Fault {fault_id} is pinned to crew {crew_id}.")
+        storm.method = self.method
+        PlanKept(self.lower_bound).apply(storm)
+
+    def describe(self) -> str:
+        return f"Accepted a plan by {self.method}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return (EVERYTHING,)
+
+
+class PlanKept(Event, frozen=True, tag="plan_kept"):
+    keeps_bound = True
+    lower_bound: int = 0
+
+    def apply(self, storm: Storm) -> None:
+        storm.planned_minute = storm.now
+        storm.lower_bound = max(storm.lower_bound, self.lower_bound)
+
+    def describe(self) -> str:
+        return "Kept the plan"
+
+    def subjects(self) -> tuple[str, ...]:
+        return (EVERYTHING,)
+
+
+class FaultMoved(FaultEvent, frozen=True, tag="fault_moved"):
+    """`position` 0 is next, after the crew's current job."""
+
+    crew_id: str
+    position: int
+    pin: Pin = "none"
+
+    def apply(self, storm: Storm) -> None:
+        check_whole("position", self.position)
+        storm.unfinished_fault(self.fault_id)
+        if job := storm.current_job(self.fault_id):
+            raise InputError(f"Crew {job.crew_id} has already set out for fault {self.fault_id}.")
+        storm.release([self.fault_id])
+        _assign(storm, self.fault_id, self.crew_id)
+        state = storm.crew(self.crew_id)
+        before, after = state.queue[: self.position], state.queue[self.position :]
+        storm.put(replace(state, queue=(*before, self.fault_id, *after)))
+        if self.pin != "none":
+            storm.pins[self.fault_id] = self.pin == "position"
+
+    def describe(self) -> str:
+        pinned = "" if self.pin == "none" else f", pinned to that {self.pin}"
+        return f"Made fault {self.fault_id} stop {self.position + 1} of crew {self.crew_id}{pinned}"
+
+
+def _assign(storm: Storm, fault_id: str, crew_id: str) -> None:
+    fault, state = storm.fault(fault_id), storm.crew(crew_id)
+    if not state.in_service:
+        raise InputError(f"Crew {crew_id} is not in service.")
+    if not state.crew.can_repair(fault):
+        raise InputError(f"Fault {fault_id} needs {fault.needs}, which crew {crew_id} lacks.")
+    storm.crew_of[fault_id] = crew_id

@@ -1,0 +1,47 @@
+"""Reports from the field."""
+
+from dataclasses import replace
+
+from crewsched.model import InputError, Job
+from crewsched.model.errors import check_whole
+from crewsched.storm.crew_state import CrewState
+from crewsched.storm.events.faults import FaultEvent
+from crewsched.storm.state import Storm
+
+
+class Report(FaultEvent, frozen=True):
+    minutes_ago: int = 0
+
+    def _reported(self, storm: Storm) -> tuple[CrewState, Job, int]:
+        """The crew, its job, and the minute that the report is about."""
+        storm.unfinished_fault(self.fault_id)
+        check_whole("minutes_ago", self.minutes_ago)
+        state = storm.holder(self.fault_id)
+        if state and not state.current and state.queue[0] == self.fault_id:
+            state = storm.departed(state)
+        if not (state and (job := state.current) and job.fault_id == self.fault_id):
+            raise InputError(f"No crew has set out for fault {self.fault_id} yet.")
+        if (minute := storm.now - self.minutes_ago) < job.depart:
+            left = storm.clock.label(job.depart)
+            raise InputError(f"That is before crew {job.crew_id} sets out for it, at {left}.")
+        return state, job, minute
+
+    def _ago(self) -> str:
+        return f", {self.minutes_ago} min earlier" if self.minutes_ago else ""
+
+
+class Arrived(Report, frozen=True, tag="arrived"):
+    def apply(self, storm: Storm) -> None:
+        storm.work_from(*self._reported(storm))
+
+    def describe(self) -> str:
+        return f"Marked the crew arrived at fault {self.fault_id}{self._ago()}"
+
+
+class Finished(Report, frozen=True, tag="finished"):
+    def apply(self, storm: Storm) -> None:
+        state, job, minute = self._reported(storm)
+        storm.put(state.having_finished(replace(job, start=min(job.start, minute), finish=minute)))
+
+    def describe(self) -> str:
+        return f"Marked fault {self.fault_id} finished{self._ago()}"

@@ -1,0 +1,123 @@
+"""A storm's entries, the state that they fold into, and which further entries are allowed."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+import msgspec
+
+from crewsched.model import InputError
+from crewsched.model.errors import check_whole
+from crewsched.storm import events
+from crewsched.storm.events import AnyEvent, ClockAdvanced, Event, StormStarted, Undone
+from crewsched.storm.state import Storm
+
+_CORRECTION_MINUTES = 15  # in a live storm, a slip this fresh can be undone whatever it set off
+
+
+class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """Entries are numbered from 1. `minute` is the storm's; `recorded` is the real time."""
+
+    number: int
+    minute: int
+    author: str
+    recorded: datetime
+    event: AnyEvent
+
+
+class ConflictError(InputError):
+    """Somebody else changed the same thing first."""
+
+
+@dataclass(frozen=True)
+class Journal:
+    entries: Sequence[Entry]
+    storm: Storm
+
+    @classmethod
+    def of(cls, entries: Sequence[Entry]) -> "Journal":
+        if not (entries and isinstance(start := entries[0].event, StormStarted)):
+            raise InputError("The log does not begin with the start of a storm.")
+        storm = Storm.of(start.scenario, start.settings, live=start.live)
+        storm.revision = 1
+        _fold(storm, entries[1:], _undone(entries))
+        return cls(entries, storm)
+
+    def extended(self, more: Sequence[Entry]) -> "Journal":
+        if not more:
+            return self
+        entries = [*self.entries, *more]
+        if _undone(more):
+            return Journal.of(entries)
+        _fold(storm := self.storm.copy(), more, ())
+        return Journal(entries, storm)
+
+    @cached_property
+    def undone(self) -> set[int]:
+        return _undone(self.entries)
+
+    def storm_at(self, instant: datetime) -> Storm:
+        """A live storm moves on with the real clock; a drill stays where it was left."""
+        minute = self.storm.clock.minute_of(instant)
+        if not self.storm.live or minute <= self.storm.now:
+            return self.storm
+        (storm := self.storm.copy()).advance_to(minute)
+        return storm
+
+    def check_unseen(self, event: Event, seen: int, own: Collection[int] = ()) -> None:
+        """Refuse `event` if it collides with an entry after number `seen`, other than `own`."""
+        subjects = set(event.subjects())
+        for entry in reversed(self.entries[seen:]):
+            cause = self.entries[entry.event.number - 1] if isinstance(entry.event, Undone) else entry
+            collides = events.EVERYTHING in subjects or subjects.intersection(cause.event.subjects())
+            if collides and entry.number not in own:
+                raise ConflictError(
+                    f"Not saved, because {entry.author} made a change first: {entry.event.describe()}."
+                )
+
+    def check_undoable(self, undo: Entry, number: int) -> None:
+        """An undo may not pull the ground from under a later change, nor rewrite work long begun."""
+        check_whole("The change to undo", number, low=2, high=len(self.entries))
+        entry = self.entries[number - 1]
+        if number in self.undone or isinstance(entry.event, Undone):
+            raise InputError(f"Change {number} is already undone, or is itself an undo.")
+        later = [
+            other
+            for other in self.entries[number:]
+            if other.number not in self.undone and not isinstance(other.event, Undone)
+        ]
+        subjects = set(entry.event.subjects())
+        is_clock = isinstance(entry.event, ClockAdvanced)
+        for other in reversed(later):
+            if is_clock or subjects.intersection(other.event.subjects()):
+                raise InputError(f"Undo change {other.number} first: {other.event.describe()}.")
+        try:
+            without = self.extended([undo]).storm_at(undo.recorded)
+        except InputError as error:
+            raise InputError(f"Later changes depend on change {number}. Without it: {error}") from None
+        present = self.storm_at(undo.recorded)
+        fresh = present.now - entry.minute <= (_CORRECTION_MINUTES if present.live else 0)
+        if not (is_clock or fresh or _work_begun(without) == _work_begun(present)):
+            raise InputError(f"Crews have since acted on change {number}, so it cannot be undone.")
+
+
+def _fold(storm: Storm, entries: Iterable[Entry], undone: Collection[int]) -> None:
+    for entry in entries:
+        storm.revision += 1
+        if entry.number != storm.revision:
+            raise InputError(f"Change {storm.revision} is missing from the log.")
+        if entry.number not in undone:
+            if storm.live:
+                storm.advance_to(entry.minute)
+            events.apply(storm, entry.event)
+
+
+def _undone(entries: Iterable[Entry]) -> set[int]:
+    return {entry.event.number for entry in entries if isinstance(entry.event, Undone)}
+
+
+def _work_begun(storm: Storm) -> set[object]:
+    done = {job for state in storm.crews.values() for job in state.done}
+    current = (state.current for state in storm.crews.values())
+    return done | {(job.fault_id, job.crew_id, job.depart) for job in current if job}

@@ -1,0 +1,146 @@
+"""A re-plan is a proposal: what it would change, and whether that is worth it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from crewsched.model import Plan, Routes, evaluate
+from crewsched.solvers import Method, Options, Result, rule_of_thumb, solve
+from crewsched.storm.events import PlanAccepted, PlanKept
+from crewsched.storm.outlook import Outlook
+from crewsched.solvers.search.tune import T
+
+# A gain is trivial below this many minutes, for the finish, an urgent fault or the average customer.
+TRIVIAL_MINUTES = T("TRIV", 10)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """`revision` and `minute` say which state of the storm it was computed on."""
+
+    result: Result
+    revision: int
+    minute: int
+
+
+class Move(NamedTuple):
+    fault_id: str
+    old_crew: str | None
+    new_crew: str
+
+
+def first_plan(outlook: Outlook) -> PlanAccepted:
+    return acceptance(rule_of_thumb(outlook.problem), "rule of thumb")
+
+
+def acceptance(routes: Routes, method: str, lower_bound: int = 0) -> PlanAccepted:
+    return PlanAccepted({crew: tuple(route) for crew, route in routes.items() if route}, method, lower_bound)
+
+
+def propose(outlook: Outlook, method: Method, options: Options, *, afresh: bool = False) -> Proposal:
+    """`afresh`, the search pays no heed to the current plan: for when crews have not been told it."""
+    storm = outlook.storm
+    options = replace(
+        options,
+        sigma=storm.settings.sigma if storm.settings.hedge else 0.0,
+        current=None if afresh or not any(outlook.routes.values()) else outlook.routes,
+    )
+    return Proposal(solve(outlook.problem, method, options), storm.revision, storm.now)
+
+
+class Review:
+    """A proposal held against the storm as it is now, which may have moved on."""
+
+    def __init__(self, proposal: Proposal, outlook: Outlook) -> None:
+        self.proposal, self.outlook = proposal, outlook
+        self.stale = proposal.revision != outlook.storm.revision
+        self.routes = still_possible(proposal.result.plan.routes, outlook)
+        self.plan: Plan = evaluate(outlook.problem, self.routes)
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        crew_of = self.outlook.storm.crew_of
+        return [
+            Move(fault_id, crew_of.get(fault_id), crew_id)
+            for crew_id, route in self.routes.items()
+            for fault_id in route
+            if crew_of.get(fault_id) != crew_id
+        ]
+
+    @property
+    def reassigned(self) -> int:
+        return sum(move.old_crew is not None for move in self.moves)
+
+    @cached_property
+    def changed_crews(self) -> list[str]:
+        current = self.outlook.routes
+        return [crew for crew, route in self.routes.items() if tuple(route) != current[crew]]
+
+    @property
+    def minutes_sooner(self) -> int:
+        return self.outlook.plan.makespan - self.plan.makespan
+
+    @cached_property
+    def likely_minutes_sooner(self) -> int:
+        """On average, once estimates turn out wrong."""
+        outlook = self.outlook
+        return round(outlook.forecast.mean_finish - outlook.forecast_of(self.plan).mean_finish)
+
+    @property
+    def customer_minutes_saved(self) -> int:
+        return self.outlook.plan.customer_minutes - self.plan.customer_minutes
+
+    @cached_property
+    def worthwhile(self) -> bool:
+        old, storm = self.outlook.plan, self.outlook.storm
+        if len(self.plan.unassigned) < len(old.unassigned):
+            return True
+        if not self.changed_crews:
+            return False
+        if T("ALWAYS", 0): return True
+        for before, after in zip(old.urgent_restored, self.plan.urgent_restored, strict=True):
+            if abs(before - after) >= TRIVIAL_MINUTES:
+                return after < before
+        waiting = sum(fault.customers for fault in self.outlook.problem.open_faults)
+        helps_customers = self.customer_minutes_saved >= max(1, waiting) * TRIVIAL_MINUTES / 2
+        match storm.settings.objective:
+            case "customers":
+                return helps_customers
+            case "balanced":
+                return helps_customers or self.minutes_sooner >= TRIVIAL_MINUTES
+        hedged = storm.settings.hedge and storm.settings.sigma
+        if T("EITHER", 0): return max(self.likely_minutes_sooner, self.minutes_sooner) >= TRIVIAL_MINUTES
+        return (self.likely_minutes_sooner if hedged else self.minutes_sooner) >= TRIVIAL_MINUTES
+
+    def accepted(self) -> PlanAccepted:
+        return acceptance(self.routes, self.proposal.result.method, self._lower_bound)
+
+    def kept(self) -> PlanKept:
+        return PlanKept(self._lower_bound)
+
+    def recommended(self) -> PlanAccepted | PlanKept:
+        """The thesis's methods always replace the plan; the search only for a real gain."""
+        always = self.proposal.result.method != "search"
+        return self.accepted() if always or self.worthwhile else self.kept()
+
+    @property
+    def _lower_bound(self) -> int:
+        return 0 if self.stale else self.proposal.result.lower_bound
+
+
+def still_possible(proposed: Routes, outlook: Outlook) -> dict[str, list[str]]:
+    """`proposed`, less what has begun or is barred. Faults it lacks stay with their crews."""
+    problem = outlook.problem
+    open_faults = {fault.fault_id: fault for fault in problem.open_faults}
+    routes = {
+        start.crew.crew_id: [
+            fault_id
+            for fault_id in proposed.get(start.crew.crew_id, ())
+            if fault_id in open_faults and problem.allows(start.crew, open_faults[fault_id])
+        ]
+        for start in problem.starts
+    }
+    routed = {fault_id for route in routes.values() for fault_id in route}
+    for crew_id, route in outlook.routes.items():
+        routes[crew_id] += [fault_id for fault_id in route if fault_id not in routed]
+    return routes

@@ -1,0 +1,145 @@
+"""Plays a storm out against its true repair times, re-planning every T minutes.
+
+A replay is a drill whose planner learns of a fault once it is reported, and of a repair's true
+length at the first update after the work starts. Between updates crews follow their queues.
+"""
+
+import time
+from dataclasses import asdict, dataclass, replace
+from itertools import takewhile
+from typing import Any
+
+from crewsched.model import Fault, Job, Problem, Scenario
+from crewsched.model.errors import check_choice
+from crewsched.model.evaluate import summarise, time_route
+from crewsched.solvers import METHODS, Method, Options, Result, quick_bound
+from crewsched.storm.events import EstimateRevised, after
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import Review, propose
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+
+_SEARCH_SECONDS = 0.3  # unless told otherwise: a replay solves dozens of times
+
+
+@dataclass(frozen=True)
+class Update:
+    """One plan of a replay: the finish then expected, and how many faults changed crew."""
+
+    minute: int
+    makespan: int
+    reassigned: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReplayResult(Result):
+    """`plan` is what really happened. `faults` has the first estimates."""
+
+    updates: tuple[Update, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"updates": [asdict(update) for update in self.updates]}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The storm at one update, before the re-plan and after it."""
+
+    before: Outlook
+    after: Outlook
+    update: Update
+    note: str
+
+
+class Replay:
+    def __init__(
+        self, scenario: Scenario, settings: Settings, initial: Method, method: Method, options: Options
+    ) -> None:
+        check_choice("initial", initial, METHODS)
+        check_choice("method", method, METHODS)
+        self.scenario, self.settings, self.options = scenario, settings, options
+        self.initial, self.method = initial, method
+        self.frames: list[Frame] = []
+        self._seconds = 0.0
+
+    @property
+    def over(self) -> bool:
+        if not self.frames:
+            return False
+        storm = self.frames[-1].after.storm
+        busy = any(state.current or state.queue for state in storm.crews.values())
+        return not busy and len(storm.faults) == len(self.scenario.faults)
+
+    def step(self) -> None:
+        storm = self._next(self.frames[-1].after.storm) if self.frames else self._start()
+        for fault in self.scenario.faults:
+            if fault.reported_minute <= storm.now and fault.fault_id not in storm.faults:
+                storm.put_fault(fault)
+        self._replan(storm)
+
+    def revised(self, index: int, fault_id: str, minutes: int) -> "Replay":
+        """A replay that shares the frames before `index`, and takes a new estimate there."""
+        storm = after(self.frames[index].before.storm, EstimateRevised(fault_id, minutes))
+        branch = Replay(self.scenario, self.settings, self.initial, self.method, self.options)
+        branch.frames = self.frames[:index]
+        branch._replan(storm)
+        return branch
+
+    def run(self) -> ReplayResult:
+        while not self.over:
+            self.step()
+        truth = self.scenario.actuals
+        faults = [replace(f, repair_minutes=truth.get(f.fault_id, f.repair_minutes)) for f in self.scenario.faults]
+        hindsight = Problem.from_scenario(replace(self.scenario, faults=tuple(faults)), self.settings.objective)
+        # The last frame only shows that the work is done; nothing was planned there.
+        planned = self.frames[:-1] if self.frames[-1].after.plan.job_of else self.frames
+        return ReplayResult.of(
+            hindsight,
+            summarise(hindsight, self.frames[-1].after.plan.jobs),
+            method=self.method,
+            lower_bound=quick_bound(hindsight),
+            seconds=self._seconds,
+            note="What really happened. The bound is for a planner who knew every true duration.",
+            faults=self.scenario.faults,
+            updates=tuple(frame.update for frame in planned),
+        )
+
+    def _start(self) -> Storm:
+        return Storm.of(replace(self.scenario, faults=(), actuals={}), self.settings)
+
+    def _next(self, previous: Storm) -> Storm:
+        """The field's side of the replay: the only code that reads true durations in advance."""
+        storm, until = previous.copy(), previous.now + self.settings.interval
+        storm.lower_bound = 0
+
+        def in_truth(fault_id: str) -> Fault:
+            fault = previous.faults[fault_id]
+            return replace(fault, repair_minutes=self.scenario.actuals.get(fault_id, fault.repair_minutes))
+
+        def begun(job: Job) -> bool:
+            # A repair estimated at 0 minutes would otherwise be over before its length was known.
+            instant = previous.faults[job.fault_id].repair_minutes == 0
+            return job.depart < until and job.start < until + instant
+
+        for start in Outlook(previous).problem.starts:
+            state = storm.crews[start.crew.crew_id]
+            if (job := state.current) and job.start >= previous.now and begun(job):
+                storm.put_fault(fault := in_truth(job.fault_id))
+                start = replace(start, minute=start.crew.after_working(job.start, fault.repair_minutes))
+            for job in takewhile(begun, time_route(start, map(in_truth, state.queue), storm.travel)):
+                storm.put_fault(in_truth(job.fault_id))
+        storm.advance_to(until)
+        return storm
+
+    def _replan(self, storm: Storm) -> None:
+        began, before = time.perf_counter(), Outlook(storm)
+        method, options = self.method if self.frames else self.initial, self.options
+        if method == "search" and options.time_limit is None and options.iterations is None:
+            options = replace(options, time_limit=_SEARCH_SECONDS)
+        review = Review(propose(before, method, options), before)
+        decision = review.recommended()
+        outlook = Outlook(after(storm, decision))
+        reassigned = sum(crew != outlook.storm.crew_of[id_] for id_, crew in storm.crew_of.items())
+        update = Update(storm.now, outlook.plan.makespan, reassigned)
+        self.frames.append(Frame(before, outlook, update, decision.describe()))
+        self._seconds += time.perf_counter() - began

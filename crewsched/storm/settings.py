@@ -1,0 +1,28 @@
+"""How one storm is run."""
+
+from dataclasses import dataclass
+
+from crewsched.model import OBJECTIVES, Objective
+from crewsched.model.errors import check_choice, check_number, check_whole
+from crewsched.model.forecast import DEFAULT_SIGMA
+
+DEFAULT_INTERVAL = 120
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`interval` is the thesis's T. `sigma` is how wrong estimates are assumed to be.
+
+    With `hedge`, the search leaves a margin for that error, and with `roads` it fetches road times.
+    """
+
+    interval: int = DEFAULT_INTERVAL
+    objective: Objective = "makespan"
+    sigma: float = DEFAULT_SIGMA
+    hedge: bool = True
+    roads: bool = False
+
+    def __post_init__(self) -> None:
+        check_whole("interval", self.interval, low=1, high=10_080)
+        check_choice("objective", self.objective, OBJECTIVES)
+        check_number("sigma", self.sigma, 0, 2)

@@ -1,0 +1,160 @@
+"""A storm at one minute: what its events so far add up to."""
+
+from collections.abc import Iterable
+from copy import copy
+from dataclasses import dataclass, field, replace
+
+from crewsched.model import Center, Clock, Crew, Fault, InputError, Job, Scenario, Travel
+from crewsched.model.evaluate import time_job
+from crewsched.storm.crew_state import CrewState
+from crewsched.storm.settings import Settings
+
+
+@dataclass
+class Storm:
+    """Only events change it, and only ever a copy that nobody else holds yet.
+
+    In a `live` storm only a report ends a repair; in a drill, repairs end as estimated.
+    """
+
+    name: str
+    provenance: str
+    clock: Clock
+    live: bool
+    settings: Settings
+    travel: Travel
+    centers: dict[str, Center]
+    faults: dict[str, Fault]
+    crews: dict[str, CrewState] = field(default_factory=dict)
+    now: int = 0
+    revision: int = 0  # the number of the last event
+    # By fault id:
+    crew_of: dict[str, str] = field(default_factory=dict)
+    pins: dict[str, bool] = field(default_factory=dict)  # True if its position is pinned too
+    edited: dict[str, frozenset[str]] = field(default_factory=dict)  # fields set by dispatchers
+    cancelled: dict[str, Fault] = field(default_factory=dict)
+    imported: dict[str, Fault] = field(default_factory=dict)  # as the latest export had it
+    # Of the last plan accepted or kept:
+    planned_minute: int = 0
+    method: str = ""
+    lower_bound: int = 0  # 0 once the storm has changed
+
+    @classmethod
+    def of(cls, scenario: Scenario, settings: Settings, *, live: bool = False) -> "Storm":
+        centers = {center.center_id: center for center in scenario.centers}
+        faults = {fault.fault_id: fault for fault in scenario.faults}
+        clock = scenario.clock or Clock.starting_now()
+        storm = cls(
+            scenario.name, scenario.provenance, clock, live, settings, scenario.travel, centers, faults
+        )
+        storm.imported = dict(faults)
+        for crew in scenario.crews:
+            storm.add_crew(crew)
+        return storm
+
+    def copy(self) -> "Storm":
+        return replace(self, **{k: copy(v) for k, v in vars(self).items() if isinstance(v, dict)})
+
+    def fault(self, fault_id: str) -> Fault:
+        if fault_id not in self.faults:
+            gone = fault_id in self.cancelled
+            raise InputError(f"Fault {fault_id} was cancelled." if gone else f"There is no fault {fault_id}.")
+        return self.faults[fault_id]
+
+    def crew(self, crew_id: str) -> CrewState:
+        if crew_id not in self.crews:
+            raise InputError(f"There is no crew {crew_id}.")
+        return self.crews[crew_id]
+
+    def holder(self, fault_id: str) -> CrewState | None:
+        return self.crews.get(self.crew_of.get(fault_id, ""))
+
+    def current_job(self, fault_id: str) -> Job | None:
+        job = state.current if (state := self.holder(fault_id)) else None
+        return job if job and job.fault_id == fault_id else None
+
+    def is_waiting(self, fault_id: str) -> bool:
+        """Whether no crew has set out for it yet."""
+        return (state := self.holder(fault_id)) is None or fault_id in state.queue
+
+    def is_finished(self, fault_id: str) -> bool:
+        return not (self.is_waiting(fault_id) or self.current_job(fault_id))
+
+    def unfinished_fault(self, fault_id: str) -> Fault:
+        if self.is_finished(fault_id):
+            raise InputError(f"Fault {fault_id} is already finished.")
+        return self.fault(fault_id)
+
+    def advance_to(self, minute: int) -> None:
+        """Crews follow their queues. A crew due to leave at `minute` itself has not left yet."""
+        if minute > self.now:
+            for state in self.crews.values():
+                job = state.current
+                if (not self.live and job.finish <= minute) if job else state.queue:
+                    self.put(self._advanced(state, minute))
+            self.now = minute
+
+    def _advanced(self, state: CrewState, minute: int) -> CrewState:
+        while True:
+            if state.current and not self.live and state.current.finish <= minute:
+                state = state.having_finished(state.current)
+            if state.current or not state.queue:
+                return state
+            departed = self.departed(state)
+            if departed.current and departed.current.depart >= minute:
+                return state
+            state = departed
+
+    def departed(self, state: CrewState) -> CrewState:
+        """The crew, once it has set out for the first fault in its queue."""
+        fault = self.faults[state.queue[0]]
+        drive = self.travel.minutes(state.place, fault.place)
+        job = time_job(state.crew, max(state.free_minute, self.now), drive, fault)
+        return replace(state, place=fault.place, current=job, queue=state.queue[1:])
+
+    def put(self, state: CrewState) -> None:
+        self.crews[state.crew.crew_id] = state
+
+    def add_crew(self, crew: Crew) -> None:
+        self.put(CrewState(crew, self.centers[crew.center_id].place))
+
+    def put_fault(self, fault: Fault) -> None:
+        """Add or replace a fault, and bring the crew that has it up to date."""
+        before = self.faults.get(fault.fault_id) or self.cancelled.pop(fault.fault_id, None)
+        if before and (before.lat, before.lon) != (fault.lat, fault.lon):
+            self.travel = self.travel.forgetting(fault.place)
+        self.faults[fault.fault_id] = fault
+        if (state := self.holder(fault.fault_id)) is None:
+            return
+        if job := self.current_job(fault.fault_id):
+            self.work_from(state, job, job.start)
+        elif fault.needs and fault.fault_id in state.queue and not state.crew.can_repair(fault):
+            self.release([fault.fault_id])
+
+    def work_from(self, state: CrewState, job: Job, start: int) -> None:
+        """Re-time a crew's current job. In a drill, it may turn out to be over."""
+        finish = state.crew.after_working(start, self.faults[job.fault_id].repair_minutes)
+        job = Job(job.fault_id, job.crew_id, job.depart, start, finish)
+        over = not self.live and finish <= self.now
+        self.put(state.having_finished(job) if over else replace(state, current=job))
+
+    def release(self, fault_ids: Iterable[str]) -> None:
+        """Return unfinished faults to the pool."""
+        for fault_id in fault_ids:
+            if state := self.holder(fault_id):
+                called_off = self.current_job(fault_id)
+                self.put(state.called_off(self.now) if called_off else state.without(fault_id))
+                del self.crew_of[fault_id]
+            self.pins.pop(fault_id, None)
+
+    def cancel(self, fault_id: str) -> None:
+        fault = self.cancelled[fault_id] = self.unfinished_fault(fault_id)
+        self.release([fault_id])
+        del self.faults[fault_id]
+        for other in [other for other in self.faults.values() if other.upstream == fault_id]:
+            self.faults[other.fault_id] = replace(other, upstream=fault.upstream)
+
+    def locked(self, state: CrewState) -> tuple[str, ...]:
+        """The start of a crew's queue, up to the last fault whose position is pinned."""
+        ends = [end for end, fault_id in enumerate(state.queue, 1) if self.pins.get(fault_id)]
+        return state.queue[: max(ends, default=0)]

@@ -1,0 +1,135 @@
+"""Storms in the database. Any number of threads and processes may share it."""
+
+import sqlite3
+import threading
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+import msgspec
+
+from crewsched.model import Clock, InputError, Scenario
+from crewsched.storm.codec import decode_entry, decode_export, encode_entry, encode_export
+from crewsched.storm.database import Database, default_path
+from crewsched.storm.events import AnyEvent, StormStarted, Undone
+from crewsched.storm.journal import Entry, Journal
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+
+_LONGEST_NAME = 100
+
+
+class Store:
+    def __init__(
+        self, path: Path | None = None, now: Callable[[], datetime] = lambda: datetime.now(UTC)
+    ) -> None:
+        self.database = Database(path or default_path())
+        self.now = now
+        self._journals: dict[str, Journal] = {}  # folded so far; always caught up before use
+        self._lock = threading.Lock()
+
+    def names(self) -> list[str]:
+        """Oldest first."""
+        with self.database.reading() as connection:
+            rows = connection.execute("SELECT storm FROM entries WHERE number = 1 ORDER BY rowid")
+            return [name for (name,) in rows]
+
+    def journal(self, name: str) -> Journal:
+        with self.database.reading() as connection:
+            return self._caught_up(connection, name)
+
+    def storm(self, name: str) -> Storm:
+        return self.journal(name).storm_at(self.now())
+
+    def start(
+        self,
+        name: str,
+        scenario: Scenario,
+        settings: Settings,
+        author: str,
+        *first_events: AnyEvent,
+        live: bool = False,
+    ) -> Storm:
+        """A live storm starts now, in the scenario's time zone."""
+        clock, now = scenario.clock or Clock.starting_now(), self.now()
+        scenario = replace(scenario, name=name, clock=Clock(now, clock.zone) if live else clock)
+        events = (StormStarted(scenario, settings, live), *first_events)
+        return self._create([Entry(n, 0, author, now, event) for n, event in enumerate(events, 1)])
+
+    def record(
+        self,
+        name: str,
+        event: AnyEvent,
+        author: str,
+        seen: int | None = None,
+        own: Collection[int] = (),
+    ) -> Storm:
+        """Append an event for good, or raise and change nothing.
+
+        `seen` is the revision that the author was looking at, and `own` their changes since.
+        """
+        with self.database.writing() as connection:
+            journal, now = self._caught_up(connection, name), self.now()
+            if seen is not None:
+                journal.check_unseen(event, seen, own)
+            entry = Entry(len(journal.entries) + 1, journal.storm_at(now).now, author, now, event)
+            if isinstance(event, Undone):
+                journal.check_undoable(entry, event.number)
+            storm = journal.extended([entry]).storm
+            _insert(connection, name, [entry])
+        return storm
+
+    def export(self, name: str) -> bytes:
+        return encode_export(self.journal(name).entries)
+
+    def import_(self, content: bytes, name: str | None = None) -> Storm:
+        entries = decode_export(content)
+        if name and entries and isinstance(start := entries[0].event, StormStarted):
+            start = msgspec.structs.replace(start, scenario=replace(start.scenario, name=name))
+            entries[0] = msgspec.structs.replace(entries[0], event=start)
+        return self._create(entries)
+
+    def memos(self, topic: str) -> dict[str, str]:
+        """What is kept beside the logs: preferences, and route lines."""
+        with self.database.reading() as connection:
+            return dict(connection.execute("SELECT key, value FROM memos WHERE topic = ?", [topic]))
+
+    def remember(self, topic: str, memos: Mapping[str, str]) -> None:
+        with self.database.writing() as connection:
+            rows = [(topic, key, value) for key, value in memos.items()]
+            connection.executemany("INSERT OR REPLACE INTO memos VALUES (?, ?, ?)", rows)
+
+    def _create(self, entries: Sequence[Entry]) -> Storm:
+        storm = Journal.of(entries).storm
+        if not (0 < len(storm.name.strip()) <= _LONGEST_NAME and storm.name.isprintable()):
+            raise InputError(f"A storm's name must be 1 to {_LONGEST_NAME} printable characters.")
+        with self.database.writing() as connection:
+            if connection.execute("SELECT 1 FROM entries WHERE storm = ?", [storm.name]).fetchone():
+                raise InputError(f"There is already a storm named {storm.name}. Choose another name.")
+            _insert(connection, storm.name, entries)
+        return storm
+
+    def _caught_up(self, connection: sqlite3.Connection, name: str) -> Journal:
+        connection.execute("SELECT 1 FROM entries LIMIT 1")  # wait for a writer outside our lock
+        with self._lock:
+            known = self._journals.get(name)
+            rows = connection.execute(
+                "SELECT entry FROM entries WHERE storm = ? AND number > ? ORDER BY number",
+                [name, len(known.entries) if known else 0],
+            ).fetchall()
+            if not (known or rows):
+                raise InputError(f"There is no storm named {name}.")
+            try:
+                entries = [decode_entry(text) for (text,) in rows]
+                self._journals[name] = known.extended(entries) if known else Journal.of(entries)
+            except InputError as error:
+                raise self.database.damaged(error) from None
+            return self._journals[name]
+
+
+def _insert(connection: sqlite3.Connection, name: str, entries: Sequence[Entry]) -> None:
+    rows = [(name, entry.number, encode_entry(entry)) for entry in entries]
+    for _, _, text in rows:
+        decode_entry(text)  # what could not be read back must never be written
+    connection.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
