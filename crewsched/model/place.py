@@ -1,5 +1,6 @@
 """Places that crews drive between."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,12 @@ def fault_key(fault_id: str) -> str:
 
 def center_key(center_id: str) -> str:
     return f"center:{center_id}"
+
+
+def names(places: Sequence[Place], most: int = 12) -> str:
+    """Such as "center L, fault 7 and 3 more"."""
+    shown = ", ".join(place.key.replace(":", " ", 1) for place in places[:most])
+    return shown if len(places) <= most else f"{shown} and {len(places) - most:,} more"
 
 
 def check_position(lat: float, lon: float) -> None:

@@ -24,12 +24,17 @@ class TravelTable:
     origins: tuple[str, ...]
     destinations: tuple[str, ...]
     minutes: NDArray[np.int32]
+    from_roads: bool = False
 
     def __post_init__(self) -> None:
         if self.minutes.shape != (len(self.origins), len(self.destinations)):
             raise InputError("A travel table needs a row per origin and a column per destination.")
         if ((self.minutes < UNKNOWN) | (self.minutes > MAX_MINUTES)).any():
             raise InputError(f"Travel times must be from 0 to {MAX_MINUTES:,} minutes.")
+
+    def get(self, origin: Place, destination: Place) -> int:
+        row, column = self.row_of.get(origin.key), self.column_of.get(destination.key)
+        return UNKNOWN if row is None or column is None else int(self.minutes[row, column])
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -59,22 +64,18 @@ class Travel:
         def others(keys: tuple[str, ...]) -> tuple[str, ...]:
             return tuple("" if key == place.key else key for key in keys)
 
-        tables = (TravelTable(others(t.origins), others(t.destinations), t.minutes) for t in self.tables)
+        tables = (replace(t, origins=others(t.origins), destinations=others(t.destinations)) for t in self.tables)
         return replace(self, tables=tuple(tables))
 
-    def known(self, origin: Place, destination: Place) -> int | None:
-        """The tabled minutes, or None where `minutes` would estimate."""
+    def by_road(self, origin: Place, destination: Place) -> bool:
+        return any(t.from_roads and t.get(origin, destination) != UNKNOWN for t in self.tables)
+
+    def minutes(self, origin: Place, destination: Place) -> int:
         if origin.key == destination.key:
             return 0
         for table in reversed(self.tables):
-            row, column = table.row_of.get(origin.key), table.column_of.get(destination.key)
-            if row is not None and column is not None and table.minutes[row, column] != UNKNOWN:
-                return int(table.minutes[row, column])
-        return None
-
-    def minutes(self, origin: Place, destination: Place) -> int:
-        if (known := self.known(origin, destination)) is not None:
-            return known
+            if (known := table.get(origin, destination)) != UNKNOWN:
+                return known
         east = abs(origin.lon - destination.lon)
         east = min(east, 360 - east) * (_narrowing(origin) + _narrowing(destination)) / 2
         return int((abs(origin.lat - destination.lat) + east) * self._minutes_per_degree + 0.5)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
-from crewsched.model import CrewStart, Job, Plan, Problem, Routes, evaluate
+from crewsched.model import Crew, CrewStart, Job, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import time_route
 from crewsched.model.forecast import Forecast, forecast
 from crewsched.solvers import Result, quick_bound
@@ -85,6 +85,10 @@ class Outlook:
         return self.underway.get(fault_id, "planned" if planned else "unassigned")
 
     @property
+    def crews(self) -> tuple[Crew, ...]:
+        return tuple(state.crew for state in self.storm.crews.values())
+
+    @property
     def faults_left(self) -> int:
         return len(self.storm.faults) - sum(len(state.done) for state in self.storm.crews.values())
 
@@ -103,7 +107,7 @@ class Outlook:
             lower_bound=self.lower_bound,
             seconds=0.0,
             note="The plan that crews are following.",
-            crews=tuple(state.crew for state in self.storm.crews.values()),
+            crews=self.crews,
         )
 
     def _expected(self, state: CrewState, job: Job) -> Job:

@@ -42,6 +42,10 @@ class Store:
     def storm(self, name: str) -> Storm:
         return self.journal(name).storm_at(self.now())
 
+    def check_new_name(self, name: str) -> None:
+        with self.database.reading() as connection:
+            _check_new_name(connection, name)
+
     def start(
         self,
         name: str,
@@ -102,11 +106,8 @@ class Store:
 
     def _create(self, entries: Sequence[Entry]) -> Storm:
         storm = Journal.of(entries).storm
-        if not (0 < len(storm.name.strip()) <= _LONGEST_NAME and storm.name.isprintable()):
-            raise InputError(f"A storm's name must be 1 to {_LONGEST_NAME} printable characters.")
         with self.database.writing() as connection:
-            if connection.execute("SELECT 1 FROM entries WHERE storm = ?", [storm.name]).fetchone():
-                raise InputError(f"There is already a storm named {storm.name}. Choose another name.")
+            _check_new_name(connection, storm.name)
             _insert(connection, storm.name, entries)
         return storm
 
@@ -126,6 +127,13 @@ class Store:
             except InputError as error:
                 raise self.database.damaged(error) from None
             return self._journals[name]
+
+
+def _check_new_name(connection: sqlite3.Connection, name: str) -> None:
+    if not (name.strip() and len(name) <= _LONGEST_NAME and name.isprintable()):
+        raise InputError(f"A storm's name must be 1 to {_LONGEST_NAME} printable characters.")
+    if connection.execute("SELECT 1 FROM entries WHERE storm = ?", [name]).fetchone():
+        raise InputError(f"There is already a storm named {name}. Choose another name.")
 
 
 def _insert(connection: sqlite3.Connection, name: str, entries: Sequence[Entry]) -> None:

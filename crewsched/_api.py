@@ -1,0 +1,95 @@
+"""The three public functions."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from crewsched import samples, solvers
+from crewsched.files.faults import ReadOptions
+from crewsched.files.scenario import read_scenario, tables_at
+from crewsched.model import InputError, Objective, Problem, Scenario
+from crewsched.model.forecast import DEFAULT_SIGMA
+from crewsched.solvers import Method, Options, Result
+from crewsched.storm.replay import Replay, ReplayResult
+from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
+
+
+class InputWarning(UserWarning):
+    """Input that was read, but deserves a look."""
+
+
+def load(
+    scenario: str | os.PathLike[str],
+    *,
+    centers: str | os.PathLike[str] | None = None,
+    default_repair: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    duration_unit: str | None = None,
+    leave_out_suspects: bool = False,
+    speed_mph: float | None = None,
+) -> Scenario:
+    """Read a built-in name, a folder, a workbook, or a fault list with its `centers` file.
+
+    Raises InputError with every problem found, and warns with InputWarning.
+    """
+    options = ReadOptions(
+        columns=columns or {},
+        default_repair=default_repair,
+        duration_unit=duration_unit,
+        leave_out_suspects=leave_out_suspects,
+    )
+    if isinstance(scenario, str) and scenario in samples.TITLES:
+        if centers:
+            raise InputError(f"{scenario} is a built-in storm, with centers of its own.")
+        loaded = samples.sample(scenario)
+    elif os.path.exists(path := Path(scenario)):  # noqa: PTH110 (Path.exists raises on odd names)
+        tables = tables_at(path, Path(centers) if centers else None)
+        loaded, fault_list = read_scenario(tables, options, path.resolve().stem)
+        for warning in fault_list.warnings:
+            warnings.warn(warning, InputWarning, stacklevel=2)
+    else:
+        built_in = ", ".join(samples.TITLES)
+        raise InputError(f"{path} is no file or folder, nor a built-in storm ({built_in}).")
+    if speed_mph is not None:
+        loaded = replace(loaded, travel=replace(loaded.travel, speed_mph=speed_mph))
+    return loaded
+
+
+def solve(
+    scenario: Scenario,
+    method: Method = "search",
+    *,
+    objective: Objective = "makespan",
+    return_to_center: bool = False,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    sigma: float = 0.0,
+    strengthen: bool = True,
+) -> Result:
+    """Plan a scenario. With `sigma`, the search leaves a margin for estimates that wrong.
+
+    `strengthen=False` builds EXACT1 and EXACT2 as the thesis prints them.
+    """
+    problem = Problem.from_scenario(scenario, objective, return_to_center)
+    return solvers.solve(problem, method, Options(time_limit, iterations, seed, strengthen, sigma))
+
+
+def replay(
+    scenario: Scenario,
+    method: Method = "search",
+    *,
+    initial: Method | None = None,
+    interval: int = DEFAULT_INTERVAL,
+    objective: Objective = "makespan",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    sigma: float = DEFAULT_SIGMA,
+) -> ReplayResult:
+    """Play a scenario out against its true repair times, re-planning every `interval` minutes."""
+    settings = Settings(interval=interval, objective=objective, sigma=sigma)
+    options = Options(time_limit, iterations, seed)
+    return Replay(scenario, settings, initial or method, method, options).run()

@@ -1,0 +1,48 @@
+"""The `crewsched` command."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from crewsched import InputError, InputWarning
+from crewsched.cli import dashboard, plan, storm, study
+from crewsched.cli.output import say
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+_PROBLEMS_SHOWN = 200
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every console can show every name
+    try:
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        for problem in error.problems[:_PROBLEMS_SHOWN]:
+            say(f"error: {problem}")
+        if len(error.problems) > _PROBLEMS_SHOWN:
+            say(f"error: and {len(error.problems) - _PROBLEMS_SHOWN:,} more.")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    about = "Plan and dispatch line crews after a storm."
+    parser = argparse.ArgumentParser(prog="crewsched", description=about)
+    parser.add_argument("--version", action="version", version=version("crewsched"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (dashboard, plan, storm, study):
+        module.register(commands)
+    return parser

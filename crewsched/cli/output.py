@@ -1,0 +1,79 @@
+"""Results go to standard output and to files; everything else to standard error."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from crewsched.files.exports.handout import Handout
+from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_file
+from crewsched.files.scenario import PARTS
+from crewsched.model import Clock, InputError, duration_label
+from crewsched.solvers import Result
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def printable(line: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+
+
+def add_output(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON")
+    kinds = ".csv or .xlsx schedule, .geojson routes, .html run sheets, or .json"
+    add("--out", type=Path, action="append", default=[], metavar="FILE", help=kinds)
+    add("--etr-out", type=Path, action="append", default=[], metavar="FILE", help=".csv or .xlsx")
+
+
+def check_output(arguments: Namespace) -> None:
+    """Before solving, so that no solve is wasted and no input is overwritten."""
+    inputs = [Path(name) for key in ("scenario", "centers") if (name := getattr(arguments, key, None))]
+    for paths, suffixes in ((arguments.out, [*PLAN_EXPORTS, ".json"]), (arguments.etr_out, ETR_EXPORTS)):
+        for path in paths:
+            if path.suffix.lower() not in suffixes:
+                raise InputError(f"{path} must end in one of {', '.join(suffixes)}.")
+            if not path.parent.is_dir():
+                raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+            if path.exists() and any(_reads(source, path) for source in inputs):
+                raise InputError(f"{path} is one of the input files. Choose another name.")
+
+
+def _reads(source: Path, path: Path) -> bool:
+    in_folder = path.parent.resolve() == source.resolve() and path.stem.lower() in PARTS
+    return in_folder or path.resolve() == source.resolve()
+
+
+def deliver(
+    arguments: Namespace, result: Result, document: Mapping[str, Any], clock: Clock, handout: Callable[[], Handout]
+) -> None:
+    text = json.dumps(document)
+    print(text if arguments.json else "\n".join(map(printable, _summary(result, clock))))
+    for fault_id, reason in result.plan.unassigned.items():
+        say(f"warning: fault {fault_id} is unassigned. {reason}")
+    if arguments.out or arguments.etr_out:
+        contents = handout()
+        for paths, exports in ((arguments.out, PLAN_EXPORTS), (arguments.etr_out, ETR_EXPORTS)):
+            for path in paths:
+                export = exports.get(path.suffix.lower())
+                write_file(path, export(contents) if export else text.encode())
+
+
+def _summary(result: Result, clock: Clock) -> Iterable[str]:
+    makespan = result.makespan
+    yield f"Makespan          {makespan} min ({duration_label(makespan)}), {clock.label(makespan)}"
+    yield f"Lower bound       {result.lower_bound} min"
+    yield f"Customer-minutes  {result.customer_minutes:,}"
+    yield f"Method            {result.method}, {result.seconds:.1f} s. {result.note}"
+    yield ""
+    width = max(len(crew.crew_id) for crew in result.crews)
+    for crew in result.crews:
+        jobs = result.plan.jobs.get(crew.crew_id, ())
+        stops = ", ".join(job.fault_id for job in jobs)
+        route = f"ends at {jobs[-1].finish:>5}: {stops}" if jobs else "idle"
+        yield f"{crew.crew_id:<{width}}  {route}"

@@ -1,0 +1,101 @@
+"""`crewsched plan`, `crewsched replay` and `crewsched template`."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from crewsched.cli import arguments as shared
+from crewsched.cli.output import add_output, check_output, deliver, say
+from crewsched.files.exports.handout import Handout
+from crewsched.files.exports.spreadsheets import to_xlsx
+from crewsched.files.exports.templates import TEMPLATES
+from crewsched.files.exports.writing import write_file
+from crewsched.model import Clock, InputError, Problem, Scenario
+from crewsched.model.forecast import DEFAULT_SIGMA, forecast
+from crewsched.model.legs import legs_of
+from crewsched.roads.lines import fetch_lines
+from crewsched.roads.osrm import Osrm
+from crewsched.roads.times import fetch_times
+from crewsched.solvers import METHODS, Result, solve
+from crewsched.storm.replay import Replay
+from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
+
+
+def register(commands: shared.Commands) -> None:
+    plan = shared.command(commands, "plan", _plan, "Plan a scenario once.")
+    replay = shared.command(commands, "replay", _replay, "Play a storm out against its true repair times.")
+    for parser, sigma in ((plan, 0), (replay, DEFAULT_SIGMA)):
+        shared.add_scenario(parser)
+        shared.add_solving(parser)
+        shared.add_goal(parser, sigma)
+        add_output(parser)
+    plan.add_argument("--return-to-center", action="store_true", help="count the drive home")
+    plan.add_argument("--as-printed", action="store_true", help="no strengthenings in the MIPs")
+    replay.add_argument("--interval", type=shared.minutes, default=DEFAULT_INTERVAL, metavar="T")
+    replay.add_argument("--initial", choices=METHODS, help="for the first plan (default --method)")
+    template = shared.command(commands, "template", _template, "Write a blank workbook to fill in.")
+    template.add_argument("file", type=Path, metavar="FILE.xlsx")
+
+
+def _plan(arguments: Namespace) -> None:
+    scenario = _scenario(arguments)
+    problem = Problem.from_scenario(scenario, arguments.objective, arguments.return_to_center)
+    options = shared.options_from(arguments)
+    options = replace(options, sigma=arguments.sigma, strengthen=not arguments.as_printed)
+    result = solve(problem, arguments.method, options)
+    _deliver(arguments, scenario, problem, result, arguments.sigma or DEFAULT_SIGMA)
+
+
+def _replay(arguments: Namespace) -> None:
+    scenario = _scenario(arguments)
+    if missing := len(scenario.faults) - len(scenario.actuals):
+        say(f"warning: {missing:,} faults have no true duration, and take as long as estimated.")
+    settings = Settings(interval=arguments.interval, objective=arguments.objective, sigma=arguments.sigma)
+    initial = arguments.initial or arguments.method
+    result = Replay(scenario, settings, initial, arguments.method, shared.options_from(arguments)).run()
+    _deliver(arguments, scenario, Problem.from_scenario(scenario), result, sigma=0)
+    if not arguments.json:
+        print("\nMinute  Expected finish  Reassigned")
+        for update in result.updates:
+            print(f"{update.minute:>6}  {update.makespan:>15}  {update.reassigned:>10}")
+
+
+def _template(arguments: Namespace) -> None:
+    if arguments.file.suffix.lower() != ".xlsx" or arguments.file.exists():
+        raise InputError(f"{arguments.file} must be a new file whose name ends in .xlsx.")
+    write_file(arguments.file, to_xlsx(TEMPLATES))
+
+
+def _scenario(arguments: Namespace) -> Scenario:
+    check_output(arguments)
+    scenario = shared.scenario_from(arguments)
+    if arguments.osrm is None:
+        return scenario
+    places = [center.place for center in scenario.centers] + [f.place for f in scenario.faults]
+    tables, warnings = fetch_times(Osrm(arguments.osrm), scenario.travel, places)
+    for warning in warnings:
+        say(f"warning: {warning}")
+    return replace(scenario, travel=scenario.travel.with_tables(*tables))
+
+
+def _deliver(arguments: Namespace, scenario: Scenario, problem: Problem, result: Result, sigma: float) -> None:
+    clock = scenario.clock or Clock.starting_now()
+
+    def handout() -> Handout:
+        lines = {}
+        if arguments.osrm and any(path.suffix.lower() == ".geojson" for path in arguments.out):
+            legs = legs_of(problem, result.plan, scenario.crews)
+            lines = fetch_lines(Osrm(arguments.osrm), scenario.travel, legs)
+        return Handout(
+            title=scenario.name,
+            provenance=scenario.provenance,
+            clock=clock,
+            problem=problem,
+            plan=result.plan,
+            crews=scenario.crews,
+            forecast=forecast(problem, result.plan, sigma=sigma),
+            roads=bool(arguments.osrm),
+            lines=lines,
+        )
+
+    deliver(arguments, result, result.to_dict(), clock, handout)

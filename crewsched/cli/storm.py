@@ -1,0 +1,165 @@
+"""`crewsched storm`: run a stored storm from the command line."""
+
+import getpass
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from crewsched.cli import arguments as shared
+from crewsched.cli.output import add_output, check_output, deliver, printable, say
+from crewsched.files.exports.writing import write_file
+from crewsched.model import InputError
+from crewsched.model.forecast import DEFAULT_SIGMA
+from crewsched.roads.osrm import Osrm
+from crewsched.storm import events
+from crewsched.storm.desk import Desk
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import Review, propose
+from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
+from crewsched.storm.state import Storm
+from crewsched.storm.store import Store
+
+
+def register(commands: shared.Commands) -> None:
+    about = "Run a storm that is stored in the database named by CREWSCHED_DB."
+    actions = commands.add_parser("storm", help=about, description=about).add_subparsers(
+        required=True, metavar="ACTION"
+    )
+
+    def action(name: str, run: Callable[[Namespace], None], about: str) -> ArgumentParser:
+        parser = shared.command(actions, name, run, about)
+        parser.add_argument("name", metavar="NAME")
+        return parser
+
+    start = action("start", _start, "Start a storm from a scenario, with a first plan.")
+    shared.add_scenario(start)
+    shared.add_solving(start)
+    shared.add_goal(start, DEFAULT_SIGMA)
+    start.add_argument("--interval", type=shared.minutes, default=DEFAULT_INTERVAL, metavar="T")
+    start.add_argument("--live", action="store_true", help="run on the real clock, not as a drill")
+    estimate = action("estimate", _estimate, "Revise a fault's repair estimate.")
+    estimate.add_argument("fault", metavar="FAULT")
+    estimate.add_argument("minutes", type=shared.minutes, metavar="MINUTES")
+    estimate.add_argument("--remaining", action="store_true", help="MINUTES is the time left")
+    action("finish", _finish, "Report a repair finished.").add_argument("fault", metavar="FAULT")
+    shared.add_solving(action("advance", _advance, "Move a drill on by T, and re-plan."))
+    add_output(action("show", _show, "Show the current plan."))
+    action("history", _history, "List who changed what and when.")
+    action("undo", _undo, "Undo a change.").add_argument("number", type=int, metavar="NUMBER")
+    action("export", _export, "Write a whole storm to one file.").add_argument("file", type=Path, metavar="FILE")
+    action("import", _import, "Read a storm from such a file.").add_argument("file", type=Path, metavar="FILE")
+    shared.command(actions, "list", _list, "List the stored storms.")
+
+
+def _start(arguments: Namespace) -> None:
+    desk = _desk(arguments)
+    desk.store.check_new_name(desk.name)
+    scenario, options = shared.scenario_from(arguments), shared.options_from(arguments)
+    settings = Settings(
+        interval=arguments.interval,
+        objective=arguments.objective,
+        sigma=arguments.sigma,
+        roads=desk.osrm is not None,
+    )
+    # The plan is made first, so that a method that refuses leaves no storm behind.
+    storm = Storm.of(scenario, settings)
+    first_events = desk.missing_road_times(storm)
+    outlook = Outlook(events.after(storm, *first_events))
+    review = Review(propose(outlook, arguments.method, options), outlook)
+    desk.store.start(desk.name, scenario, settings, desk.author, *first_events, review.accepted(), live=arguments.live)
+    desk.fetch_road_lines(review.plan)
+    _report(desk)
+
+
+def _estimate(arguments: Namespace) -> None:
+    desk, minutes = _desk(arguments), arguments.minutes
+    if arguments.remaining:
+        minutes = desk.outlook().total_for_remaining(arguments.fault, minutes)
+    _record(desk, events.EstimateRevised(arguments.fault, minutes))
+
+
+def _finish(arguments: Namespace) -> None:
+    _record(_desk(arguments), events.Finished(arguments.fault))
+
+
+def _undo(arguments: Namespace) -> None:
+    _record(_desk(arguments), events.Undone(arguments.number))
+
+
+def _advance(arguments: Namespace) -> None:
+    desk = _desk(arguments)
+    storm, options = desk.store.storm(desk.name), shared.options_from(arguments)
+    step = [] if storm.live else [events.ClockAdvanced(storm.settings.interval)]
+    step += desk.missing_road_times(storm)
+    proposal = propose(Outlook(events.after(storm, *step)), arguments.method, options)
+    for event in step:
+        desk.store.record(desk.name, event, desk.author)
+    review = desk.decide(replace(proposal, revision=storm.revision + len(step)))
+    desk.fetch_road_lines(review.plan)
+    say(f"{review.recommended().describe()}.")
+    _report(desk)
+
+
+def _show(arguments: Namespace) -> None:
+    check_output(arguments)
+    desk = _desk(arguments)
+    outlook = desk.outlook()
+    if not arguments.json:
+        _report(desk)
+    result = outlook.result()
+    document = result.to_dict() | {"minute": outlook.storm.now}
+    deliver(arguments, result, document, outlook.storm.clock, lambda: desk.handout(outlook))
+
+
+def _history(arguments: Namespace) -> None:
+    journal = Store().journal(arguments.name)
+    for entry in journal.entries:
+        undone = " (undone)" if entry.number in journal.undone else ""
+        when = journal.storm.clock.label(entry.minute)
+        print(printable(f"{entry.number:>4}  {when}  {entry.author}: {entry.event.describe()}{undone}"))
+
+
+def _export(arguments: Namespace) -> None:
+    store = Store()
+    if arguments.file.resolve() == store.database.path.resolve():
+        raise InputError(f"{arguments.file} is the storm database. Choose another name.")
+    write_file(arguments.file, store.export(arguments.name))
+
+
+def _import(arguments: Namespace) -> None:
+    try:
+        content = arguments.file.read_bytes()
+    except OSError as error:
+        raise InputError(f"{arguments.file}: {error.strerror}.") from None
+    Store().import_(content, arguments.name)
+    _report(_desk(arguments))
+
+
+def _list(_: Namespace) -> None:
+    for name in Store().names():
+        print(name)
+
+
+def _desk(arguments: Namespace) -> Desk:
+    try:
+        author = getpass.getuser()
+    except (OSError, KeyError):  # a container's user may have no name
+        author = "command line"
+    url = getattr(arguments, "osrm", None)
+    osrm = None if url is None else Osrm(url)
+    return Desk(Store(), arguments.name, author, osrm, lambda warning: say(f"warning: {warning}"))
+
+
+def _record(desk: Desk, event: events.AnyEvent) -> None:
+    desk.store.record(desk.name, event, desk.author)
+    _report(desk)
+
+
+def _report(desk: Desk) -> None:
+    outlook = desk.outlook()
+    storm, makespan = outlook.storm, outlook.plan.makespan
+    print(
+        f"{storm.name} at minute {storm.now} ({storm.clock.label(storm.now)}): "
+        f"{outlook.faults_left:,} faults left, finish at minute {makespan} ({storm.clock.label(makespan)})."
+    )

@@ -1,0 +1,34 @@
+"""Routes, faults and centers as a GeoJSON layer."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from crewsched.files.exports.handout import Handout
+from crewsched.model.legs import legs_of
+
+
+def to_geojson(handout: Handout) -> bytes:
+    layer = {"type": "FeatureCollection", "features": list(_features(handout))}
+    return json.dumps(layer, default=lambda moment: moment.isoformat()).encode()
+
+
+def _features(handout: Handout) -> Iterator[dict[str, Any]]:
+    for crew in handout.crews:
+        legs = legs_of(handout.problem, handout.plan, [crew])
+        points = [(lon, lat) for n, leg in enumerate(legs) for lat, lon in leg.path(handout.lines)[n > 0 :]]
+        if points:
+            faults = [job.fault_id for job in handout.plan.jobs[crew.crew_id]]
+            yield _feature("LineString", points, kind="route", crew_id=crew.crew_id, faults=faults)
+    header, *rows = handout.schedule()
+    for row in rows:
+        fault = dict(zip(map(str, header), row, strict=True))
+        yield _feature("Point", (fault.pop("lon"), fault.pop("lat")), kind="fault", **fault)
+    for center in handout.problem.centers.values():
+        position = (center.lon, center.lat)
+        yield _feature("Point", position, kind="center", center_id=center.center_id, name=center.name)
+
+
+def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

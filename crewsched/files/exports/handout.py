@@ -1,0 +1,80 @@
+"""Everything that an export needs to know, and the two tables that most of them show."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from crewsched.model import Clock, Crew, Plan, Problem
+from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.model.forecast import Forecast
+from crewsched.model.legs import legs_of
+
+Cell = str | int | float | datetime | None
+Sheet = list[tuple[Cell, ...]]
+"""Rows, the header first."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Handout:
+    """`status` has the faults that a crew has set out for. With `roads`, estimates are marked."""
+
+    title: str
+    provenance: str
+    clock: Clock
+    problem: Problem
+    plan: Plan
+    crews: tuple[Crew, ...]
+    forecast: Forecast
+    now: int = 0
+    status: Mapping[str, str] = field(default_factory=dict)
+    roads: bool = False
+    lines: Mapping[str, str] = field(default_factory=dict)
+
+    def status_of(self, fault_id: str) -> str:
+        return self.status.get(fault_id, "planned" if fault_id in self.plan.job_of else "unassigned")
+
+    def estimated_drives(self) -> set[str]:
+        """The faults whose drive should have come from the road server, and did not."""
+        legs = legs_of(self.problem, self.plan, self.crews) if self.roads else ()
+        by_road = self.problem.travel.by_road
+        return {leg.job.fault_id for leg in legs if not by_road(leg.origin, leg.destination)}
+
+    def schedule(self) -> Sheet:
+        header = (
+            "crew_id stop fault_id status depart start finish restored depart_time start_time "
+            "finish_time restored_time repair_minutes customers priority lat lon notes remarks"
+        )
+        return [tuple(header.split()), *self._schedule_rows()]
+
+    def _schedule_rows(self) -> Iterator[tuple[Cell, ...]]:
+        plan, estimated = self.plan, self.estimated_drives()
+        stops = [(job.fault_id, n) for jobs in plan.jobs.values() for n, job in enumerate(jobs, 1)]
+        for fault_id, stop in (*stops, *((fault_id, None) for fault_id in plan.unassigned)):
+            fault, job = self.problem.faults[fault_id], plan.job_of.get(fault_id)
+            times = (job.depart, job.start, job.finish) if job else (None, None, None)
+            minutes = (*times, plan.restored.get(fault_id))
+            remarks = (
+                plan.unassigned.get(fault_id),
+                "Repair time is assumed." if fault.assumed else None,
+                "Drive is an estimate." if fault_id in estimated else None,
+            )
+            yield (
+                *(job.crew_id if job else None, stop, fault_id, self.status_of(fault_id)),
+                *(*minutes, *map(self._time, minutes)),
+                *(fault.repair_minutes, fault.customers, PRIORITY_NAMES[fault.priority]),
+                *(fault.lat, fault.lon, fault.notes, " ".join(filter(None, remarks))),
+            )
+
+    def etrs(self) -> Sheet:
+        """`etr` is the plan's time; the likely range holds 8 of 10 sampled storms."""
+        header = "fault_id customers priority status etr likely_from likely_until lat lon"
+        rows: Sheet = [tuple(header.split())]
+        for fault_id, fault in self.problem.faults.items():
+            likely = self.forecast.restored.get(fault_id)
+            minutes = (self.plan.restored[fault_id], likely.early, likely.late) if likely else [None] * 3
+            about = (fault_id, fault.customers, PRIORITY_NAMES[fault.priority], self.status_of(fault_id))
+            rows.append((*about, *map(self._time, minutes), fault.lat, fault.lon))
+        return rows
+
+    def _time(self, minute: int | None) -> datetime | None:
+        return None if minute is None else self.clock.at(minute).replace(second=0, microsecond=0)

@@ -1,0 +1,22 @@
+"""Printable run sheets: a page per crew."""
+
+from importlib.resources import files
+
+from crewsched.files.exports.handout import Handout
+from crewsched.model import duration_label
+from crewsched.model.fault import NORMAL, PRIORITY_NAMES
+
+
+def to_run_sheets(handout: Handout) -> bytes:
+    import jinja2  # slow to import
+
+    source = files(__package__).joinpath("run_sheets.html").read_text("utf-8")
+    template = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    page = template.render(
+        handout=handout,
+        time=handout.clock.label,
+        duration=duration_label,
+        urgency={level: name for level, name in PRIORITY_NAMES.items() if level < NORMAL},
+        estimated=handout.estimated_drives(),
+    )
+    return page.encode()

@@ -1,0 +1,37 @@
+"""A plan as drives from place to place, for maps."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import polyline
+
+from crewsched.model.crew import Crew
+from crewsched.model.place import Place
+from crewsched.model.plan import Job, Plan
+from crewsched.model.problem import Problem
+
+
+class Leg(NamedTuple):
+    """The drive to `job`, or home after it."""
+
+    origin: Place
+    destination: Place
+    job: Job
+
+    @property
+    def key(self) -> str:
+        return ";".join(f"{end.lat:.6f},{end.lon:.6f}" for end in (self.origin, self.destination))
+
+    def path(self, lines: Mapping[str, str]) -> list[tuple[float, float]]:
+        """(lat, lon) along the road if `lines` has this leg's, otherwise straight."""
+        road = polyline.decode(lines[self.key]) if self.key in lines else []
+        return [(self.origin.lat, self.origin.lon), *road, (self.destination.lat, self.destination.lon)]
+
+
+def legs_of(problem: Problem, plan: Plan, crews: Iterable[Crew]) -> Iterator[Leg]:
+    for crew in crews:
+        place, jobs = problem.home(crew), plan.jobs.get(crew.crew_id, ())
+        for job in jobs:
+            yield Leg(place, place := problem.faults[job.fault_id].place, job)
+        if jobs and problem.return_to_center:
+            yield Leg(place, problem.home(crew), jobs[-1])

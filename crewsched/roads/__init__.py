@@ -1,0 +1,1 @@
+"""Travel times and route lines from the user's own OSRM server."""

@@ -1,0 +1,103 @@
+"""A client for the two OSRM services that we use."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+import numpy as np
+import polyline
+import requests
+from numpy.typing import NDArray
+from requests.adapters import HTTPAdapter, Retry
+
+from crewsched.model import InputError, Place
+
+_TIMEOUT_SECONDS = (3.0, 15.0)  # to connect, and to answer
+_RETRIES = Retry(total=2, backoff_factor=0.2, status_forcelist=(429, 500, 502, 503, 504), respect_retry_after_header=False)
+_DEFAULT_TABLE_LIMIT = 100  # locations in one request, unless the server says that is too many
+
+
+class OsrmError(Exception):
+    """The server gave no usable answer."""
+
+
+class _TooBig(OsrmError):
+    pass
+
+
+class Durations(NamedTuple):
+    seconds: NDArray[np.float64]  # NaN where there is no route
+    metres_off_road: dict[str, float]  # by `Place.key`
+
+
+class Osrm:
+    def __init__(self, url: str, timeout: tuple[float, float] = _TIMEOUT_SECONDS) -> None:
+        try:
+            parts = urlsplit(url := url.strip())
+            valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        except ValueError:
+            valid = False
+        if not valid or parts.query or parts.fragment:
+            raise InputError(f"The OSRM address must be like http://localhost:5000, not {url!r}.")
+        self._url, self._timeout = url.rstrip("/"), timeout
+        self._side = _DEFAULT_TABLE_LIMIT // 2
+        self._session = requests.Session()
+        self._session.trust_env = False  # fault positions go to the named server, not to a proxy
+        self._session.mount(f"{parts.scheme}://", HTTPAdapter(max_retries=_RETRIES))
+
+    def durations(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Durations:
+        while True:
+            whole, side = Durations(np.empty((len(origins), len(destinations))), {}), self._side
+            try:
+                for top in range(0, len(origins), side):
+                    for left in range(0, len(destinations), side):
+                        rows, columns = slice(top, top + side), slice(left, left + side)
+                        block = self._block(origins[rows], destinations[columns])
+                        whole.seconds[rows, columns] = block.seconds
+                        whole.metres_off_road.update(block.metres_off_road)
+                return whole
+            except _TooBig:
+                if side == 1:
+                    raise
+                self._side = side // 2
+
+    def line(self, origin: Place, destination: Place) -> str:
+        """The way from one to the other, as an encoded polyline."""
+        answer = self._get("route", [origin, destination], overview="simplified")
+        try:
+            polyline.decode(geometry := answer["routes"][0]["geometry"])
+        except (LookupError, TypeError) as error:
+            raise OsrmError("its answer has no route line") from error
+        return str(geometry)
+
+    def _block(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Durations:
+        places = [*origins, *destinations]
+        indexes = [str(index) for index in range(len(places))]
+        answer = self._get(
+            "table",
+            places,
+            sources=";".join(indexes[: len(origins)]),
+            destinations=";".join(indexes[len(origins) :]),
+        )
+        try:
+            seconds = np.array(answer["durations"], float).reshape(len(origins), len(destinations))
+            waypoints = zip(places, [*answer["sources"], *answer["destinations"]], strict=True)
+            return Durations(seconds, {p.key: float(w.get("distance", 0)) for p, w in waypoints})
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            raise OsrmError("its answer is not a table of durations") from error
+
+    def _get(self, service: str, places: Sequence[Place], **options: str) -> Any:
+        coordinates = ";".join(f"{place.lon:.6f},{place.lat:.6f}" for place in places)
+        query = "&".join(f"{name}={value}" for name, value in options.items())
+        url = f"{self._url}/{service}/v1/driving/{coordinates}?{query}&generate_hints=false"
+        try:
+            response = self._session.get(url, timeout=self._timeout, allow_redirects=False)
+        except requests.RequestException as error:
+            raise OsrmError("it does not answer") from error
+        try:
+            code = (answer := response.json())["code"]
+        except (ValueError, LookupError, TypeError) as error:
+            raise OsrmError(f"its answer, HTTP {response.status_code}, is not OSRM's") from error
+        if code != "Ok":
+            raise (_TooBig if code == "TooBig" else OsrmError)(f"it answered {str(code)[:40]}")
+        return answer

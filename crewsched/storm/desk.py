@@ -1,0 +1,93 @@
+"""The steps of running one stored storm, shared by the command line and the dashboard."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from crewsched.files.exports.handout import Handout
+from crewsched.model import Plan
+from crewsched.model.legs import legs_of
+from crewsched.solvers import Method, Options
+from crewsched.storm.events import AnyEvent, RoadTimesFetched
+from crewsched.storm.journal import ConflictError
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import Proposal, Review, propose
+from crewsched.storm.state import Storm
+from crewsched.storm.store import Store
+
+from crewsched.roads.lines import fetch_lines
+from crewsched.roads.osrm import Osrm
+from crewsched.roads.times import fetch_times
+
+
+@dataclass(frozen=True)
+class Desk:
+    """`osrm` comes from whoever runs the program, never from a storm, which anyone may have made."""
+
+    store: Store
+    name: str
+    author: str
+    osrm: Osrm | None = None
+    warn: Callable[[str], None] = lambda _: None
+
+    def outlook(self) -> Outlook:
+        return Outlook(self.store.storm(self.name))
+
+    def propose(self, method: Method, options: Options, *, afresh: bool = False) -> Proposal:
+        for event in self.missing_road_times(self.store.storm(self.name)):
+            self.store.record(self.name, event, self.author)
+        proposal = propose(self.outlook(), method, options, afresh=afresh)
+        self.fetch_road_lines(proposal.result.plan)
+        return proposal
+
+    def decide(self, proposal: Proposal) -> Review:
+        """Accept or keep, as recommended. If the storm moves on meanwhile, look again."""
+        while True:
+            review = Review(proposal, outlook := self.outlook())
+            with suppress(ConflictError):
+                self.store.record(self.name, review.recommended(), self.author, outlook.storm.revision)
+                return review
+
+    def missing_road_times(self, storm: Storm) -> list[AnyEvent]:
+        """Asks the road server, and returns the event to record, if there is one."""
+        if not storm.settings.roads:
+            return []
+        if self.osrm is None:
+            self.warn("No road server is set, so drives to new faults are estimates.")
+            return []
+        places = [center.place for center in storm.centers.values()]
+        places += [fault.place for fault in storm.faults.values()]
+        tables, warnings = fetch_times(self.osrm, storm.travel, places)
+        for warning in warnings:
+            self.warn(warning)
+        return [RoadTimesFetched(tables)] if tables else []
+
+    def fetch_road_lines(self, plan: Plan) -> None:
+        storm = (outlook := self.outlook()).storm
+        if self.osrm and storm.settings.roads and plan.job_of.keys() <= storm.faults.keys():
+            legs = legs_of(outlook.problem, plan, outlook.crews)
+            lines = fetch_lines(self.osrm, storm.travel, legs, self.road_lines())
+            self.store.remember(self._lines_topic, lines)
+
+    def road_lines(self) -> dict[str, str]:
+        return self.store.memos(self._lines_topic)
+
+    def handout(self, outlook: Outlook) -> Handout:
+        storm = outlook.storm
+        return Handout(
+            title=storm.name,
+            provenance=storm.provenance,
+            clock=storm.clock,
+            problem=outlook.problem,
+            plan=outlook.plan,
+            crews=outlook.crews,
+            forecast=outlook.forecast,
+            now=storm.now,
+            status=outlook.underway,
+            roads=storm.settings.roads,
+            lines=self.road_lines() if storm.settings.roads else {},
+        )
+
+    @property
+    def _lines_topic(self) -> str:
+        return f"road lines of {self.name}"

@@ -1,0 +1,1 @@
+"""The numerical study of thesis chapter 4."""

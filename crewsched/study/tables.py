@@ -1,0 +1,61 @@
+"""The counterparts of the thesis's Tables 8 to 11."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from statistics import fmean
+from typing import NamedTuple
+
+from crewsched.files.exports.handout import Sheet
+from crewsched.solvers import Method
+from crewsched.study.generator import Size
+from crewsched.study.results import Trial
+
+METHODS: tuple[Method, ...] = ("exact1", "exact2", "heuristic", "search")
+
+_Row = Mapping[Method, Trial]
+_Column = Callable[[_Row], float]
+
+
+class StudyTable(NamedTuple):
+    number: int
+    title: str
+    rows: Sheet  # a row per scenario, then the means
+
+
+def tables(trials: Iterable[Trial]) -> list[StudyTable]:
+    """Of the scenarios on which every method has run."""
+    by_scenario: dict[tuple[Size, int], dict[Method, Trial]] = defaultdict(dict)
+    for trial in trials:
+        by_scenario[trial.size, trial.seed][trial.method] = trial
+
+    def table(number: int, title: str, size: Size, columns: Mapping[str, _Column]) -> StudyTable:
+        rows = {
+            seed: [column(row) for column in columns.values()]
+            for (row_size, seed), row in sorted(by_scenario.items())
+            if row_size == size and len(row) == len(METHODS)
+        }
+        means = {"mean": list(map(fmean, zip(*rows.values(), strict=True)))} if rows else {}
+        body = [(name, *(round(x, 2) for x in row)) for name, row in (*rows.items(), *means.items())]
+        return StudyTable(number, title, [("scenario", *columns), *body])
+
+    makespans = _each_method("makespan")
+    small_gap = {"HEURISTIC over EXACT2 %": _gap("heuristic", "exact2")}
+    bound: dict[str, _Column] = {"lower bound": lambda row: max(t.lower_bound for t in row.values())}
+    large_gaps = {f"{m.upper()} %": _gap(m, "exact2", "heuristic") for m in METHODS}
+    return [
+        table(8, "Restoration times, small scenarios (min)", "small", makespans | small_gap),
+        table(9, "Execution times, small scenarios (s)", "small", _each_method("seconds")),
+        table(10, "Restoration times, large scenarios (min)", "large", makespans | bound),
+        table(11, "Gap to the better of EXACT2 and HEURISTIC, large scenarios", "large", large_gaps),
+    ]
+
+
+def _each_method(field: str) -> dict[str, _Column]:
+    def column(method: Method) -> _Column:
+        return lambda row: getattr(row[method], field)
+
+    return {method.upper(): column(method) for method in METHODS}
+
+
+def _gap(method: Method, *references: Method) -> _Column:
+    return lambda row: 100 * (row[method].makespan / min(row[m].makespan for m in references) - 1)
