@@ -18,8 +18,12 @@ from crewsched.solvers import METHODS, Options
 Commands = Any  # what `add_subparsers` returns; argparse keeps its type private
 
 
-def command(commands: Commands, name: str, run: Callable[[Namespace], None], about: str) -> ArgumentParser:
-    parser: ArgumentParser = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+def command(
+    commands: Commands, name: str, run: Callable[[Namespace], None], about: str
+) -> ArgumentParser:
+    parser: ArgumentParser = commands.add_parser(
+        name, help=about, description=about, allow_abbrev=False
+    )
     parser.set_defaults(run=run)
     return parser
 
@@ -33,7 +37,9 @@ def minutes(text: str) -> int:
 
 def add_scenario(parser: ArgumentParser) -> None:
     kinds = "a folder, a workbook, or a fault list with --centers"
-    parser.add_argument("scenario", metavar="SCENARIO", help=f"{', '.join(samples.TITLES)}, {kinds}")
+    parser.add_argument(
+        "scenario", metavar="SCENARIO", help=f"{', '.join(samples.TITLES)}, {kinds}"
+    )
     add = parser.add_argument_group("reading").add_argument
     add("--centers", type=Path, metavar="FILE", help="the centers, for a bare fault list")
     add("--default-repair", type=minutes, metavar="MINUTES", help="for faults with no estimate")
@@ -63,7 +69,9 @@ def scenario_from(arguments: Namespace) -> Scenario:
         speed_mph=arguments.speed_mph,
     )
     clock = scenario.clock or Clock.starting_now()
-    return replace(scenario, clock=Clock(arguments.start or clock.start, arguments.zone or clock.zone))
+    return replace(
+        scenario, clock=Clock(arguments.start or clock.start, arguments.zone or clock.zone)
+    )
 
 
 def add_solving(parser: ArgumentParser) -> None:

@@ -8,9 +8,15 @@ from crewsched.model.errors import check_whole
 
 
 def register(commands: shared.Commands) -> None:
-    add = shared.command(commands, "dashboard", _dashboard, "Serve the dispatchers' dashboard.").add_argument
+    add = shared.command(
+        commands, "dashboard", _dashboard, "Serve the dispatchers' dashboard."
+    ).add_argument
     add("--port", type=int, default=8501, metavar="N", help="default 8501")
-    add("--address", default="127.0.0.1", help="beyond loopback, this needs sign-in or --allow-anyone")
+    add(
+        "--address",
+        default="127.0.0.1",
+        help="beyond loopback, this needs sign-in or --allow-anyone",
+    )
     add("--allow-anyone", action="store_true", help="let whoever can reach the address dispatch")
     add("--no-browser", action="store_true", help="do not open a browser")
 

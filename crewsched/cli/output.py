@@ -33,8 +33,13 @@ def add_output(parser: ArgumentParser) -> None:
 
 def check_output(arguments: Namespace) -> None:
     """Before solving, so that no solve is wasted and no input is overwritten."""
-    inputs = [Path(name) for key in ("scenario", "centers") if (name := getattr(arguments, key, None))]
-    for paths, suffixes in ((arguments.out, [*PLAN_EXPORTS, ".json"]), (arguments.etr_out, ETR_EXPORTS)):
+    inputs = [
+        Path(name) for key in ("scenario", "centers") if (name := getattr(arguments, key, None))
+    ]
+    for paths, suffixes in (
+        (arguments.out, [*PLAN_EXPORTS, ".json"]),
+        (arguments.etr_out, ETR_EXPORTS),
+    ):
         for path in paths:
             if path.suffix.lower() not in suffixes:
                 raise InputError(f"{path} must end in one of {', '.join(suffixes)}.")
@@ -50,7 +55,11 @@ def _reads(source: Path, path: Path) -> bool:
 
 
 def deliver(
-    arguments: Namespace, result: Result, document: Mapping[str, Any], clock: Clock, handout: Callable[[], Handout]
+    arguments: Namespace,
+    result: Result,
+    document: Mapping[str, Any],
+    clock: Clock,
+    handout: Callable[[], Handout],
 ) -> None:
     text = json.dumps(document)
     print(text if arguments.json else "\n".join(map(printable, _summary(result, clock))))

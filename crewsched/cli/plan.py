@@ -23,7 +23,9 @@ from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
 
 def register(commands: shared.Commands) -> None:
     plan = shared.command(commands, "plan", _plan, "Plan a scenario once.")
-    replay = shared.command(commands, "replay", _replay, "Play a storm out against its true repair times.")
+    replay = shared.command(
+        commands, "replay", _replay, "Play a storm out against its true repair times."
+    )
     for parser, sigma in ((plan, 0), (replay, DEFAULT_SIGMA)):
         shared.add_scenario(parser)
         shared.add_solving(parser)
@@ -50,9 +52,13 @@ def _replay(arguments: Namespace) -> None:
     scenario = _scenario(arguments)
     if missing := len(scenario.faults) - len(scenario.actuals):
         say(f"warning: {missing:,} faults have no true duration, and take as long as estimated.")
-    settings = Settings(interval=arguments.interval, objective=arguments.objective, sigma=arguments.sigma)
+    settings = Settings(
+        interval=arguments.interval, objective=arguments.objective, sigma=arguments.sigma
+    )
     initial = arguments.initial or arguments.method
-    result = Replay(scenario, settings, initial, arguments.method, shared.options_from(arguments)).run()
+    result = Replay(
+        scenario, settings, initial, arguments.method, shared.options_from(arguments)
+    ).run()
     _deliver(arguments, scenario, Problem.from_scenario(scenario), result, sigma=0)
     if not arguments.json:
         print("\nMinute  Expected finish  Reassigned")
@@ -78,7 +84,9 @@ def _scenario(arguments: Namespace) -> Scenario:
     return replace(scenario, travel=scenario.travel.with_tables(*tables))
 
 
-def _deliver(arguments: Namespace, scenario: Scenario, problem: Problem, result: Result, sigma: float) -> None:
+def _deliver(
+    arguments: Namespace, scenario: Scenario, problem: Problem, result: Result, sigma: float
+) -> None:
     clock = scenario.clock or Clock.starting_now()
 
     def handout() -> Handout:

@@ -47,8 +47,12 @@ def register(commands: shared.Commands) -> None:
     add_output(action("show", _show, "Show the current plan."))
     action("history", _history, "List who changed what and when.")
     action("undo", _undo, "Undo a change.").add_argument("number", type=int, metavar="NUMBER")
-    action("export", _export, "Write a whole storm to one file.").add_argument("file", type=Path, metavar="FILE")
-    action("import", _import, "Read a storm from such a file.").add_argument("file", type=Path, metavar="FILE")
+    action("export", _export, "Write a whole storm to one file.").add_argument(
+        "file", type=Path, metavar="FILE"
+    )
+    action("import", _import, "Read a storm from such a file.").add_argument(
+        "file", type=Path, metavar="FILE"
+    )
     shared.command(actions, "list", _list, "List the stored storms.")
 
 
@@ -67,7 +71,15 @@ def _start(arguments: Namespace) -> None:
     first_events = desk.missing_road_times(storm)
     outlook = Outlook(events.after(storm, *first_events))
     review = Review(propose(outlook, arguments.method, options), outlook)
-    desk.store.start(desk.name, scenario, settings, desk.author, *first_events, review.accepted(), live=arguments.live)
+    desk.store.start(
+        desk.name,
+        scenario,
+        settings,
+        desk.author,
+        *first_events,
+        review.accepted(),
+        live=arguments.live,
+    )
     desk.fetch_road_lines(review.plan)
     _report(desk)
 
@@ -117,7 +129,11 @@ def _history(arguments: Namespace) -> None:
     for entry in journal.entries:
         undone = " (undone)" if entry.number in journal.undone else ""
         when = journal.storm.clock.label(entry.minute)
-        print(printable(f"{entry.number:>4}  {when}  {entry.author}: {entry.event.describe()}{undone}"))
+        print(
+            printable(
+                f"{entry.number:>4}  {when}  {entry.author}: {entry.event.describe()}{undone}"
+            )
+        )
 
 
 def _export(arguments: Namespace) -> None:

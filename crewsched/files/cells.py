@@ -26,7 +26,9 @@ def is_blank(text: str) -> bool:
 
 def number(text: str, decimal_comma: bool = False) -> float:
     """`decimal_comma` settles only what is ambiguous, such as 1,200."""
-    plain = re.sub(r"(?<=\d)[\s'](?=\d{3})", "", text[: _LONGEST + 1]).replace("\N{MINUS SIGN}", "-")
+    plain = re.sub(r"(?<=\d)[\s'](?=\d{3})", "", text[: _LONGEST + 1]).replace(
+        "\N{MINUS SIGN}", "-"
+    )
     thousands = "." if decimal_comma else ","
     if _GROUPED[thousands].fullmatch(plain):
         plain = plain.replace(thousands, "")

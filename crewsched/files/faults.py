@@ -94,7 +94,9 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
 def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str, Parser]:
     return {
         **dict.fromkeys(("fault_id", "notes", "cause"), str),
-        **dict.fromkeys(("needs", "upstream"), str.strip),  # unlike `str`, this takes "none" as none
+        **dict.fromkeys(
+            ("needs", "upstream"), str.strip
+        ),  # unlike `str`, this takes "none" as none
         **POSITION_PARSERS,
         "repair_minutes": partial(reader.minutes, unit_minutes=_repair_unit(reader, rows, options)),
         "customers": reader.whole,
@@ -107,9 +109,13 @@ def _repair_unit(reader: Reader, rows: list[Row], options: ReadOptions) -> float
     """Minutes per unit of a bare number in the repair column."""
     name = reader.name_of("repair_minutes")
     if is_clock_time(name):
-        reader.complain("a restoration time is a clock time, not a duration.", None, "repair_minutes")
+        reader.complain(
+            "a restoration time is a clock time, not a duration.", None, "repair_minutes"
+        )
     if "outage" in words(name):
-        reader.warn(f"column {name} was read as repair time. Check that it is not time since the outage began.")
+        reader.warn(
+            f"column {name} was read as repair time. Check that it is not time since the outage began."
+        )
     if unit := DURATION_UNITS.get(options.duration_unit or "") or minutes_per_unit(name):
         return unit
     texts = (reader.text(row, "repair_minutes").replace(",", ".") for row in rows)
@@ -135,7 +141,11 @@ def _reviewed(
 ) -> FaultList:
     faults = [fault for _, fault in found]
     suspects = suspect_positions(faults, centers)
-    action = "They were left out." if options.leave_out_suspects else "They can be left out (--leave-out-suspects)."
+    action = (
+        "They were left out."
+        if options.leave_out_suspects
+        else "They can be left out (--leave-out-suspects)."
+    )
     for kind, indexes in suspects.items():
         reader.warn(f"in {reader.listed([found[i][0].number for i in indexes])}, {kind}. {action}")
     doubted = {index for indexes in suspects.values() for index in indexes}

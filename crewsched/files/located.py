@@ -49,7 +49,9 @@ def place(reader: Reader, row: Row, values: dict[str, Any]) -> bool:
     else:
         why = "is out of range: latitude ends at 90, and longitude at 180"
     field = "position" if in_one else "lat" if abs(lat) > 90 else "lon"
-    reader.complain(f"{lat:.10g}, {lon:.10g} {why}{'?' if why.endswith('swapped') else '.'}", row, field)
+    reader.complain(
+        f"{lat:.10g}, {lon:.10g} {why}{'?' if why.endswith('swapped') else '.'}", row, field
+    )
     return False
 
 

@@ -79,7 +79,9 @@ class Reader:
             self.complain("it is empty.", row, field)
         return not missing
 
-    def build(self, row: Row, kind: Callable[..., _Item], values: Mapping[str, Any]) -> _Item | None:
+    def build(
+        self, row: Row, kind: Callable[..., _Item], values: Mapping[str, Any]
+    ) -> _Item | None:
         try:
             return kind(**values)
         except FieldError as error:
@@ -92,7 +94,9 @@ class Reader:
             rows_with[self.text(row, field)].append(row.number)
         for id_, numbers in rows_with.items():
             if id_ and len(numbers) > 1:
-                self.complain(f"the id {cells.quoted(id_)} is in {self.listed(numbers)}.", None, field)
+                self.complain(
+                    f"the id {cells.quoted(id_)} is in {self.listed(numbers)}.", None, field
+                )
 
     def listed(self, numbers: Sequence[int]) -> str:
         shown = ", ".join(map(str, numbers[:20]))

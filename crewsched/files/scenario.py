@@ -84,7 +84,9 @@ def _part(table: Table) -> str | None:
 
 
 def _fault_lists(tables: list[Table]) -> list[Table]:
-    located = [table for table in tables if has_position(table)] or [t for t in tables if t.rows][:1]
+    located = [table for table in tables if has_position(table)] or [t for t in tables if t.rows][
+        :1
+    ]
     # The corners of each outage's outline are a list with positions too.
     outermost = [t for t in located if not any(_is_inside(t, other) for other in located)]
     return [table for table in outermost if words(table.title) & _FAULT_TITLES] or outermost

@@ -56,7 +56,9 @@ def read_crews(table: Table, center_ids: Collection[str] | None) -> tuple[Crew, 
         if values is None or not reader.has_all(row, values, "crew_id", "center_id"):
             continue
         if center_ids is not None and values["center_id"] not in center_ids:
-            reader.complain(f"there is no center {cells.quoted(values['center_id'])}.", row, "center_id")
+            reader.complain(
+                f"there is no center {cells.quoted(values['center_id'])}.", row, "center_id"
+            )
         if crew := reader.build(row, Crew, values):
             crews.append(crew)
     reader.raise_problems()

@@ -25,7 +25,11 @@ class Leg(NamedTuple):
     def path(self, lines: Mapping[str, str]) -> list[tuple[float, float]]:
         """(lat, lon) along the road if `lines` has this leg's, otherwise straight."""
         road = polyline.decode(lines[self.key]) if self.key in lines else []
-        return [(self.origin.lat, self.origin.lon), *road, (self.destination.lat, self.destination.lon)]
+        return [
+            (self.origin.lat, self.origin.lon),
+            *road,
+            (self.destination.lat, self.destination.lon),
+        ]
 
 
 def legs_of(problem: Problem, plan: Plan, crews: Iterable[Crew]) -> Iterator[Leg]:

@@ -64,7 +64,10 @@ class Travel:
         def others(keys: tuple[str, ...]) -> tuple[str, ...]:
             return tuple("" if key == place.key else key for key in keys)
 
-        tables = (replace(t, origins=others(t.origins), destinations=others(t.destinations)) for t in self.tables)
+        tables = (
+            replace(t, origins=others(t.origins), destinations=others(t.destinations))
+            for t in self.tables
+        )
         return replace(self, tables=tuple(tables))
 
     def by_road(self, origin: Place, destination: Place) -> bool:

@@ -8,7 +8,9 @@ from crewsched.model.legs import Leg
 from crewsched.roads.osrm import Osrm, OsrmError
 
 
-def fetch_lines(osrm: Osrm, travel: Travel, legs: Iterable[Leg], known: Container[str] = ()) -> dict[str, str]:
+def fetch_lines(
+    osrm: Osrm, travel: Travel, legs: Iterable[Leg], known: Container[str] = ()
+) -> dict[str, str]:
     """Encoded polylines by `Leg.key`. A leg without one is drawn straight, so failing is quiet."""
     lines = {}
     with suppress(OsrmError):

@@ -13,7 +13,12 @@ from requests.adapters import HTTPAdapter, Retry
 from crewsched.model import InputError, Place
 
 _TIMEOUT_SECONDS = (3.0, 15.0)  # to connect, and to answer
-_RETRIES = Retry(total=2, backoff_factor=0.2, status_forcelist=(429, 500, 502, 503, 504), respect_retry_after_header=False)
+_RETRIES = Retry(
+    total=2,
+    backoff_factor=0.2,
+    status_forcelist=(429, 500, 502, 503, 504),
+    respect_retry_after_header=False,
+)
 _DEFAULT_TABLE_LIMIT = 100  # locations in one request, unless the server says that is too many
 
 

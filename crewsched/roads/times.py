@@ -42,19 +42,25 @@ def fetch_times(osrm: Osrm, travel: Travel, places: Sequence[Place]) -> Fetched:
     warnings = []
     if stranded := [place for place in new if place.key in far]:
         nearest = min(off_road[place.key] for place in stranded) / 1000
-        warnings.append(f"No road within {nearest:,.0f} km of {names(stranded)}: these drives are estimates.")
+        warnings.append(
+            f"No road within {nearest:,.0f} km of {names(stranded)}: these drives are estimates."
+        )
     if cut_off := _cut_off(new, [p for p in places if p.key not in far], tables):
         warnings.append(f"Unreachable by road: {names(cut_off)}. These drives are estimates.")
     return Fetched(tuple(tables), warnings)
 
 
-def _cut_off(new: Sequence[Place], on_road: Sequence[Place], tables: Sequence[TravelTable]) -> list[Place]:
+def _cut_off(
+    new: Sequence[Place], on_road: Sequence[Place], tables: Sequence[TravelTable]
+) -> list[Place]:
     """The new places from which half of the others or more cannot be reached."""
     outward = tables[0]
     columns = [outward.column_of[place.key] for place in on_road]
     missing = (outward.minutes[:, columns] == UNKNOWN).sum(axis=1)
     keys = {place.key for place in on_road}
-    return [p for p, count in zip(new, missing, strict=True) if p.key in keys and 2 * count >= len(keys)]
+    return [
+        p for p, count in zip(new, missing, strict=True) if p.key in keys and 2 * count >= len(keys)
+    ]
 
 
 def _keys(places: Sequence[Place]) -> tuple[str, ...]:

@@ -48,7 +48,9 @@ def synthetic_storm(
         Center(f"C{number}", *scatter(_CHARLOTTE, radius_degrees / 2.5), f"Center {number}")
         for number in range(1, centers + 1)
     ]
-    counts = {center.center_id: len(range(i, crews, centers)) for i, center in enumerate(center_list)}
+    counts = {
+        center.center_id: len(range(i, crews, centers)) for i, center in enumerate(center_list)
+    }
     crew_list = numbered_crews(counts)
     if rules:
         fault_list = [_with_fault_rules(rng, fault, fault_list) for fault in fault_list]
@@ -84,4 +86,6 @@ def _with_crew_rules(index: int, crew: Crew) -> Crew:
     skills = [("bucket",), (), ("bucket", "digger"), ("bucket",), ("digger",)][index % 5]
     mutual_aid = index % 7 == 6
     arrives = 480 if mutual_aid else 0
-    return replace(crew, skills=skills, available_minute=arrives, work_minutes=960, rest_minutes=480)
+    return replace(
+        crew, skills=skills, available_minute=arrives, work_minutes=960, rest_minutes=480
+    )

@@ -15,7 +15,18 @@ from crewsched.solvers.result import METHODS, Method, Result
 from crewsched.solvers.rules import UnsupportedError
 from crewsched.solvers.run import Options, Run
 
-__all__ = ["METHODS", "Method", "Options", "Result", "Run", "UnsupportedError", "quick_bound", "rule_of_thumb", "solve"]
+__all__ = [
+    "DEFAULT_SECONDS",
+    "METHODS",
+    "Method",
+    "Options",
+    "Result",
+    "Run",
+    "UnsupportedError",
+    "quick_bound",
+    "rule_of_thumb",
+    "solve",
+]
 
 DEFAULT_SECONDS: dict[Method, float] = {"search": 5, "heuristic": 5, "exact2": 30, "exact1": 30}
 
@@ -35,7 +46,12 @@ def solve(problem: Problem, method: Method = "search", options: Options | None =
         run.raise_bound(run.plan.makespan)
         run.note = "There is nothing left to plan."
     return Result.of(
-        problem, run.plan, method=method, lower_bound=run.lower_bound, seconds=run.seconds, note=run.note
+        problem,
+        run.plan,
+        method=method,
+        lower_bound=run.lower_bound,
+        seconds=run.seconds,
+        note=run.note,
     )
 
 

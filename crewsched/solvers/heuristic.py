@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crewsched.model import Problem
 from crewsched.solvers import rules
 from crewsched.solvers.network import IndexRoutes, Network
 from crewsched.solvers.run import Run
@@ -11,6 +12,11 @@ def plan_with_heuristic(run: Run) -> None:
     rules.refuse("HEURISTIC", run.problem, rules.priorities, rules.customer_objectives)
     run.offer(heuristic_routes(run.network))
     run.note = "Longest repair first, each to the crew that is free soonest."
+
+
+def assignment_order(problem: Problem) -> list[str]:
+    """The open faults' ids, in the order in which HEURISTIC gives them out."""
+    return [problem.open_faults[fault].fault_id for fault, _ in assignments(Network.of(problem))]
 
 
 def heuristic_routes(network: Network) -> IndexRoutes:

@@ -34,7 +34,11 @@ def _pack(matrix: Any) -> Any:
 
 def _unpack(_: type, packed: Any) -> Any:
     try:
-        if not 0 < (cells := math.prod(shape := tuple(map(int, packed["shape"])))) <= _MAX_MATRIX_CELLS:
+        if (
+            not 0
+            < (cells := math.prod(shape := tuple(map(int, packed["shape"]))))
+            <= _MAX_MATRIX_CELLS
+        ):
             raise ValueError("a travel matrix is empty or too large")
         content = zlib.decompressobj().decompress(base64.b64decode(packed["int32_zlib"]), 4 * cells)
         return np.frombuffer(content, "<i4").reshape(shape)
@@ -71,4 +75,6 @@ def decode_export(content: bytes) -> list[Entry]:
             raise InputError(f"This storm file has format {version}. Upgrade crewsched to open it.")
         return msgspec.json.decode(content, type=_Export, dec_hook=_unpack).entries
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"This is not a crewsched storm file, or it is damaged: {error}.") from None
+        raise InputError(
+            f"This is not a crewsched storm file, or it is damaged: {error}."
+        ) from None

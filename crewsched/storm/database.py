@@ -38,7 +38,11 @@ class StorageError(InputError):
 
 def default_path() -> Path:
     named = os.environ.get("CREWSCHED_DB")
-    return Path(named).expanduser() if named else platformdirs.user_data_path("crewsched") / "storms.sqlite"
+    return (
+        Path(named).expanduser()
+        if named
+        else platformdirs.user_data_path("crewsched") / "storms.sqlite"
+    )
 
 
 class Database:
@@ -81,7 +85,9 @@ class Database:
     @contextmanager
     def _transaction(self, kind: str) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)) as connection:
+            with closing(
+                sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)
+            ) as connection:
                 connection.execute("PRAGMA synchronous = EXTRA")
                 connection.execute(f"BEGIN {kind}")
                 yield connection
@@ -108,7 +114,9 @@ class Database:
         [(version,)] = connection.execute("PRAGMA user_version")
         is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
         if application != _APPLICATION_ID and not is_empty:
-            raise StorageError(f"{self.path} is another program's database. It has been left as it is.")
+            raise StorageError(
+                f"{self.path} is another program's database. It has been left as it is."
+            )
         if version > SCHEMA_VERSION:
             raise StorageError(f"{self.path} has format {version}. Upgrade crewsched to open it.")
         return int(version)

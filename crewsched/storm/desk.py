@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from crewsched.files.exports.handout import Handout
 from crewsched.model import Plan
 from crewsched.model.legs import legs_of
+from crewsched.roads.lines import fetch_lines
+from crewsched.roads.osrm import Osrm
+from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
 from crewsched.storm.events import AnyEvent, RoadTimesFetched
 from crewsched.storm.journal import ConflictError
@@ -14,10 +17,6 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, propose
 from crewsched.storm.state import Storm
 from crewsched.storm.store import Store
-
-from crewsched.roads.lines import fetch_lines
-from crewsched.roads.osrm import Osrm
-from crewsched.roads.times import fetch_times
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,9 @@ class Desk:
         while True:
             review = Review(proposal, outlook := self.outlook())
             with suppress(ConflictError):
-                self.store.record(self.name, review.recommended(), self.author, outlook.storm.revision)
+                self.store.record(
+                    self.name, review.recommended(), self.author, outlook.storm.revision
+                )
                 return review
 
     def missing_road_times(self, storm: Storm) -> list[AnyEvent]:

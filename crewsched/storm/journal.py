@@ -69,8 +69,12 @@ class Journal:
         """Refuse `event` if it collides with an entry after number `seen`, other than `own`."""
         subjects = set(event.subjects())
         for entry in reversed(self.entries[seen:]):
-            cause = self.entries[entry.event.number - 1] if isinstance(entry.event, Undone) else entry
-            collides = events.EVERYTHING in subjects or subjects.intersection(cause.event.subjects())
+            cause = (
+                self.entries[entry.event.number - 1] if isinstance(entry.event, Undone) else entry
+            )
+            collides = events.EVERYTHING in subjects or subjects.intersection(
+                cause.event.subjects()
+            )
             if collides and entry.number not in own:
                 raise ConflictError(
                     f"Not saved, because {entry.author} made a change first: {entry.event.describe()}."
@@ -95,7 +99,9 @@ class Journal:
         try:
             without = self.extended([undo]).storm_at(undo.recorded)
         except InputError as error:
-            raise InputError(f"Later changes depend on change {number}. Without it: {error}") from None
+            raise InputError(
+                f"Later changes depend on change {number}. Without it: {error}"
+            ) from None
         present = self.storm_at(undo.recorded)
         fresh = present.now - entry.minute <= (_CORRECTION_MINUTES if present.live else 0)
         if not (is_clock or fresh or _work_begun(without) == _work_begun(present)):

@@ -7,6 +7,7 @@ from typing import Literal
 from crewsched.model import Crew, CrewStart, Job, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import time_route
 from crewsched.model.forecast import Forecast, forecast
+from crewsched.model.upstream import upstream_first
 from crewsched.solvers import Result, quick_bound
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.state import Storm
@@ -21,6 +22,7 @@ class Outlook:
 
     def __init__(self, storm: Storm) -> None:
         self.storm = storm
+        self._other: tuple[Plan, Forecast] | None = None
 
     @cached_property
     def problem(self) -> Problem:
@@ -60,10 +62,16 @@ class Outlook:
 
     @cached_property
     def forecast(self) -> Forecast:
-        return self.forecast_of(self.plan)
+        return forecast(self.problem, self.plan, self.storm.now, self.storm.settings.sigma)
 
     def forecast_of(self, plan: Plan) -> Forecast:
-        return forecast(self.problem, plan, self.storm.now, self.storm.settings.sigma)
+        """Remembers the last other plan too, which is the proposal on everybody's screen."""
+        if plan is self.plan:
+            return self.forecast
+        if (other := self._other) is None or other[0] is not plan:
+            sampled = forecast(self.problem, plan, self.storm.now, self.storm.settings.sigma)
+            other = self._other = (plan, sampled)
+        return other[1]
 
     @cached_property
     def lower_bound(self) -> int:
@@ -91,6 +99,16 @@ class Outlook:
     @property
     def faults_left(self) -> int:
         return len(self.storm.faults) - sum(len(state.done) for state in self.storm.crews.values())
+
+    @cached_property
+    def customers_out(self) -> int:
+        back = set[str]()
+        for fault in upstream_first(self.storm.faults.values()):
+            fed = fault.upstream in back or fault.upstream not in self.storm.faults
+            if fed and self.underway.get(fault.fault_id) == "done":
+                back.add(fault.fault_id)
+        known = (f for f in self.storm.faults.values() if f.reported_minute <= self.storm.now)
+        return sum(fault.customers for fault in known if fault.fault_id not in back)
 
     def total_for_remaining(self, fault_id: str, remaining: int) -> int:
         """The estimate at which a repair has `remaining` minutes of work left."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from crewsched.model import Plan, Routes, evaluate
 from crewsched.solvers import Method, Options, Result, rule_of_thumb, solve
+from crewsched.solvers.search.tune import T
 from crewsched.storm.events import PlanAccepted, PlanKept
 from crewsched.storm.outlook import Outlook
-from crewsched.solvers.search.tune import T
 
 # A gain is trivial below this many minutes, for the finish, an urgent fault or the average customer.
 TRIVIAL_MINUTES = T("TRIV", 10)
@@ -34,10 +34,14 @@ def first_plan(outlook: Outlook) -> PlanAccepted:
 
 
 def acceptance(routes: Routes, method: str, lower_bound: int = 0) -> PlanAccepted:
-    return PlanAccepted({crew: tuple(route) for crew, route in routes.items() if route}, method, lower_bound)
+    return PlanAccepted(
+        {crew: tuple(route) for crew, route in routes.items() if route}, method, lower_bound
+    )
 
 
-def propose(outlook: Outlook, method: Method, options: Options, *, afresh: bool = False) -> Proposal:
+def propose(
+    outlook: Outlook, method: Method, options: Options, *, afresh: bool = False
+) -> Proposal:
     """`afresh`, the search pays no heed to the current plan: for when crews have not been told it."""
     storm = outlook.storm
     options = replace(
@@ -97,7 +101,8 @@ class Review:
             return True
         if not self.changed_crews:
             return False
-        if T("ALWAYS", 0): return True
+        if T("ALWAYS", 0):
+            return True
         for before, after in zip(old.urgent_restored, self.plan.urgent_restored, strict=True):
             if abs(before - after) >= TRIVIAL_MINUTES:
                 return after < before
@@ -109,14 +114,15 @@ class Review:
             case "balanced":
                 return helps_customers or self.minutes_sooner >= TRIVIAL_MINUTES
         hedged = storm.settings.hedge and storm.settings.sigma
-        if T("EITHER", 0): return max(self.likely_minutes_sooner, self.minutes_sooner) >= TRIVIAL_MINUTES
+        if T("EITHER", 0):
+            return max(self.likely_minutes_sooner, self.minutes_sooner) >= TRIVIAL_MINUTES
         return (self.likely_minutes_sooner if hedged else self.minutes_sooner) >= TRIVIAL_MINUTES
 
     def accepted(self) -> PlanAccepted:
-        return acceptance(self.routes, self.proposal.result.method, self._lower_bound)
+        return acceptance(self.routes, self.proposal.result.method, self.lower_bound)
 
     def kept(self) -> PlanKept:
-        return PlanKept(self._lower_bound)
+        return PlanKept(self.lower_bound)
 
     def recommended(self) -> PlanAccepted | PlanKept:
         """The thesis's methods always replace the plan; the search only for a real gain."""
@@ -124,7 +130,7 @@ class Review:
         return self.accepted() if always or self.worthwhile else self.kept()
 
     @property
-    def _lower_bound(self) -> int:
+    def lower_bound(self) -> int:
         return 0 if self.stale else self.proposal.result.lower_bound
 
 

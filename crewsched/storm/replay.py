@@ -13,6 +13,7 @@ from crewsched.model import Fault, Job, Problem, Scenario
 from crewsched.model.errors import check_choice
 from crewsched.model.evaluate import summarise, time_route
 from crewsched.solvers import METHODS, Method, Options, Result, quick_bound
+from crewsched.solvers.heuristic import assignment_order
 from crewsched.storm.events import EstimateRevised, after
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose
@@ -48,12 +49,26 @@ class Frame:
     before: Outlook
     after: Outlook
     update: Update
+    method: Method
     note: str
+
+    def assignment_order(self) -> list[str]:
+        """Only HEURISTIC makes its assignments one by one; the others' go by departure."""
+        problem = self.after.problem
+        if self.method == "heuristic":
+            return assignment_order(problem)
+        jobs = (self.after.plan.job_of[fault.fault_id] for fault in problem.open_faults)
+        return [job.fault_id for job in sorted(jobs, key=lambda job: job.depart)]
 
 
 class Replay:
     def __init__(
-        self, scenario: Scenario, settings: Settings, initial: Method, method: Method, options: Options
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        initial: Method,
+        method: Method,
+        options: Options,
     ) -> None:
         check_choice("initial", initial, METHODS)
         check_choice("method", method, METHODS)
@@ -61,6 +76,7 @@ class Replay:
         self.initial, self.method = initial, method
         self.frames: list[Frame] = []
         self._seconds = 0.0
+        self._revised: Storm | None = None  # where the next step starts, after an edit
 
     @property
     def over(self) -> bool:
@@ -71,26 +87,33 @@ class Replay:
         return not busy and len(storm.faults) == len(self.scenario.faults)
 
     def step(self) -> None:
-        storm = self._next(self.frames[-1].after.storm) if self.frames else self._start()
+        storm = self._revised or (
+            self._next(self.frames[-1].after.storm) if self.frames else self._start()
+        )
         for fault in self.scenario.faults:
             if fault.reported_minute <= storm.now and fault.fault_id not in storm.faults:
                 storm.put_fault(fault)
         self._replan(storm)
+        self._revised = None
 
     def revised(self, index: int, fault_id: str, minutes: int) -> "Replay":
         """A replay that shares the frames before `index`, and takes a new estimate there."""
-        storm = after(self.frames[index].before.storm, EstimateRevised(fault_id, minutes))
         branch = Replay(self.scenario, self.settings, self.initial, self.method, self.options)
         branch.frames = self.frames[:index]
-        branch._replan(storm)
+        branch._revised = after(self.frames[index].before.storm, EstimateRevised(fault_id, minutes))
         return branch
 
     def run(self) -> ReplayResult:
         while not self.over:
             self.step()
         truth = self.scenario.actuals
-        faults = [replace(f, repair_minutes=truth.get(f.fault_id, f.repair_minutes)) for f in self.scenario.faults]
-        hindsight = Problem.from_scenario(replace(self.scenario, faults=tuple(faults)), self.settings.objective)
+        faults = [
+            replace(f, repair_minutes=truth.get(f.fault_id, f.repair_minutes))
+            for f in self.scenario.faults
+        ]
+        hindsight = Problem.from_scenario(
+            replace(self.scenario, faults=tuple(faults)), self.settings.objective
+        )
         # The last frame only shows that the work is done; nothing was planned there.
         planned = self.frames[:-1] if self.frames[-1].after.plan.job_of else self.frames
         return ReplayResult.of(
@@ -114,7 +137,9 @@ class Replay:
 
         def in_truth(fault_id: str) -> Fault:
             fault = previous.faults[fault_id]
-            return replace(fault, repair_minutes=self.scenario.actuals.get(fault_id, fault.repair_minutes))
+            return replace(
+                fault, repair_minutes=self.scenario.actuals.get(fault_id, fault.repair_minutes)
+            )
 
         def begun(job: Job) -> bool:
             # A repair estimated at 0 minutes would otherwise be over before its length was known.
@@ -125,8 +150,12 @@ class Replay:
             state = storm.crews[start.crew.crew_id]
             if (job := state.current) and job.start >= previous.now and begun(job):
                 storm.put_fault(fault := in_truth(job.fault_id))
-                start = replace(start, minute=start.crew.after_working(job.start, fault.repair_minutes))
-            for job in takewhile(begun, time_route(start, map(in_truth, state.queue), storm.travel)):
+                start = replace(
+                    start, minute=start.crew.after_working(job.start, fault.repair_minutes)
+                )
+            for job in takewhile(
+                begun, time_route(start, map(in_truth, state.queue), storm.travel)
+            ):
                 storm.put_fault(in_truth(job.fault_id))
         storm.advance_to(until)
         return storm
@@ -137,9 +166,8 @@ class Replay:
         if method == "search" and options.time_limit is None and options.iterations is None:
             options = replace(options, time_limit=_SEARCH_SECONDS)
         review = Review(propose(before, method, options), before)
-        decision = review.recommended()
-        outlook = Outlook(after(storm, decision))
+        outlook = Outlook(after(storm, review.recommended()))
         reassigned = sum(crew != outlook.storm.crew_of[id_] for id_, crew in storm.crew_of.items())
         update = Update(storm.now, outlook.plan.makespan, reassigned)
-        self.frames.append(Frame(before, outlook, update, decision.describe()))
+        self.frames.append(Frame(before, outlook, update, method, review.proposal.result.note))
         self._seconds += time.perf_counter() - began

@@ -1,8 +1,9 @@
 """A storm at one minute: what its events so far add up to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 from crewsched.model import Center, Clock, Crew, Fault, InputError, Job, Scenario, Travel
 from crewsched.model.evaluate import time_job
@@ -45,7 +46,14 @@ class Storm:
         faults = {fault.fault_id: fault for fault in scenario.faults}
         clock = scenario.clock or Clock.starting_now()
         storm = cls(
-            scenario.name, scenario.provenance, clock, live, settings, scenario.travel, centers, faults
+            scenario.name,
+            scenario.provenance,
+            clock,
+            live,
+            settings,
+            scenario.travel,
+            centers,
+            faults,
         )
         storm.imported = dict(faults)
         for crew in scenario.crews:
@@ -58,13 +66,19 @@ class Storm:
     def fault(self, fault_id: str) -> Fault:
         if fault_id not in self.faults:
             gone = fault_id in self.cancelled
-            raise InputError(f"Fault {fault_id} was cancelled." if gone else f"There is no fault {fault_id}.")
+            raise InputError(
+                f"Fault {fault_id} was cancelled." if gone else f"There is no fault {fault_id}."
+            )
         return self.faults[fault_id]
 
     def crew(self, crew_id: str) -> CrewState:
         if crew_id not in self.crews:
             raise InputError(f"There is no crew {crew_id}.")
         return self.crews[crew_id]
+
+    def unused_fault_ids(self) -> Iterator[str]:
+        ids = (f"F{number}" for number in count(len(self.faults) + len(self.cancelled) + 1))
+        return (id_ for id_ in ids if id_ not in self.faults and id_ not in self.cancelled)
 
     def holder(self, fault_id: str) -> CrewState | None:
         return self.crews.get(self.crew_of.get(fault_id, ""))

@@ -15,7 +15,9 @@ from crewsched.study.results import Trial
 from crewsched.study.tables import METHODS, tables
 
 
-def run_study(folder: Path, counts: dict[Size, int], first_seed: int, time_limit: float) -> list[Trial]:
+def run_study(
+    folder: Path, counts: dict[Size, int], first_seed: int, time_limit: float
+) -> list[Trial]:
     options, path = Options(time_limit), folder / results.FILE_NAME
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -23,7 +25,9 @@ def run_study(folder: Path, counts: dict[Size, int], first_seed: int, time_limit
     except OSError as error:
         raise InputError(f"{folder} cannot hold the results: {error.strerror}.") from None
     if other := {trial.time_limit for trial in trials} - {time_limit}:
-        raise InputError(f"{path} was run with --time-limit {other.pop():g}. Use that, or another folder.")
+        raise InputError(
+            f"{path} was run with --time-limit {other.pop():g}. Use that, or another folder."
+        )
     done = {(trial.size, trial.seed, trial.method) for trial in trials}
     wanted = [
         (size, seed, method)
@@ -31,9 +35,16 @@ def run_study(folder: Path, counts: dict[Size, int], first_seed: int, time_limit
         for seed, method in product(range(first_seed, first_seed + count), METHODS)
     ]
     left = [key for key in wanted if key not in done]
-    for size, seed, method in tqdm(left, total=len(wanted), initial=len(wanted) - len(left), unit="solve"):
+    for size, seed, method in tqdm(
+        left, total=len(wanted), initial=len(wanted) - len(left), unit="solve"
+    ):
         result = solve(Problem.from_scenario(thesis_scenario(size, seed)), method, options)
-        figures = (result.makespan, result.lower_bound, result.proven_optimal, round(result.seconds, 3))
+        figures = (
+            result.makespan,
+            result.lower_bound,
+            result.proven_optimal,
+            round(result.seconds, 3),
+        )
         trials.append(Trial(size, seed, method, time_limit, *figures))
         write_file(path, results.encode(trials))
     for table in tables(trials):

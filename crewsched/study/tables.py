@@ -35,18 +35,24 @@ def tables(trials: Iterable[Trial]) -> list[StudyTable]:
             if row_size == size and len(row) == len(METHODS)
         }
         means = {"mean": list(map(fmean, zip(*rows.values(), strict=True)))} if rows else {}
-        body = [(name, *(round(x, 2) for x in row)) for name, row in (*rows.items(), *means.items())]
+        body = [
+            (name, *(round(x, 2) for x in row)) for name, row in (*rows.items(), *means.items())
+        ]
         return StudyTable(number, title, [("scenario", *columns), *body])
 
     makespans = _each_method("makespan")
     small_gap = {"HEURISTIC over EXACT2 %": _gap("heuristic", "exact2")}
-    bound: dict[str, _Column] = {"lower bound": lambda row: max(t.lower_bound for t in row.values())}
+    bound: dict[str, _Column] = {
+        "lower bound": lambda row: max(t.lower_bound for t in row.values())
+    }
     large_gaps = {f"{m.upper()} %": _gap(m, "exact2", "heuristic") for m in METHODS}
     return [
         table(8, "Restoration times, small scenarios (min)", "small", makespans | small_gap),
         table(9, "Execution times, small scenarios (s)", "small", _each_method("seconds")),
         table(10, "Restoration times, large scenarios (min)", "large", makespans | bound),
-        table(11, "Gap to the better of EXACT2 and HEURISTIC, large scenarios", "large", large_gaps),
+        table(
+            11, "Gap to the better of EXACT2 and HEURISTIC, large scenarios", "large", large_gaps
+        ),
     ]
 
 

@@ -16,7 +16,11 @@ def to_geojson(handout: Handout) -> bytes:
 def _features(handout: Handout) -> Iterator[dict[str, Any]]:
     for crew in handout.crews:
         legs = legs_of(handout.problem, handout.plan, [crew])
-        points = [(lon, lat) for n, leg in enumerate(legs) for lat, lon in leg.path(handout.lines)[n > 0 :]]
+        points = [
+            (lon, lat)
+            for n, leg in enumerate(legs)
+            for lat, lon in leg.path(handout.lines)[n > 0 :]
+        ]
         if points:
             faults = [job.fault_id for job in handout.plan.jobs[crew.crew_id]]
             yield _feature("LineString", points, kind="route", crew_id=crew.crew_id, faults=faults)
@@ -26,7 +30,9 @@ def _features(handout: Handout) -> Iterator[dict[str, Any]]:
         yield _feature("Point", (fault.pop("lon"), fault.pop("lat")), kind="fault", **fault)
     for center in handout.problem.centers.values():
         position = (center.lon, center.lat)
-        yield _feature("Point", position, kind="center", center_id=center.center_id, name=center.name)
+        yield _feature(
+            "Point", position, kind="center", center_id=center.center_id, name=center.name
+        )
 
 
 def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:

@@ -31,7 +31,9 @@ class Handout:
     lines: Mapping[str, str] = field(default_factory=dict)
 
     def status_of(self, fault_id: str) -> str:
-        return self.status.get(fault_id, "planned" if fault_id in self.plan.job_of else "unassigned")
+        return self.status.get(
+            fault_id, "planned" if fault_id in self.plan.job_of else "unassigned"
+        )
 
     def estimated_drives(self) -> set[str]:
         """The faults whose drive should have come from the road server, and did not."""
@@ -71,8 +73,15 @@ class Handout:
         rows: Sheet = [tuple(header.split())]
         for fault_id, fault in self.problem.faults.items():
             likely = self.forecast.restored.get(fault_id)
-            minutes = (self.plan.restored[fault_id], likely.early, likely.late) if likely else [None] * 3
-            about = (fault_id, fault.customers, PRIORITY_NAMES[fault.priority], self.status_of(fault_id))
+            minutes = (
+                (self.plan.restored[fault_id], likely.early, likely.late) if likely else [None] * 3
+            )
+            about = (
+                fault_id,
+                fault.customers,
+                PRIORITY_NAMES[fault.priority],
+                self.status_of(fault_id),
+            )
             rows.append((*about, *map(self._time, minutes), fault.lat, fault.lon))
         return rows
 

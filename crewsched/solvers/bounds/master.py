@@ -16,7 +16,9 @@ class CoveringLP:
     def __init__(self, faults: int, group_sizes: Sequence[int]) -> None:
         self._faults = faults
         groups = len(group_sizes)
-        self._highs = _model([1] * faults + [-_INFINITY] * groups, [_INFINITY] * faults + [0] * groups)
+        self._highs = _model(
+            [1] * faults + [-_INFINITY] * groups, [_INFINITY] * faults + [0] * groups
+        )
         crew_rows = np.arange(faults, faults + groups)
         self._highs.addCol(1, 0, _INFINITY, groups, crew_rows, -np.array(group_sizes, float))
         for fault in range(faults):  # leaving a fault out is dear, but keeps the LP feasible

@@ -1,21 +1,18 @@
 """Runs a MIP in a process of its own, which can be killed at the time limit or on request."""
 
 import json
-import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Generator
 from contextlib import closing, suppress
-from pathlib import Path
 from typing import Any
 
-import crewsched
 from crewsched.solvers import rules
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.mip.parameters import Parameters
+from crewsched.solvers.processes import spawn
 from crewsched.solvers.run import Run
 
 _MAX_BINARIES = 120_000  # about 1 GB, and half a minute to build
@@ -51,14 +48,7 @@ def _refuse_if_too_large(name: str, run: Run) -> None:
 
 def _messages(run: Run, request: bytes) -> Generator[dict[str, Any], None, None]:
     inbox: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
-    path = os.pathsep.join([str(Path(crewsched.__file__).parents[1]), *sys.path])
-    worker = subprocess.Popen(
-        [sys.executable, "-P", "-m", "crewsched.solvers.mip.worker"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": path},
-    )
+    worker = spawn("crewsched.solvers.mip.worker")
     relay = threading.Thread(target=_relay, args=(worker, request, inbox))
     relay.start()
     try:
@@ -96,7 +86,9 @@ def _note(name: str, run: Run, start_makespan: int, heard: set[str], exact: bool
         ending = "Cancelled" if run.options.stop.is_set() else "Stopped at the time limit"
         ending += "," if "solving" in heard else " while the model was being built,"
     if run.plan.makespan < start_makespan:
-        outcome = f"{start_makespan - run.plan.makespan} min better than its start, HEURISTIC's plan"
+        outcome = (
+            f"{start_makespan - run.plan.makespan} min better than its start, HEURISTIC's plan"
+        )
     else:
         outcome = "with no improvement on its start, HEURISTIC's plan"
     caveat = "" if exact else " Some detours here beat the direct drive, which EXACT2 cannot see."

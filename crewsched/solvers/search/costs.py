@@ -60,15 +60,15 @@ def urgency_cost(annealer: Annealer, critical_back: int, high_back: int) -> floa
 
 
 @inlined
-def risk_cost(goal: Goal, annealer: Annealer, fault: Records, finish: int) -> float:
-    """How far this one repair may be expected to outlast the target, if its estimate is wrong.
+def risk_cost(goal: Goal, fault: Records, finish: int) -> float:
+    """How far this one repair may be expected to outlast the rest, if its estimate is wrong.
 
     Other crews can take over the jobs queued behind a repair that overruns, but never the repair
     itself. So the risk is in long repairs that start late. This is max(0, late), smoothed.
     """
     if goal.risk_weight == 0:
         return 0.0
-    late, spread = finish - annealer.targets[ALL_DONE], goal.sigma * fault.repair
+    late, spread = finish - goal.likely_finish, goal.sigma * fault.repair
     return float(goal.risk_weight * (late + math.sqrt(late * late + spread * spread)) / 2)
 
 
@@ -93,7 +93,7 @@ def retime(
         node = stop
         solution.finish[stop] = minute
         solution.crew_of[stop] = crew
-        cost += risk_cost(goal, annealer, fault, minute) + change_cost(goal, fault, crew)
+        cost += risk_cost(goal, fault, minute) + change_cost(goal, fault, crew)
         critical_back = minute if fault.holds_critical else critical_back
         high_back = minute if fault.holds_high else high_back
     route.critical_back, route.high_back = critical_back, high_back

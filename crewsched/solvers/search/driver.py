@@ -56,7 +56,11 @@ def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[t
     if objective == "balanced":
         return [*chosen, (45, stages.shorten), (55, stages.balance)]
     if run.options.sigma or current:
-        return [*chosen, (T("SW", 40), stages.shorten), (60, partial(stages.steady, current=current))]
+        return [
+            *chosen,
+            (T("SW", 40), stages.shorten),
+            (60, partial(stages.steady, current=current)),
+        ]
     return [*chosen, (98, _shorten_and_prove), (2, stages.polish)]
 
 

@@ -87,7 +87,7 @@ def best_by_retiming(
 def _job_cost(instance: Instance, goal: Goal, annealer: Annealer, fault: int, finish: int) -> float:
     """The customers' share is a guide: it takes everyone downstream to be waiting on this alone."""
     job = instance.faults[fault]
-    cost = risk_cost(goal, annealer, job, finish)
+    cost = risk_cost(goal, job, finish)
     if goal.customer_weight > 0:
         if job.upstream_link != NOBODY:
             finish = max(finish, annealer.restored[job.upstream_link])

@@ -61,16 +61,14 @@ class Solution(NamedTuple):
 class Goal(NamedTuple):
     """What a stage of the search minimises: a weighted sum, in units of crew-minutes."""
 
-    chased: int  # the milestone whose target is kept just ahead of the best plan, or NOBODY
-    makespan_cap: int  # makespans up to this count as equal when plans are ranked
-    time_weight: float
-    customer_weight: float
-    risk_weight: float
-    sigma: float
-    change_cost: float
-
-
-PLAIN_GOAL = Goal(NOBODY, 0, 1.0, 0.0, 0.0, 0.0, 0.0)
+    chased: int = NOBODY  # the milestone whose target is kept just ahead of the best plan
+    makespan_cap: int = 0  # makespans up to this count as equal when plans are ranked
+    time_weight: float = 1.0
+    customer_weight: float = 0.0
+    risk_weight: float = 0.0
+    likely_finish: int = 0
+    sigma: float = 0.0
+    change_cost: float = 0.0
 
 
 class Annealer(NamedTuple):

@@ -5,31 +5,37 @@ import math
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search import schedules
 from crewsched.solvers.search.budget import Budget
-from crewsched.solvers.search.layout import ALL_DONE, NEVER, PLAIN_GOAL, Goal
+from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal
 from crewsched.solvers.search.schedules import Schedule
 from crewsched.solvers.search.team import CHAINS, Team
 from crewsched.solvers.search.tune import T
 
 _RACE_SHARE = T("RACE", 0.1)
-_ROUND_PER_PAIR = T("ROUND", 100)  # iterations per pair of faults; past this, a fresh round gains more
+_ROUND_PER_PAIR = T(
+    "ROUND", 100
+)  # iterations per pair of faults; past this, a fresh round gains more
 _BALANCED_SLACK = 1.05
 _RISK_WEIGHT = T("RISK", 3.0)
-_CHANGE_MINUTES = T("CHANGE", 10.0)  # a fault changes crew only if that is worth this much of a crew's time
+_CHANGE_MINUTES = T(
+    "CHANGE", 10.0
+)  # a fault changes crew only if that is worth this much of a crew's time
 
 
 def restore_urgent(team: Team, budget: Budget, milestone: int) -> None:
-    team.begin(PLAIN_GOAL._replace(chased=milestone), team.run.plan.makespan, team.run.routes)
+    team.begin(Goal(chased=milestone), team.run.plan.makespan, team.run.routes)
     _cool(team, schedules.URGENT, _enough(team, budget))
 
 
 def shorten(team: Team, budget: Budget) -> None:
     """No one schedule suits every storm, so two race and the winner gets the rest of the time."""
-    team.begin(PLAIN_GOAL._replace(chased=ALL_DONE), NEVER, team.run.routes)
+    team.begin(Goal(chased=ALL_DONE), NEVER, team.run.routes)
     rivals = (schedules.SUPPLE, schedules.STIFF)
     team.round(rivals, budget.part(_RACE_SHARE), together=False)
     winner = rivals[team.chains.index(team.leader)]
-    if T("SAY", 0): print([c.best_rank[2] for c in team.chains], team.per_second)
-    if T("FORCE", -1) >= 0: winner = rivals[T("FORCE", -1)]
+    if T("SAY", 0):
+        print([c.best_rank[2] for c in team.chains], team.per_second)
+    if T("FORCE", -1) >= 0:
+        winner = rivals[T("FORCE", -1)]
     team.share_best()
     _cool(team, winner, budget.part(1 - _RACE_SHARE))
 
@@ -55,9 +61,11 @@ def polish(team: Team, budget: Budget) -> None:
 def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
     """Give up a little on paper, for a plan that survives wrong estimates and changes little."""
     run, sigma = team.run, team.run.options.sigma
-    goal = PLAIN_GOAL._replace(
+    goal = Goal(
         makespan_cap=NEVER,
         risk_weight=_RISK_WEIGHT if sigma else 0.0,
+        likely_finish=run.plan.makespan
+        + round(T("KAPPA", 0.5) * sigma * (run.plan.makespan - int(run.network.free.min()))),
         sigma=float(sigma) * T("SIGMA", 1.0),
         change_cost=_CHANGE_MINUTES,
     )
@@ -69,7 +77,7 @@ def _for_customers(team: Team, makespan_cap: int) -> Goal:
     """Weighted so that a minute's delay, on an average route, costs about one crew-minute."""
     network = team.run.network
     customers = sum(fault.customers for fault in network.problem.open_faults)
-    return PLAIN_GOAL._replace(
+    return Goal(
         makespan_cap=makespan_cap,
         time_weight=1e-6,
         customer_weight=2 * min(network.crew_count, network.fault_count) / max(1, customers),

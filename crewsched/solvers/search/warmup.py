@@ -14,7 +14,7 @@ from crewsched.solvers.network import Network
 from crewsched.solvers.search import exhaustive
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import build_instance
-from crewsched.solvers.search.layout import PLAIN_GOAL
+from crewsched.solvers.search.layout import Goal
 
 
 @cache
@@ -23,7 +23,7 @@ def warm_up() -> None:
     scenario = Scenario(faults, (Center("C", 0, 0),), (Crew("1", "C"), Crew("2", "C")))
     network = Network.of(Problem.from_scenario(scenario))
     instance = build_instance(network)
-    Chain(instance, np.random.SeedSequence(0)).move_to([[0], [1]], PLAIN_GOAL)
+    Chain(instance, np.random.SeedSequence(0)).move_to([[0], [1]], Goal())
     exhaustive.shortest_routes(instance)
     pricer = Pricer(network, 2)
     pricer.set_prices(np.ones(2))

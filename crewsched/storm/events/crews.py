@@ -45,7 +45,9 @@ class CrewsEdited(Event, frozen=True, tag="crews_edited"):
             storm.release(id_ for id_ in state.queue if not crew.can_repair(storm.faults[id_]))
 
     def describe(self) -> str:
-        whose = f"crew {self.crews[0].crew_id}" if len(self.crews) == 1 else f"{len(self.crews)} crews"
+        whose = (
+            f"crew {self.crews[0].crew_id}" if len(self.crews) == 1 else f"{len(self.crews)} crews"
+        )
         return f"Changed the skills or hours of {whose}"
 
     def subjects(self) -> tuple[str, ...]:

@@ -31,7 +31,9 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
             state = storm.crew(crew_id)
             for fault_id in route:
                 if fault_id in storm.crew_of:
-                    raise InputError(f"Fault {fault_id} is already with crew {storm.crew_of[fault_id]}.")
+                    raise InputError(
+                        f"Fault {fault_id} is already with crew {storm.crew_of[fault_id]}."
+                    )
                 _assign(storm, fault_id, crew_id)
             storm.put(replace(state, queue=(*state.queue, *route)))
         for fault_id, crew_id in pinned.items():

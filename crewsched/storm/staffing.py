@@ -1,0 +1,123 @@
+"""How many crews do I need? What-ifs on a copy of the problem, which never touch the storm."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import cycle, islice
+from typing import NamedTuple
+
+from crewsched.model import Crew, CrewStart, Fault, Problem
+from crewsched.model.evaluate import time_job
+from crewsched.model.scenario import MAX_CREWS
+from crewsched.solvers import Options, solve
+from crewsched.storm.outlook import Outlook
+
+
+class WhatIf(NamedTuple):
+    extra: Counter[str]  # crews by center id
+    makespan: int
+    lower_bound: int
+    complete: bool  # whether every fault has a crew
+
+    def meets(self, deadline: int) -> bool:
+        return self.complete and self.makespan <= deadline
+
+
+class Impossible(NamedTuple):
+    """However many crews come, this repair cannot end before `earliest`."""
+
+    fault_id: str
+    earliest: int
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """Extra crews can do any repair, work the storm's most usual shift, and come at `arrival`."""
+
+    outlook: Outlook
+    arrival: int
+    options: Options
+
+    def with_extra(self, count: int, center_id: str | None = None) -> WhatIf:
+        """With no `center_id`, each comes to the center nearest one of the longest repairs."""
+        spread = (center for _, _, center in self._alone)
+        homes = [center_id] * count if center_id else list(islice(cycle(spread), count))
+        starts = (*self.outlook.problem.starts, *map(self._start, range(count), homes))
+        result = solve(
+            replace(self.outlook.problem, starts=starts, objective="makespan"),
+            "search",
+            self.options,
+        )
+        return WhatIf(
+            Counter(homes), result.makespan, result.lower_bound, not result.plan.unassigned
+        )
+
+    def blocker(self, deadline: int) -> Impossible | None:
+        problem = self.outlook.problem
+        begun = [(job.finish, job.fault_id) for job in problem.fixed]
+        waiting = [
+            (self._earliest(fault, finish), fault.fault_id) for finish, fault, _ in self._alone
+        ]
+        earliest, fault_id = max(begun + waiting, default=(0, ""))
+        return Impossible(fault_id, earliest) if earliest > deadline else None
+
+    def toward(self, deadline: int) -> Iterator[WhatIf]:
+        """The trials of a search for the fewest crews that meet `deadline`: doubling, then halving."""
+        most = min(len(self._alone), MAX_CREWS - len(self.outlook.problem.starts))
+        too_few, enough, count = -1, None, 0
+        while not self.options.stop.is_set():
+            yield (trial := self.with_extra(count))
+            if trial.meets(deadline):
+                enough = count
+            else:
+                too_few = count
+            if too_few >= most or enough == too_few + 1:
+                return
+            count = min(most, 2 * count or 1) if enough is None else (too_few + enough) // 2
+
+    def _start(self, number: int, center_id: str) -> CrewStart:
+        # No real crew's id has a line break in it.
+        crew = replace(self._extra_crew, crew_id=f"extra\n{number}", center_id=center_id)
+        return CrewStart(crew, self.outlook.problem.home(crew), self.arrival)
+
+    @cached_property
+    def _extra_crew(self) -> Crew:
+        skills = {fault.needs for fault in self.outlook.storm.faults.values() if fault.needs}
+        [(shift, _)] = Counter(crew.shift for crew in self.outlook.crews).most_common(1)
+        work, rest = shift or (None, 0)
+        return Crew(
+            "extra",
+            "any",
+            skills=tuple(skills),
+            available_minute=self.arrival,
+            work_minutes=work,
+            rest_minutes=rest,
+        )
+
+    @cached_property
+    def _alone(self) -> list[tuple[int, Fault, str]]:
+        """When each waiting fault would end with an extra crew to itself, and from which center."""
+        problem: Problem = self.outlook.problem
+        fixed, found = {job.fault_id for job in problem.fixed}, []
+        for fault in (fault for fault in problem.faults.values() if fault.fault_id not in fixed):
+            drive, center_id = min(
+                (problem.travel.minutes(center.place, fault.place), center.center_id)
+                for center in problem.centers.values()
+            )
+            found.append(
+                (time_job(self._extra_crew, self.arrival, drive, fault).finish, fault, center_id)
+            )
+        return sorted(found, key=lambda entry: -entry[0])
+
+    def _earliest(self, fault: Fault, with_extra_crew: int) -> int:
+        problem = self.outlook.problem
+        finishes = [
+            time_job(
+                start.crew, start.minute, problem.travel.minutes(start.place, fault.place), fault
+            ).finish
+            for start in problem.starts
+            if start.minute < with_extra_crew or fault.fault_id in problem.pins
+            if problem.allows(start.crew, fault)
+        ]
+        return min(finishes if fault.fault_id in problem.pins else [*finishes, with_extra_crew])

@@ -1,0 +1,142 @@
+"""Every crew's skills and hours, and the forms that change them."""
+
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from crewsched.model import Crew, duration_label
+from crewsched.storm.events import CrewAdded, CrewsEdited, ServiceChanged
+from crewsched.ui.crews.run_sheet import choose_crew, next_instruction
+from crewsched.ui.drafts import draft_of, forget_draft
+from crewsched.ui.fields import known_skills, minute_input
+from crewsched.ui.view import View
+
+_SHIFTS = {"Everyone: 16 hours on, 8 off": (960, 480), "Everyone: no rests": (None, 0)}
+
+
+def roster(view: View) -> None:
+    left, right = st.columns([66, 34])
+    with left:
+        with st.container(horizontal=True):
+            for label, shift in _SHIFTS.items():
+                st.button(label, on_click=_set_shifts, args=[view, *shift], disabled=view.read_only)
+        st.dataframe(_table(view), hide_index=True, height=490)
+    with right, st.container(border=True):
+        change, add = st.tabs(["Change a crew", "Add a crew"])
+        with change:
+            _change(view)
+        with add:
+            _add(view)
+
+
+def _set_shifts(view: View, work: int | None, rest: int) -> None:
+    view.act(
+        CrewsEdited(
+            tuple(replace(c, work_minutes=work, rest_minutes=rest) for c in view.outlook.crews)
+        )
+    )
+    forget_draft("crew")
+
+
+def _table(view: View) -> pd.DataFrame:
+    storm, jobs = view.storm, view.outlook.plan.jobs
+    return pd.DataFrame(
+        {
+            "Crew": crew.crew_id,
+            "Center": storm.centers[crew.center_id].label,
+            "Skills": ", ".join(crew.skills) or "General",
+            "Starts": storm.clock.label(crew.available_minute),
+            "Shift": "{} on, {} off".format(*map(duration_label, crew.shift))
+            if crew.shift
+            else "No rests",
+            "Now": next_instruction(view, crew.crew_id),
+            "Done by": storm.clock.label(jobs[crew.crew_id][-1].finish)
+            if jobs.get(crew.crew_id)
+            else "",
+        }
+        for crew in view.outlook.crews
+    )
+
+
+def _change(view: View) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        state = view.storm.crews[choose_crew(view)]
+        st.button(
+            "Take out of service" if state.in_service else "Return to service",
+            help="Its unfinished faults go back to the pool." if state.in_service else None,
+            on_click=view.act,
+            args=[ServiceChanged(state.crew.crew_id, not state.in_service)],
+            disabled=view.read_only,
+        )
+    draft = draft_of(view, "crew", state.crew.crew_id, state.crew)
+    with st.form(draft.key, border=False):
+        fields = _skills_and_hours(view, draft.original, draft.key)
+        if st.form_submit_button("Save the crew", type="primary", disabled=view.read_only):
+            changes = {
+                name: value
+                for name, value in fields.items()
+                if value != getattr(draft.original, name)
+            }
+            draft.save(
+                view, lambda: CrewsEdited((replace(state.crew, **changes),)) if changes else None
+            )
+
+
+def _add(view: View) -> None:
+    storm = view.storm
+    unused = next(
+        id_ for number in count(len(storm.crews) + 1) if (id_ := f"K{number}") not in storm.crews
+    )
+    like = replace(view.outlook.crews[0], crew_id=unused, skills=(), available_minute=storm.now)
+    draft = draft_of(view, "new_crew", "" if storm.live else str(storm.now), like)
+    with st.form(draft.key, border=False):
+        left, right = st.columns(2)
+        crew_id = left.text_input("Crew id", draft.original.crew_id, key=f"{draft.key}/id").strip()
+        center_id = right.selectbox(
+            "Center", list(storm.centers), format_func=lambda id_: storm.centers[id_].label
+        )
+        fields = _skills_and_hours(view, draft.original, draft.key)
+        if st.form_submit_button("Add the crew", type="primary", disabled=view.read_only):
+            draft.save(view, lambda: CrewAdded(Crew(crew_id, center_id, **fields)))
+
+
+def _skills_and_hours(view: View, crew: Crew, key: str) -> dict[str, Any]:
+    known = known_skills(view.storm.faults.values(), [crew, *view.outlook.crews])
+    skills = st.multiselect(
+        "Skills and truck types",
+        known,
+        crew.skills,
+        key=f"{key}/skills",
+        placeholder="General crew. Type a skill to add it.",
+        accept_new_options=True,
+    )
+    available = minute_input(
+        "First shift starts", view.storm.clock, crew.available_minute, f"{key}/from"
+    )
+    on, off = (
+        column.number_input(
+            label,
+            0.0,
+            None,
+            (minutes or 0) / 60,
+            1.0,
+            "%g",
+            f"{key}/{label}",
+            help="0 for no rests.",
+        )
+        for column, label, minutes in zip(
+            st.columns(2),
+            ("Hours on", "Hours off"),
+            (crew.work_minutes, crew.rest_minutes),
+            strict=True,
+        )
+    )
+    return {
+        "skills": tuple(skills),
+        "available_minute": available,
+        "work_minutes": round(60 * on) or None,
+        "rest_minutes": round(60 * off) if on else 0,
+    }

@@ -1,0 +1,75 @@
+"""What to tell one crew."""
+
+import pandas as pd
+import streamlit as st
+
+from crewsched.model import duration_label
+from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.ui.downloads import plan_downloads
+from crewsched.ui.map.component import show_map
+from crewsched.ui.map.scene import storm_scene
+from crewsched.ui.selection import Focus, Selection, select, selected
+from crewsched.ui.text import STATUS_NAMES, plain
+from crewsched.ui.view import View
+
+
+def choose_crew(view: View) -> str:
+    """Starts from the crew or fault selected on the Dispatch page."""
+    storm = view.storm
+    kind, id_ = selected(storm) or ("", "")
+    st.session_state["crew"] = (id_ if kind == "Crew" else storm.crew_of.get(id_)) or next(
+        iter(storm.crews)
+    )
+    return st.selectbox(
+        "Crew",
+        list(storm.crews),
+        key="crew",
+        width=200,
+        on_change=lambda: select(Selection("Crew", st.session_state["crew"])),
+    )
+
+
+def run_sheet(view: View) -> None:
+    plan_downloads(view)
+    left, right = st.columns([66, 34])
+    with left:
+        crew_id = choose_crew(view)
+        st.markdown(plain(next_instruction(view, crew_id)))
+        if stops := _stops(view, crew_id):
+            st.dataframe(pd.DataFrame(stops), hide_index=True)
+    with right:
+        lines = view.desk.road_lines() if view.storm.settings.roads else {}
+        scene = storm_scene(view.outlook, view.outlook.plan, Focus(None, crew_id), lines)
+        show_map(scene, f"crew_map_{view.desk.name}", 430)
+
+
+def next_instruction(view: View, crew_id: str) -> str:
+    state, clock = view.storm.crews[crew_id], view.storm.clock
+    if not state.in_service:
+        return "Out of service."
+    if job := state.current:
+        return f"{STATUS_NAMES[view.outlook.status(job.fault_id)]}: fault {job.fault_id}, due {clock.label(job.finish)}."
+    if state.queue:
+        return f"Leaves for fault {state.queue[0]} at {clock.label(view.outlook.plan.job_of[state.queue[0]].depart)}."
+    return "Free, with nothing planned."
+
+
+def _stops(view: View, crew_id: str) -> list[dict[str, object]]:
+    clock = view.storm.clock
+    jobs = [
+        (job, view.storm.faults[job.fault_id]) for job in view.outlook.plan.jobs.get(crew_id, ())
+    ]
+    return [
+        {
+            "Fault": job.fault_id,
+            "Status": STATUS_NAMES[view.outlook.status(job.fault_id)],
+            "Leave": clock.label(job.depart),
+            "Arrive": clock.label(job.start),
+            "Finish": clock.label(job.finish),
+            "Repair": duration_label(fault.repair_minutes),
+            "Priority": PRIORITY_NAMES[fault.priority],
+            "Position": f"{fault.lat:.5f}, {fault.lon:.5f}",
+            "Notes": fault.notes,
+        }
+        for job, fault in jobs
+    ]

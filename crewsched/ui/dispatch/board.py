@@ -1,0 +1,104 @@
+"""The top of the Dispatch page: figures, the re-plan, the map and the Gantt."""
+
+from typing import Any
+
+import streamlit as st
+
+from crewsched.model import Plan, evaluate
+from crewsched.storm.replanning import still_possible
+from crewsched.ui import keys
+from crewsched.ui.charts.common import show
+from crewsched.ui.charts.gantt import gantt
+from crewsched.ui.dispatch.proposal import is_previewed, proposal_bar
+from crewsched.ui.dispatch.status import attention, plan_figures
+from crewsched.ui.figures import key_figures
+from crewsched.ui.map.component import show_map
+from crewsched.ui.map.scene import storm_scene
+from crewsched.ui.paging import page_of
+from crewsched.ui.selection import Focus, Selection, select, selected
+from crewsched.ui.view import View
+from crewsched.ui.watch import task_progress, watch_storm
+
+_HEIGHT = 430
+_CREWS_PER_PAGE = 20
+_WINDOWS = {"Whole storm": None, "Next 24 h": 24 * 60, "Next 8 h": 8 * 60}
+
+
+def board(view: View) -> None:
+    planner, outlook = view.planner, view.outlook
+    planner_state, review = planner.state, planner.review(outlook)
+    plan, bound, title = outlook.plan, outlook.lower_bound, "Planned finish"
+    if review and is_previewed(review):
+        plan, bound, title = review.plan, max(bound, review.lower_bound), "Proposed finish"
+    elif best := planner.best_so_far:
+        plan, title = (
+            evaluate(outlook.problem, still_possible(best.routes, outlook)),
+            "Best finish so far",
+        )
+    key_figures(plan_figures(outlook, plan, bound, title))
+    # What comes and goes has a slot of its own, so that the map and the table are never rebuilt.
+    with st.container(gap="xsmall"):
+        stop = None if view.read_only else "Stop and use the best so far"
+        task_progress(planner.task, stop_label=stop, probe=lambda: planner.state)
+        if review:
+            proposal_bar(view, review)
+        attention(view)
+    focus = _focus(view, plan)
+    left, right = st.columns([34, 66])
+    with left:
+        lines = view.desk.road_lines() if view.storm.settings.roads else {}
+        offer = "" if view.read_only else "Add a fault here"
+        show_map(
+            storm_scene(outlook, plan, focus, lines),
+            f"map_{view.desk.name}",
+            _HEIGHT,
+            _map_clicked,
+            offer,
+        )
+    with right:
+        _schedule(view, plan, focus)
+    watch_storm(view, lambda: planner.state, planner_state)
+
+
+def _focus(view: View, plan: Plan) -> Focus:
+    match selected(view.storm):
+        case ("Crew", crew_id):
+            return Focus(None, crew_id)
+        case ("Fault", fault_id):
+            return Focus(fault_id, job.crew_id if (job := plan.job_of.get(fault_id)) else None)
+    return Focus()
+
+
+def _schedule(view: View, plan: Plan, focus: Focus) -> None:
+    chart, now = st.container(), view.storm.now
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        crew_ids = page_of(list(view.storm.crews), _CREWS_PER_PAGE, "gantt_page", focus.crew_id)
+        choice = st.segmented_control(
+            "Time shown",
+            list(_WINDOWS),
+            default="Whole storm",
+            required=True,
+            label_visibility="collapsed",
+            key="window",
+        )
+    ahead = _WINDOWS[choice]
+    window = (max(0, now - ahead // 8), now + ahead) if ahead else (0, max(now, plan.makespan))
+    crews = [view.storm.crews[crew_id].crew for crew_id in crew_ids]
+    with chart:
+        figure = gantt(view.outlook, plan, crews, window, _HEIGHT - 40, focus=focus)
+        show(figure, "gantt", on_select=_bar_clicked, selection_mode="points")
+
+
+def _bar_clicked() -> None:
+    points = st.session_state["gantt"].selection.points
+    if points and (fault_id := points[0]["customdata"][0]):
+        select(Selection("Fault", fault_id))
+
+
+def _map_clicked(click: dict[str, Any]) -> None:
+    if "fault" in click:
+        select(Selection("Fault", click["fault"]))
+    elif "crew" in click:
+        select(Selection("Crew", click["crew"]))
+    elif "point" in click:
+        st.session_state[keys.NEW_FAULT_AT] = click["point"]

@@ -1,0 +1,94 @@
+"""Everything that a dispatcher can do with the selected fault."""
+
+import streamlit as st
+
+from crewsched.model import Fault
+from crewsched.model.fault import MAX_CUSTOMERS
+from crewsched.storm import events
+from crewsched.ui.dispatch.moving import move_by_hand, why_this_crew
+from crewsched.ui.drafts import draft_of, forget_draft
+from crewsched.ui.fields import known_skills, priority_input
+from crewsched.ui.text import STATUS_NAMES, plain
+from crewsched.ui.view import View
+
+
+def fault_panel(view: View, fault: Fault) -> None:
+    plan, clock, fault_id = view.outlook.plan, view.storm.clock, fault.fault_id
+    status, job = view.outlook.status(fault_id), plan.job_of.get(fault_id)
+    st.markdown(f"**Fault {plain(fault_id)}** · {STATUS_NAMES[status]}")
+    facts = [
+        f"Crew {job.crew_id}, {clock.label(job.start)} to {clock.label(job.finish)}."
+        if job
+        else plan.unassigned[fault_id]
+    ]
+    if job and plan.restored.get(fault_id) != job.finish:
+        facts.append(f"Its customers also wait for fault {fault.upstream}, upstream.")
+    st.caption(plain(" ".join([*facts, fault.notes])))
+    if status == "done":
+        return
+    parts = {"Report": _report, "Details": _details}
+    if view.storm.is_waiting(fault_id):
+        parts = {
+            "Why this crew?" if job else "Choose a crew": why_this_crew,
+            "Move": move_by_hand,
+            **parts,
+        }
+    tabs = st.tabs(
+        list(parts), key=f"fault_tabs_{len(parts)}", on_change=lambda: forget_draft("fault")
+    )
+    for tab, part in zip(tabs, parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                part(view, fault)
+
+
+def _report(view: View, fault: Fault) -> None:
+    ago = st.number_input("Minutes ago", 0, 1440, 0, 5, key=f"ago_{fault.fault_id}")
+    with st.container(horizontal=True):
+        for label, event in (
+            ("Crew arrived", events.Arrived(fault.fault_id, ago)),
+            ("Repair finished", events.Finished(fault.fault_id, ago)),
+            ("Cancel this fault", events.FaultCancelled(fault.fault_id)),
+        ):
+            st.button(label, on_click=view.act, args=[event], disabled=view.read_only)
+    st.caption("A slip can be undone under Storms, History.")
+
+
+def _details(view: View, current: Fault) -> None:
+    draft = draft_of(view, "fault", current.fault_id, current)
+    fault, key = draft.original, draft.key
+    skills = known_skills([fault, *view.storm.faults.values()], view.outlook.crews)
+    with st.form(key, border=False):
+        left, right = st.columns(2)
+        with left:
+            priority = priority_input(fault.priority, f"{key}/priority")
+            needed = skills.index(fault.needs) if fault.needs else None
+            needs = st.selectbox(
+                "Needs",
+                [*skills, ""],
+                len(skills) if needed is None else needed,
+                lambda skill: skill or "Any crew",
+                f"{key}/needs",
+                accept_new_options=True,
+            )
+        customers = right.number_input(
+            "Customers", 0, MAX_CUSTOMERS, fault.customers, key=f"{key}/customers"
+        )
+        upstream = right.text_input(
+            "Upstream fault", fault.upstream or "", key=f"{key}/upstream"
+        ).strip()
+        notes = st.text_input("Notes", fault.notes, key=f"{key}/notes")
+        if st.form_submit_button("Save details", type="primary", disabled=view.read_only):
+            typed = {
+                "priority": priority,
+                "needs": needs or None,
+                "customers": customers,
+                "upstream": upstream or None,
+                "notes": notes,
+            }
+            changes = {
+                name: value for name, value in typed.items() if value != getattr(fault, name)
+            }
+            draft.save(
+                view, lambda: events.FaultEdited(fault.fault_id, changes) if changes else None
+            )  # type: ignore[arg-type]

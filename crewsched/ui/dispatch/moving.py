@@ -1,0 +1,85 @@
+"""Giving one fault to another crew or position, with the cost shown first."""
+
+import streamlit as st
+
+from crewsched.model import Fault, Plan
+from crewsched.storm.advice import alternatives
+from crewsched.storm.events import FaultMoved, after
+from crewsched.storm.events.plans import Pin
+from crewsched.storm.outlook import Outlook
+from crewsched.ui.text import big_number, plain, shift_label
+from crewsched.ui.view import View
+
+_PINS: dict[Pin, str] = {"none": "Not pinned", "crew": "To this crew", "position": "To this stop"}
+
+
+def why_this_crew(view: View, fault: Fault) -> None:
+    options = alternatives(view.outlook, fault.fault_id)
+    if not options:
+        st.write("No other crew in service can take it.")
+    elif fault.fault_id in view.storm.crew_of:
+        st.caption("The best other crews, and what each would cost with nothing else moved:")
+    for crew_id, position, plan in options:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"**{plain(crew_id)}**, stop {position + 1}: {_cost(view, fault, plan)}",
+                width="stretch",
+            )
+            move = FaultMoved(fault.fault_id, crew_id, position, "crew")
+            st.button(
+                "Assign",
+                f"assign_{crew_id}",
+                "Moves it, and pins it to that crew.",
+                view.act,
+                [move],
+                disabled=view.read_only,
+            )
+
+
+def move_by_hand(view: View, fault: Fault) -> None:
+    storm, key = view.storm, f"move/{fault.fault_id}"
+    able = [
+        id_
+        for id_, state in storm.crews.items()
+        if state.in_service and state.crew.can_repair(fault)
+    ]
+    if not able:
+        st.write("No crew in service can take it.")
+        return
+    holder = storm.crew_of.get(fault.fault_id, able[0])
+    left, right = st.columns(2)
+    crew_id = left.selectbox("Crew", able, able.index(holder), key=f"{key}/crew")
+    queue = storm.crews[crew_id].queue
+    others = [id_ for id_ in queue if id_ != fault.fault_id]
+    places = ["Next", *(f"After {id_}" for id_ in others)]
+    present = queue.index(fault.fault_id) if fault.fault_id in queue else len(others)
+    position = places.index(right.selectbox("When", places, present, key=f"{key}/{crew_id}/when"))
+    pin = st.radio(
+        "Pin, so that re-plans leave it",
+        list(_PINS),
+        1,
+        _PINS.__getitem__,
+        f"{key}/pin",
+        horizontal=True,
+        help="Pinning a stop also holds the crew's stops before it.",
+    )
+    move = FaultMoved(fault.fault_id, crew_id, position, pin)
+    st.markdown(f"With this move: {_cost(view, fault, Outlook(after(storm, move)).plan)}")
+    st.button("Move", on_click=view.act, args=[move], type="primary", disabled=view.read_only)
+
+
+def _cost(view: View, fault: Fault, plan: Plan) -> str:
+    old = view.outlook.plan
+    extra = plan.customer_minutes - old.customer_minutes
+    urgent = [
+        f", {name} {shift_label(new - was)}"
+        for name, was, new in zip(
+            ("critical", "high priority"), old.urgent_restored, plan.urgent_restored, strict=True
+        )
+        if was and new != was
+    ]
+    return (
+        f"storm's finish {shift_label(plan.makespan - old.makespan)}  \n"
+        f":small[Repaired {view.storm.clock.label(plan.job_of[fault.fault_id].finish)}, "
+        f"{'+' * (extra >= 0)}{big_number(extra)} customer-minutes{''.join(urgent)}]"
+    )

@@ -1,0 +1,77 @@
+"""Adding a fault, from a click on the map or by typing."""
+
+import streamlit as st
+
+from crewsched.model import Fault, InputError
+from crewsched.model.fault import MAX_CUSTOMERS, NORMAL
+from crewsched.storm.events import FaultAdded
+from crewsched.ui import keys, notices
+from crewsched.ui.fields import DURATION_HELP, known_skills, minutes_from, priority_input
+from crewsched.ui.selection import Selection, select
+from crewsched.ui.text import show_problems
+from crewsched.ui.view import View
+
+
+def new_fault_button(view: View) -> None:
+    if st.button("Add a fault", icon=":material/add:", disabled=view.read_only):
+        st.session_state[keys.NEW_FAULT_AT] = (None, None)
+    if keys.NEW_FAULT_AT in st.session_state:
+        _dialog(view)
+
+
+def _close() -> None:
+    st.session_state.pop(keys.NEW_FAULT_AT, None)
+
+
+@st.dialog("Add a fault", on_dismiss=_close)
+def _dialog(view: View) -> None:
+    lat, lon = (degrees and round(degrees, 5) for degrees in st.session_state[keys.NEW_FAULT_AT])
+    with st.form("new_fault", border=False):
+        left, right = st.columns(2)
+        with left:
+            fault_id = st.text_input("Id", placeholder="Automatic").strip()
+            lat = st.number_input("Latitude", -90.0, 90.0, lat, format="%.5f")
+            customers = st.number_input("Customers", 0, MAX_CUSTOMERS, 1)
+            skills = known_skills(view.storm.faults.values(), view.outlook.crews)
+            needs = st.selectbox(
+                "Needs",
+                skills,
+                None,
+                placeholder="Any crew",
+                accept_new_options=True,
+                key="new_needs",
+            )
+        with right:
+            repair = st.text_input(
+                "Repair time", placeholder="90, 1:30 or 1h 30m", help=DURATION_HELP
+            )
+            lon = st.number_input("Longitude", -180.0, 180.0, lon, format="%.5f")
+            priority = priority_input(NORMAL, "new_priority")
+            notes = st.text_input("Notes")
+        if not st.form_submit_button("Add the fault", type="primary"):
+            return
+    try:
+        if lat is None or lon is None:
+            raise InputError("Give its latitude and longitude, or click its place on the map.")
+        storm = view.desk.outlook().storm
+        fault = Fault(
+            fault_id or next(storm.unused_fault_ids()),
+            lat,
+            lon,
+            minutes_from(repair, "Repair time"),
+            customers=customers,
+            priority=priority,
+            needs=needs,
+            reported_minute=storm.now,
+            notes=notes,
+        )
+        view.record(FaultAdded(fault))
+    except InputError as error:
+        show_problems(error.problems)
+        return
+    notices.confirm(
+        f"Added fault {fault.fault_id}. Choose a crew for it below the map, or re-plan."
+    )
+    select(Selection("Fault", fault.fault_id))
+    _close()
+    st.rerun()

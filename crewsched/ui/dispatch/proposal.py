@@ -1,0 +1,79 @@
+"""A re-plan's progress, and then its proposal: what it changes and gains, to accept or not."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+import streamlit as st
+
+from crewsched.storm.events import AnyEvent
+from crewsched.storm.replanning import Review
+from crewsched.ui.text import METHOD_NAMES, big_number, count_label, plain, shift_label
+from crewsched.ui.view import View
+
+
+def proposal_bar(view: View, review: Review) -> None:
+    result, changes = review.proposal.result, bool(review.changed_crews)
+    with st.container(horizontal=True, vertical_alignment="center", key="proposal"):
+        verdict = "proposes" if review.worthwhile else "finds no real gain"
+        summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
+        stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
+        st.markdown(
+            f"**{METHOD_NAMES[result.method]} {verdict}:** {summary}.{stale}  \n:small[{plain(result.note)}]",
+            width="stretch",
+        )
+        if changes:
+            st.toggle("Preview", review.worthwhile, key=_preview_key(review))
+            with st.popover("Changes"):
+                st.dataframe(_changes(review), hide_index=True, width=640)
+        for label, event, favoured in (
+            ("Accept", review.accepted(), review.worthwhile),
+            ("Keep current plan", review.kept(), not review.worthwhile),
+        ):
+            if changes or favoured:
+                st.button(
+                    label,
+                    # A click counts only for the very figures that were on the screen.
+                    key=f"{label}/{id(review.proposal)}/{view.storm.revision}",
+                    on_click=_decide,
+                    args=[view, event],
+                    type="primary" if favoured else "secondary",
+                    disabled=view.read_only,
+                )
+
+
+def is_previewed(review: Review) -> bool:
+    return bool(st.session_state.get(_preview_key(review), review.worthwhile))
+
+
+def _preview_key(review: Review) -> str:
+    return f"preview_{id(review.proposal)}"
+
+
+def _decide(view: View, event: AnyEvent) -> None:
+    if view.act(event):
+        view.planner.clear()
+
+
+def _effects(review: Review) -> Iterator[str]:
+    old, new = review.outlook.plan, review.plan
+    if placed := len(old.unassigned) - len(new.unassigned):
+        yield f"{count_label(placed, 'fault')} given a crew"
+    for name, before, after in zip(
+        ("critical", "high priority"), old.urgent_restored, new.urgent_restored, strict=True
+    ):
+        if before and before != after:
+            yield f"{name} {shift_label(after - before)}"
+    yield f"finish {shift_label(-review.minutes_sooner)} (allowing for overruns, {shift_label(-review.likely_minutes_sooner)})"
+    if review.outlook.storm.settings.objective != "makespan":
+        saved = review.customer_minutes_saved
+        yield f"{big_number(abs(saved))} {'fewer' if saved >= 0 else 'more'} customer-minutes"
+    yield f"{count_label(review.reassigned, 'fault')} moved to another crew"
+
+
+def _changes(review: Review) -> pd.DataFrame:
+    current = review.outlook.routes
+    rows = [
+        (crew, ", ".join(current[crew]), ", ".join(review.routes[crew]))
+        for crew in review.changed_crews
+    ]
+    return pd.DataFrame(rows, columns=["Crew", "Next stops now", "Proposed"])

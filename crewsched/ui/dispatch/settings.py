@@ -1,0 +1,71 @@
+"""The settings that are folded away."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from crewsched.model import OBJECTIVES
+from crewsched.storm.events import SettingsChanged
+from crewsched.ui import keys
+from crewsched.ui.drafts import draft_of, forget_draft
+from crewsched.ui.text import OBJECTIVE_NAMES
+from crewsched.ui.view import View
+
+
+def settings_menu(view: View) -> None:
+    menu = st.popover("Settings", key="settings_menu", on_change=lambda: forget_draft("settings"))
+    if not menu.open:
+        return
+    draft = draft_of(view, "settings", "", view.storm.settings)
+    old, key = draft.original, draft.key
+    with menu:
+        with st.form(key, border=False):
+            interval = st.number_input(
+                "Re-plan every T minutes", 1, 10_080, old.interval, 15, key=f"{key}/T"
+            )
+            objective = st.radio(
+                "Aim, after priorities",
+                OBJECTIVES,
+                OBJECTIVES.index(old.objective),
+                OBJECTIVE_NAMES.__getitem__,
+                f"{key}/aim",
+                captions=(
+                    "End the last repair as early as possible",
+                    "Fewest customer-minutes without power",
+                    "Customers first, ending at most 5% later",
+                ),
+            )
+            error = st.number_input(
+                "Typical error of estimates, %",
+                0,
+                200,
+                round(100 * old.sigma),
+                5,
+                key=f"{key}/error",
+                help="The likely ranges come from this. It is the sigma of a log-normal error.",
+            )
+            hedge = st.checkbox(
+                "Leave a margin for repairs that overrun",
+                old.hedge,
+                f"{key}/hedge",
+                help="A little longer on paper, and sooner in a real storm.",
+            )
+            if st.form_submit_button("Save settings", type="primary", disabled=view.read_only):
+                changes = {
+                    "interval": interval,
+                    "objective": objective,
+                    "sigma": error / 100,
+                    "hedge": hedge,
+                }
+                draft.save(view, lambda: SettingsChanged(replace(view.storm.settings, **changes)))  # type: ignore[arg-type]
+        st.number_input(
+            "Seconds for each of my re-plans",
+            0.1,
+            1000.0,
+            None,
+            1.0,
+            "%g",
+            keys.SECONDS,
+            placeholder="Automatic",
+            persist_state="session",
+        )

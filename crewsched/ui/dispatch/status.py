@@ -1,0 +1,87 @@
+"""The key figures of the plan on show, and what needs a dispatcher's attention."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import streamlit as st
+
+from crewsched.model import Plan, duration_label
+from crewsched.model.outage import average_outage, minute_restored
+from crewsched.storm.outlook import Outlook
+from crewsched.ui.figures import Figure
+from crewsched.ui.text import big_number, bullets, count_label
+from crewsched.ui.view import View
+
+_NAMED = 8
+
+
+def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> Iterator[Figure]:
+    storm, clock = outlook.storm, outlook.storm.clock
+    faults, likely = storm.faults.values(), outlook.forecast_of(plan).finish
+    yield Figure(
+        title,
+        clock.label(plan.makespan),
+        f"Likely {clock.label(likely.median)}; 9 in 10 by {clock.label(likely.late)}, "
+        f"if estimates err by {storm.settings.sigma:.0%}"
+        if outlook.faults_left
+        else "Every repair is done",
+        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, if every estimate is right.",
+    )
+    status = Counter(outlook.underway.values())
+    troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}
+    counts = {"under way": status["working"] + status["driving"], "done": status["done"]}
+    shown = {name: count for name, count in troubles.items() if count} or counts
+    detail = ", ".join(f"{count:,} {name}" for name, count in shown.items())
+    yield Figure("Faults left", f"{outlook.faults_left:,}", detail, alarm=any(troubles.values()))
+    most_back = minute_restored(faults, plan, 90)
+    yield Figure(
+        "Customers out",
+        f"{outlook.customers_out:,}",
+        "" if most_back is None else f"90% back by {clock.label(most_back)}",
+    )
+    yield Figure(
+        "Average outage",
+        duration_label(average_outage(faults, plan)),
+        f"{big_number(plan.customer_minutes)} customer-minutes",
+        "CAIDI: customer-minutes for each customer restored.",
+    )
+    critical, high = plan.urgent_restored
+    if critical or high:
+        also = f"High priority by {clock.label(high)}" if critical and high else ""
+        yield Figure(
+            f"{'Critical' if critical else 'High priority'} back by",
+            clock.label(critical or high),
+            also,
+        )
+    gap = max(0, plan.makespan - lower_bound)
+    yield Figure(
+        "From the best possible",
+        f"{duration_label(gap)} at most" if gap else "Best possible",
+        f"No plan ends before {clock.label(lower_bound)}",
+    )
+
+
+def attention(view: View) -> None:
+    outlook, concerns = view.outlook, list(view.planner.warnings)
+    if overdue := [id_ for id_, status in outlook.underway.items() if status == "overdue"]:
+        concerns.append(f"Overdue: {_listed(overdue)}. Mark each finished, or give the time left.")
+    by_reason: dict[str, list[str]] = {}
+    for fault_id, reason in outlook.plan.unassigned.items():
+        by_reason.setdefault(reason, []).append(fault_id)
+    concerns += [
+        f"No crew for {_listed(fault_ids)}. {reason}" for reason, fault_ids in by_reason.items()
+    ]
+    if view.storm.settings.roads and not view.planner.running:
+        estimated = view.desk.handout(outlook).estimated_drives()
+        if waiting := [
+            id_ for id_ in view.storm.faults if id_ in estimated and view.storm.is_waiting(id_)
+        ]:
+            concerns.append(f"The drives to {_listed(waiting)} are estimates, not road times.")
+    if concerns:
+        st.warning(bullets(concerns[:_NAMED]))
+
+
+def _listed(fault_ids: list[str]) -> str:
+    if len(fault_ids) > _NAMED:
+        return f"{count_label(len(fault_ids), 'fault')} ({', '.join(fault_ids[:_NAMED])}, …)"
+    return f"fault{'s' * (len(fault_ids) > 1)} {', '.join(fault_ids)}"

@@ -1,0 +1,63 @@
+"""The storm's name and clock, and the buttons that plan it and move it on."""
+
+import streamlit as st
+
+from crewsched.model import duration_label
+from crewsched.solvers import METHODS
+from crewsched.storm.events import ClockAdvanced
+from crewsched.ui import keys
+from crewsched.ui.dispatch.settings import settings_menu
+from crewsched.ui.figures import heading
+from crewsched.ui.selection import search_box
+from crewsched.ui.text import METHOD_NAMES
+from crewsched.ui.user import user_menu
+from crewsched.ui.view import View
+
+
+def toolbar(view: View) -> None:
+    storm = view.storm
+    with st.container(horizontal=True, vertical_alignment="center"):
+        heading(storm.name, f"{'Live' if storm.live else 'Drill'} · {storm.clock.label(storm.now)}")
+        search_box(storm)
+        st.selectbox(
+            "Method",
+            METHODS,
+            format_func=METHOD_NAMES.__getitem__,
+            key=keys.METHOD,
+            label_visibility="collapsed",
+            persist_state="session",
+            width=135,
+        )
+        st.button("Re-plan", on_click=replan, args=[view], type="primary", disabled=view.read_only)
+        if not storm.live:
+            step = f"Advance {duration_label(storm.settings.interval)}"
+            over = view.read_only or not view.outlook.faults_left
+            st.button(step, on_click=_advance, args=[view], disabled=over, key="advance")
+        settings_menu(view)
+        user_menu(view.user)
+
+
+def replan(view: View) -> None:
+    if not view.read_only:
+        method = st.session_state.get(keys.METHOD, "search")
+        view.planner.start(view.desk, method, st.session_state.get(keys.SECONDS))
+
+
+def replan_if_due(view: View) -> None:
+    """A live storm gets a proposal every T, while a dispatcher has it open."""
+    storm, planner = view.storm, view.planner
+    last = max(storm.planned_minute, planner.started_minute)
+    if (
+        storm.live
+        and storm.now - last >= storm.settings.interval
+        and view.outlook.problem.open_faults
+    ):
+        replan(view)
+
+
+def _advance(view: View) -> None:
+    if view.act(ClockAdvanced(view.storm.settings.interval)):
+        if view.desk.outlook().problem.open_faults:
+            replan(view)
+        else:
+            view.planner.clear()

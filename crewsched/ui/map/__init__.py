@@ -1,0 +1,1 @@
+"""The map: what is on it, and how it reaches the browser."""

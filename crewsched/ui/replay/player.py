@@ -1,0 +1,179 @@
+"""The Replay page's controls: what to replay, and play, pause, step and scrub."""
+
+import time
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from crewsched import samples
+from crewsched.model import InputError
+from crewsched.storm.events import StormStarted
+from crewsched.storm.settings import DEFAULT_INTERVAL
+from crewsched.ui.fields import DURATION_HELP, minutes_from
+from crewsched.ui.figures import heading
+from crewsched.ui.replay.source import OURS, PROCEDURES, Reel, Subject, shared_reel
+from crewsched.ui.text import show_problems
+from crewsched.ui.view import View
+
+_FRAME_SECONDS = 1.0
+
+
+@dataclass
+class Player:
+    """One session's place in a replay, and the reels that its own edits have branched off."""
+
+    subject: Subject
+    procedure: str = OURS
+    index: int = 0
+    playing: bool = False
+    moved: float = 0.0
+    edited: dict[str, Reel] = field(default_factory=dict)
+
+    def reel(self, procedure: str | None = None) -> Reel:
+        procedure = procedure or self.procedure
+        return self.edited.get(procedure) or shared_reel(self.subject, procedure)
+
+    @property
+    def at_end(self) -> bool:
+        return self.reel().complete and self.index >= len(self.reel().frames) - 1
+
+    def go_to(self, index: int, *, playing: bool = False) -> None:
+        self.index, self.moved = max(0, index), time.monotonic()
+        self.playing = playing and not self.at_end
+
+    def revise(self, fault_id: str, minutes: int) -> None:
+        branch = self.reel().replay.revised(self.index, fault_id, minutes)
+        if old := self.edited.get(self.procedure):
+            old.task.stop.set()
+        self.edited[self.procedure] = Reel.of(branch)
+
+
+def choose_replay(view: View) -> Player:
+    scenarios = {
+        title: lambda name=name: samples.sample(name) for name, title in samples.TITLES.items()
+    }
+    start = view.desk.store.journal(view.desk.name).entries[0].event
+    if isinstance(start, StormStarted) and start.scenario.actuals and not start.scenario.provenance:
+        scenarios[f"Your storm: {view.desk.name}"] = lambda: start.scenario  # type: ignore[assignment,misc]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        heading("Replay", "True repair times come to light as work starts")
+        title = st.selectbox(
+            "Storm",
+            list(scenarios),
+            label_visibility="collapsed",
+            width=240,
+            key="replayed",
+            persist_state="session",
+        )
+        procedure = st.segmented_control(
+            "Procedure",
+            list(PROCEDURES),
+            default=OURS,
+            required=True,
+            label_visibility="collapsed",
+            key="procedure",
+            persist_state="session",
+        )
+        interval = st.selectbox(
+            "T",
+            (30, 60, DEFAULT_INTERVAL, 240, 480, 720),
+            2,
+            "Re-plan every {} min".format,
+            "replay_interval",
+            label_visibility="collapsed",
+            width=190,
+            persist_state="session",
+        )
+    subject = Subject(title, interval, scenarios[title]())
+    player: Player | None = st.session_state.get("player")
+    if player is None or player.subject != subject:
+        player = st.session_state["player"] = Player(subject)
+    player.procedure = procedure
+    if player.reel().complete:
+        player.index = min(player.index, len(player.reel().frames) - 1)
+    return player
+
+
+def transport(player: Player) -> None:
+    reel, index = player.reel(), player.index
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Back",
+            icon=":material/skip_previous:",
+            on_click=player.go_to,
+            args=[index - 1],
+            disabled=not index,
+        )
+        st.button(
+            "Pause" if player.playing else "Play",
+            icon=":material/pause:" if player.playing else ":material/play_arrow:",
+            type="primary",
+            key="play",
+            on_click=lambda: player.go_to(
+                0 if player.at_end else player.index, playing=not player.playing
+            ),
+        )
+        st.button(
+            "Step",
+            icon=":material/skip_next:",
+            on_click=lambda: player.go_to(player.index + 1),
+            disabled=player.at_end,
+        )
+        interval = player.subject.interval
+        # Until the replay is worked out, its length is a guess.
+        last = (
+            len(reel.frames) - 1
+            if reel.complete
+            else reel.frames[-1].update.makespan // interval + 1
+            if reel.frames
+            else 0
+        )
+        st.session_state["scrubber"] = index * interval
+        st.slider(
+            "Minute",
+            0,
+            max(1, last, index) * interval,
+            step=interval,
+            format="t = %d min",
+            key="scrubber",
+            label_visibility="collapsed",
+            on_change=lambda: player.go_to(st.session_state["scrubber"] // interval),
+        )
+        _estimate_menu(player)
+    player.moved = time.monotonic()
+
+
+def play_on(player: Player) -> None:
+    @st.fragment(run_every=_FRAME_SECONDS / 4)
+    def tick() -> None:
+        if player.playing and time.monotonic() >= player.moved + _FRAME_SECONDS:
+            player.go_to(player.index + 1, playing=True)
+            st.rerun()
+
+    if player.playing:
+        tick()
+
+
+def _estimate_menu(player: Player) -> None:
+    frames = player.reel().frames
+    ready = player.index < len(frames) and not player.playing
+    with st.popover("Edit an estimate", disabled=not ready):
+        if not ready:
+            return
+        storm = frames[player.index].before.storm
+        with st.form("replay_estimate", border=False):
+            fault_id = st.selectbox(
+                "Fault",
+                [id_ for id_ in storm.faults if not storm.is_finished(id_)],
+                format_func=lambda id_: f"{id_} ({storm.faults[id_].repair_minutes})",
+            )
+            text = st.text_input("New estimate", help=DURATION_HELP)
+            if st.form_submit_button(
+                "Re-plan from here", type="primary", disabled=fault_id is None
+            ):
+                try:
+                    player.revise(fault_id, minutes_from(text))
+                except InputError as error:
+                    show_problems(error.problems)
+                else:
+                    st.rerun()

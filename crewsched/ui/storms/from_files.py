@@ -1,0 +1,75 @@
+"""Starting a storm from the user's own files."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+
+from crewsched.files.exports.spreadsheets import to_csv, to_xlsx
+from crewsched.files.exports.templates import TEMPLATES
+from crewsched.files.faults import read_faults
+from crewsched.files.scenario import read_scenario
+from crewsched.model import InputError
+from crewsched.model.travel import THESIS_SPEED_MPH
+from crewsched.ui.downloads import download
+from crewsched.ui.storms.centers import typed_centers
+from crewsched.ui.storms.reading import read_options, remember, show_warnings, uploaded_tables
+from crewsched.ui.storms.starting import start_form
+from crewsched.ui.text import count_label, show_problems
+from crewsched.ui.view import View
+
+
+def from_files(view: View) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        uploads = st.file_uploader(
+            "Your outage system's export: CSV, TSV, xlsx, JSON or GeoJSON. Add centers, crews or travel files if you have them.",
+            accept_multiple_files=True,
+            disabled=view.read_only,
+        )
+        with st.popover("Blank templates"):
+            download("Workbook", "storm.xlsx", partial(to_xlsx, TEMPLATES))
+            for name, sheet in TEMPLATES.items():
+                download(f"{name}.csv", f"{name}.csv", partial(to_csv, sheet))
+    try:
+        if uploads:
+            _preview(view, uploads)
+    except InputError as error:
+        show_problems(error.problems)
+
+
+def _preview(view: View, uploads: Sequence[Any]) -> None:
+    tables = uploaded_tables(uploads)
+    st.markdown("**Columns.** Correct any wrong guess; your choice is remembered.")
+    options, typed = read_options(view, tables["faults"]), None
+    if "centers" not in tables:
+        alone = read_faults(tables["faults"], replace(options, leave_out_suspects=True))
+        if (
+            typed := typed_centers(
+                alone.faults, f"centers_{uploads[0].file_id}_{bool(alone.faults)}"
+            )
+        ) is None:
+            return
+    scenario, fault_list = read_scenario(tables, options, typed=typed)
+    show_warnings(fault_list)
+    customers = sum(fault.customers for fault in scenario.faults)
+    sizes = {
+        "fault": len(scenario.faults),
+        "customer": customers,
+        "center": len(scenario.centers),
+        "crew": len(scenario.crews),
+    }
+    with st.container(border=True):
+        st.markdown(
+            f"**Ready:** {', '.join(count_label(count, noun) for noun, count in sizes.items())}."
+        )
+        speed = st.number_input(
+            "Driving speed, mph", 1.0, 200.0, THESIS_SPEED_MPH, 1.0, "%g", width=200
+        )
+        scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=speed))
+        title = PurePath(uploads[0].name).stem[:80] if len(uploads) == 1 else "My storm"
+        start_form(
+            view, scenario, title, on_start=lambda: remember(view, tables["faults"], options)
+        )

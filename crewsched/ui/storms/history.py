@@ -1,0 +1,48 @@
+"""Who changed what and when, with undo."""
+
+from zoneinfo import ZoneInfo
+
+import streamlit as st
+
+from crewsched.storm.events import Undone
+from crewsched.ui.paging import page_of
+from crewsched.ui.text import plain
+from crewsched.ui.view import View
+
+_PER_PAGE = 12
+
+
+def history(view: View) -> None:
+    journal, clock = view.desk.store.journal(view.desk.name), view.storm.clock
+    with st.container(horizontal=True, vertical_alignment="center"):
+        wanted = st.text_input(
+            "Filter",
+            placeholder="A name, a fault or a crew",
+            label_visibility="collapsed",
+            width=260,
+        ).casefold()
+        entries = journal.entries[::-1]
+        if wanted:
+            entries = [
+                e for e in entries if wanted in f"{e.author} {e.event.describe()}".casefold()
+            ]
+        page = page_of(entries, _PER_PAGE, "history_page")
+    for entry in page:
+        undone, what = entry.number in journal.undone, plain(entry.event.describe())
+        recorded = entry.recorded.astimezone(ZoneInfo(clock.zone))
+        number, when, who, change, action = st.columns(
+            [1, 5, 4, 12, 2], vertical_alignment="center"
+        )
+        number.write(str(entry.number))
+        when.markdown(f"{clock.label(entry.minute)} :gray[(made {recorded:%d %b %H:%M})]")
+        who.markdown(plain(entry.author))
+        change.markdown(f":gray[{what}] (undone)" if undone else what)
+        if not (undone or entry.number == 1 or isinstance(entry.event, Undone)):
+            action.button(
+                "Undo",
+                f"undo_{entry.number}",
+                on_click=view.act,
+                args=[Undone(entry.number)],
+                type="tertiary",
+                disabled=view.read_only,
+            )

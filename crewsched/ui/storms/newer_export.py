@@ -1,0 +1,81 @@
+"""Bringing a newer export from the outage system into the open storm."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from crewsched.files.faults import read_faults
+from crewsched.model import InputError
+from crewsched.storm.events import after
+from crewsched.storm.merging import Difference, Merge, merge_export
+from crewsched.ui.figures import Figure, key_figures
+from crewsched.ui.storms.library import go_to_dispatch
+from crewsched.ui.storms.reading import read_options, remember, show_warnings, uploaded_tables
+from crewsched.ui.text import plain, show_problems
+from crewsched.ui.view import View
+
+
+def newer_export(view: View) -> None:
+    label = f"A newer fault list for {plain(view.storm.name)}. You will see what it changes first."
+    try:
+        if upload := st.file_uploader(label, disabled=view.read_only):
+            _preview(view, upload)
+    except InputError as error:
+        show_problems(error.problems)
+
+
+def _preview(view: View, upload: Any) -> None:
+    table = uploaded_tables([upload])["faults"]
+    with st.expander("Columns and assumed repair times", expanded=True):
+        options = read_options(view, table)
+    fault_list = read_faults(table, options, list(view.storm.centers.values()))
+    show_warnings(fault_list)
+    merge = merge_export(view.storm, fault_list)
+    key_figures(
+        [
+            Figure("New", f"{len(merge.added):,}"),
+            Figure("Changed", f"{len(merge.changed):,}"),
+            Figure("Vanished", f"{len(merge.vanished) + len(merge.still_worked):,}"),
+            Figure("Dispatchers' edits kept", f"{len(merge.kept):,}"),
+        ]
+    )
+    if not (rows := _rows(merge)):
+        st.info("This file changes nothing.")
+        return
+    st.dataframe(
+        pd.DataFrame(rows, columns=["Fault", "What", "Detail"]),
+        hide_index=True,
+        height=min(260, 40 + 31 * len(rows)),
+    )
+    cancel = bool(merge.vanished) and st.checkbox(
+        "Cancel the vanished faults that no crew has set out for", True
+    )
+    after(
+        view.storm, event := merge.event(cancel_vanished=cancel)
+    )  # raises if it cannot be applied
+    # A click counts only for the preview that was on the screen.
+    if st.button(
+        "Apply to the storm", key=f"apply/{view.storm.revision}", type="primary"
+    ) and view.act(event):
+        remember(view, table, options)
+        go_to_dispatch()
+
+
+def _rows(merge: Merge) -> list[tuple[str, str, str]]:
+    def told(difference: Difference) -> str:
+        return f"{difference.field}: {difference.ours} here, {difference.theirs} in the file"
+
+    return [
+        *(
+            (f.fault_id, "New", f"At {f.lat:.5f}, {f.lon:.5f}, with {f.customers:,} out")
+            for f in merge.added
+        ),
+        *((change.fault_id, "Changed", told(change)) for change in merge.differences),
+        *((change.fault_id, "Dispatcher's edit kept", told(change)) for change in merge.kept),
+        *((fault_id, "Vanished", "") for fault_id in merge.vanished),
+        *(
+            (fault_id, "Vanished", "A crew is on it, so it stays until reported")
+            for fault_id in merge.still_worked
+        ),
+    ]

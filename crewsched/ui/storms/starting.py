@@ -1,0 +1,61 @@
+"""Starting a storm from a sample, and the last step of starting any storm."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from itertools import count
+from zoneinfo import available_timezones
+
+import streamlit as st
+
+from crewsched import samples
+from crewsched.model import Clock, InputError, Scenario
+from crewsched.storm.settings import Settings
+from crewsched.ui.storms.library import go_to_dispatch
+from crewsched.ui.text import plain, show_problems
+from crewsched.ui.view import View, start_storm
+
+_MODES = {
+    "Drill": "You step the clock, and repairs end as estimated.",
+    "Live": "Real time from now. Only a report ends a repair.",
+}
+
+
+def from_sample(view: View) -> None:
+    captions = [plain(samples.sample(name).provenance) for name in samples.TITLES]
+    left, right = st.columns([3, 2], gap="large")
+    name = left.radio(
+        "Sample", list(samples.TITLES), format_func=samples.TITLES.__getitem__, captions=captions
+    )
+    with right, st.container(border=True):
+        start_form(view, samples.sample(name), samples.TITLES[name])
+
+
+def start_form(
+    view: View, scenario: Scenario, title: str, on_start: Callable[[], None] = lambda: None
+) -> None:
+    taken, clock = view.desk.store.names(), scenario.clock or Clock.starting_now(_browser_zone())
+    titles = (f"{title} ({number})" if number > 1 else title for number in count(1))
+    with st.container(horizontal=True):
+        name = st.text_input("Name of the storm", next(t for t in titles if t not in taken)).strip()
+        zones = sorted({*_zones(), clock.zone})
+        zone = st.selectbox("Time zone", zones, zones.index(clock.zone))
+    mode = st.radio("Clock", list(_MODES), captions=list(_MODES.values()))
+    if st.button("Start the storm", type="primary", disabled=view.read_only):
+        try:
+            scenario = replace(scenario, clock=Clock(clock.start, zone))
+            start_storm(view.user, name, scenario, Settings(), live=mode == "Live")
+        except InputError as error:
+            show_problems(error.problems)
+        else:
+            on_start()
+            go_to_dispatch()
+
+
+def _browser_zone() -> str | None:
+    return st.context.timezone if st.context.timezone in _zones() else None
+
+
+@cache
+def _zones() -> set[str]:
+    return available_timezones()

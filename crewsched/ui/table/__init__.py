@@ -1,0 +1,1 @@
+"""The table in which dispatchers revise estimates."""

@@ -1,0 +1,60 @@
+"""Who is looking at the page."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from crewsched.model import InputError
+from crewsched.ui import access, keys
+from crewsched.ui.text import plain
+
+_LONGEST_NAME = 60
+
+
+class User(NamedTuple):
+    name: str
+    may_dispatch: bool
+
+    def check_may_dispatch(self) -> None:
+        if not self.may_dispatch:
+            raise InputError("You are signed in as a viewer, and cannot make changes.")
+
+
+def require_user() -> User:
+    """Stops the script unless the visitor may see storms."""
+    if not access.sign_in_required():
+        name = st.session_state.setdefault(keys.AUTHOR, st.query_params.get(keys.AUTHOR, ""))
+        return User(name[:_LONGEST_NAME].strip() or "Dispatcher", may_dispatch=True)
+    claims = st.user.to_dict()
+    if role := access.role_of(claims):
+        name = (
+            f"{claims['name']} ({claims['email']})" if claims.get("name") else str(claims["email"])
+        )
+        return User(name, role == "dispatcher")
+    st.title("crewsched")
+    if claims.get("is_logged_in"):
+        st.error(
+            f"{plain(claims.get('email', 'This account'))} is not on the list of dispatchers or viewers."
+        )
+        st.button("Sign out", on_click=st.logout)
+    else:
+        st.write("Sign in to see the storm.")
+        st.button("Sign in", on_click=st.login, type="primary")
+    st.stop()
+
+
+def user_menu(user: User) -> None:
+    with st.popover(":material/person:", help="Who you are", key="user_menu"):
+        if access.sign_in_required():
+            st.write(f"{plain(user.name)}, {'dispatcher' if user.may_dispatch else 'viewer'}")
+            st.button("Sign out", on_click=st.logout)
+            return
+        st.text_input(
+            "Your name, for the history",
+            st.session_state[keys.AUTHOR],
+            max_chars=_LONGEST_NAME,
+            key="typed_name",
+            on_change=lambda: st.session_state.update(
+                {keys.AUTHOR: st.session_state["typed_name"]}
+            ),
+        )

@@ -1,0 +1,99 @@
+"""What every page starts from: the user, the open storm, and the one way to change it."""
+
+import threading
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from crewsched import samples
+from crewsched.model import InputError, Scenario
+from crewsched.storm.desk import Desk
+from crewsched.storm.events import AnyEvent
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import first_plan
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+from crewsched.ui import keys, notices, resources
+from crewsched.ui.planner import Planner, planner_of
+from crewsched.ui.selection import select
+from crewsched.ui.user import User, require_user
+
+_first_visit = threading.Lock()
+
+
+@dataclass(frozen=True)
+class View:
+    """The storm as this run of the page shows it."""
+
+    user: User
+    desk: Desk
+    outlook: Outlook
+
+    @property
+    def storm(self) -> Storm:
+        return self.outlook.storm
+
+    @property
+    def read_only(self) -> bool:
+        return not self.user.may_dispatch
+
+    @property
+    def planner(self) -> Planner:
+        return planner_of(self.desk.store, self.desk.name)
+
+    def record(self, event: AnyEvent, seen: int | None = None) -> None:
+        """`seen` is the revision that the user had before them, if older than this view's."""
+        self.user.check_may_dispatch()
+        own = st.session_state.setdefault(keys.OWN_CHANGES, {}).setdefault(self.desk.name, set())
+        seen = self.storm.revision if seen is None else seen
+        own.add(self.desk.store.record(self.desk.name, event, self.user.name, seen, own).revision)
+
+    def act(self, event: AnyEvent, seen: int | None = None) -> bool:
+        """`record`, telling the user how it went."""
+        try:
+            self.record(event, seen)
+        except InputError as error:
+            notices.refuse(error)
+            return False
+        notices.confirm(f"{event.describe()}.")
+        return True
+
+
+def open_view() -> View:
+    """Every page calls this first: it is also the sign-in guard."""
+    user, store = require_user(), resources.store()
+    with _first_visit:
+        if not (names := store.names()):
+            names = [samples.TITLES[samples.APRIL]]
+            _start(names[0], samples.sample(samples.APRIL), Settings(), "crewsched", live=False)
+    wanted = st.session_state.get(keys.STORM) or st.query_params.get(keys.STORM)
+    name = st.session_state[keys.STORM] = wanted if wanted in names else names[-1]
+    remembered = {keys.STORM: name, keys.AUTHOR: st.session_state.get(keys.AUTHOR)}
+    for key, value in remembered.items():
+        if value and st.query_params.get(key) != value:
+            st.query_params[key] = value
+    return View(user, Desk(store, name, user.name, resources.osrm()), resources.outlook(name))
+
+
+def switch_storm(name: str) -> None:
+    st.session_state[keys.STORM] = name
+    select(None)
+
+
+def start_storm(
+    user: User, name: str, scenario: Scenario, settings: Settings, *, live: bool
+) -> None:
+    user.check_may_dispatch()
+    _start(name, scenario, settings, user.name, live=live)
+    switch_storm(name)
+
+
+def _start(name: str, scenario: Scenario, settings: Settings, author: str, *, live: bool) -> None:
+    """The storm has a plan at once, which the search then replaces."""
+    store = resources.store()
+    store.check_new_name(name)
+    stand_in = first_plan(Outlook(Storm.of(replace(scenario, name=name), settings)))
+    store.start(name, scenario, settings, author, stand_in, live=live)
+    planner_of(store, name).start(
+        Desk(store, name, author, resources.osrm()), "search", None, first=True
+    )

@@ -1,0 +1,61 @@
+"""Keeps a page up to date with what other dispatchers and background work are doing."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from crewsched.ui.tasks import Task
+from crewsched.ui.text import plain, show_problems
+from crewsched.ui.view import View
+
+_QUIET_SECONDS, _BUSY_SECONDS = 2.0, 0.4
+
+
+def rerun_on_change(
+    probe: Callable[[], object], shown: object, seconds: float = _QUIET_SECONDS
+) -> None:
+    @st.fragment(run_every=seconds)
+    def poll() -> None:
+        if probe() != shown:
+            st.rerun()
+
+    poll()
+
+
+def watch_storm(
+    view: View, also: Callable[[], object] = lambda: None, also_shown: object = None
+) -> None:
+    def probe() -> object:
+        storm = view.desk.store.storm(view.desk.name)
+        return storm.revision, storm.now, also()
+
+    rerun_on_change(probe, (view.storm.revision, view.storm.now, also_shown))
+
+
+def task_progress(
+    task: Task[Any] | None,
+    *,
+    stop_label: str | None = "Stop",
+    probe: Callable[[], object] | None = None,
+) -> None:
+    """A progress bar while `task` runs, or its problems. Call it before showing the task's results."""
+    if task is None:
+        return
+    state = probe or (lambda: task.state)
+    shown = state()
+
+    @st.fragment(run_every=_BUSY_SECONDS)
+    def poll() -> None:
+        if state() != shown:
+            st.rerun()
+        share, doing = task.progress()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.progress(min(1.0, share), plain(doing))
+            if stop_label:
+                st.button(stop_label, on_click=task.stop.set, key=f"stop_{id(task)}")
+
+    if task.running:
+        poll()
+    elif task.problems:
+        show_problems(task.problems)

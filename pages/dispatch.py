@@ -1,0 +1,12 @@
+"""Where is everyone, what's next, and when are we done?"""
+
+from crewsched.ui.dispatch.board import board
+from crewsched.ui.dispatch.faults import faults
+from crewsched.ui.dispatch.toolbar import replan_if_due, toolbar
+from crewsched.ui.view import open_view
+
+view = open_view()
+replan_if_due(view)
+toolbar(view)
+board(view)
+faults(view)
