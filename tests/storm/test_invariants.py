@@ -1,0 +1,88 @@
+"""Seeded random storms, in which dispatchers try anything at all."""
+
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from crewsched.model import Crew, Fault, InputError
+from crewsched.solvers import Options
+from crewsched.storm import events as e
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import Review, first_plan, propose
+from crewsched.storm.settings import Settings
+from crewsched.storm.store import Store
+from tests.builders import ALL_RULES, random_scenario
+
+
+def random_event(rng, outlook):
+    storm = outlook.storm
+    fault_id, crew_id = rng.choice([*storm.faults, "none"]), rng.choice(list(storm.crews))
+    busy = rng.choice([s.current.fault_id for s in storm.crews.values() if s.current] or [fault_id])
+    crew, new_id = storm.crews[crew_id].crew, f"new{storm.revision}"
+    return rng.choice(
+        [
+            lambda: e.ClockAdvanced(rng.randint(1, 90)),
+            lambda: Review(propose(outlook, "search", Options(iterations=100)), outlook).accepted(),
+            lambda: first_plan(outlook),
+            lambda: e.EstimateRevised(rng.choice([fault_id, busy]), rng.randint(0, 150)),
+            lambda: e.Finished(busy, rng.choice([0, 5])),
+            lambda: e.Arrived(busy),
+            lambda: e.FaultAdded(Fault(new_id, 35.1, -79.9, 40, reported_minute=storm.now)),
+            lambda: e.FaultCancelled(fault_id),
+            lambda: e.FaultEdited(fault_id, rng.choice([{"priority": 1}, {"needs": "digger"}, {"upstream": busy}])),
+            lambda: e.FaultMoved(fault_id, crew_id, rng.randint(0, 3), rng.choice(["none", "crew", "position"])),
+            lambda: e.CrewAdded(Crew(new_id, crew.center_id, skills=("bucket",))),
+            lambda: e.CrewsEdited((replace(crew, skills=(), work_minutes=90, rest_minutes=20),)),
+            lambda: e.ServiceChanged(crew_id, not storm.crews[crew_id].in_service),
+            lambda: e.Undone(rng.randint(1, storm.revision)),
+        ]
+    )()
+
+
+def check_plan(outlook):
+    plan, storm = outlook.plan, outlook.storm
+    visits = [job.fault_id for jobs in plan.jobs.values() for job in jobs]
+    assert sorted([*visits, *plan.unassigned]) == sorted(storm.faults)
+    for jobs in plan.jobs.values():
+        assert all(job.depart <= job.start <= job.finish for job in jobs)
+        assert all(first.finish <= second.depart for first, second in pairwise(jobs))
+    for job in plan.job_of.values():
+        assert job.depart >= storm.faults[job.fault_id].reported_minute
+        assert job.depart >= storm.now or not storm.is_waiting(job.fault_id)
+    assert plan.unassigned or outlook.lower_bound <= plan.makespan
+
+
+def check_past(before, after, event):
+    for crew_id, old in before.crews.items():
+        new = after.crews[crew_id]
+        assert new.done[: len(old.done)] == old.done
+        if old.current and not isinstance(event, e.FaultCancelled | e.ServiceChanged):
+            same = (*new.done, new.current)[len(old.done)]
+            assert (same.fault_id, same.depart) == (old.current.fault_id, old.current.depart)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_invariants_hold_whatever_happens(seed, store, wall_clock):
+    rng, scenario = random.Random(seed), random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0)
+    store.start("s", scenario, Settings(), "Ann", live=seed % 2 == 0)
+    for _ in range(70):
+        before = store.storm("s")
+        wall_clock.pass_minutes(rng.choice([0, 0, 20]))
+        event = random_event(rng, Outlook(store.storm("s")))
+        try:
+            store.record("s", event, "Ann")
+        except InputError:
+            assert not isinstance(event, e.PlanAccepted)
+            assert store.storm("s").revision == before.revision
+        if not isinstance(event, e.Undone):
+            check_past(before, store.storm("s"), event)
+        check_plan(Outlook(store.storm("s")))
+
+    final, reopened = store.storm("s"), Store(now=wall_clock)
+    reopened.import_(store.export("s"), "copy")
+    assert final.revision > 25
+    for name in ("s", "copy"):
+        assert replace(reopened.storm(name), name="s", travel=final.travel) == final
+        assert Outlook(reopened.storm(name)).plan == Outlook(final).plan

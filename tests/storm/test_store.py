@@ -1,0 +1,145 @@
+import json
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from crewsched.model import InputError
+from crewsched.storm.database import StorageError
+from crewsched.storm.events import EstimateRevised
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.store import Store
+
+FORMATS = Path(__file__).with_name("formats")
+WRITER = """
+import sys
+from crewsched.storm.events import FaultEdited
+from crewsched.storm.store import Store
+store, author = Store(), sys.argv[1]
+for number in range(int(sys.argv[2])):
+    store.record("storm", FaultEdited("a", {"notes": f"{number} " + "x" * 9000}), author)
+    print(number, flush=True)
+"""
+
+
+def writer(author, count):
+    return subprocess.Popen([sys.executable, "-c", WRITER, author, str(count)], stdout=subprocess.PIPE)
+
+
+def written_by(author):
+    entries = Store().journal("storm").entries
+    return [int(entry.event.changes["notes"].split()[0]) for entry in entries if entry.author == author]
+
+
+def test_a_writer_killed_mid_write_loses_nothing_acknowledged(drill):
+    journal = Path(f"{drill.store.database.path}-journal")  # exists only during a write
+    for attempt in range(4):
+        with writer(f"w{attempt}", 10**6) as process:
+            process.stdout.readline()
+            deadline = time.monotonic() + 10
+            while not journal.exists():
+                assert time.monotonic() < deadline
+            process.kill()
+            acknowledged = 1 + len(process.stdout.readlines())
+        assert written_by(f"w{attempt}") in (list(range(acknowledged)), list(range(acknowledged + 1)))
+
+
+def test_concurrent_writers_lose_nothing(drill):
+    for process in [writer(author, 40) for author in "xyz"]:
+        process.communicate()
+    assert [written_by(author) for author in "xyz"] == [list(range(40))] * 3
+
+
+def test_the_log_cannot_be_rewritten(drill):
+    with closing(sqlite3.connect(drill.store.database.path)) as connection:
+        for statement in ("DELETE FROM entries", "UPDATE entries SET number = 0"):
+            with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+                connection.execute(statement)
+
+
+def test_a_full_disk_is_explained_and_destroys_nothing(drill, monkeypatch):
+    connect = sqlite3.connect
+
+    def with_no_room(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.execute("PRAGMA max_page_count = 1")  # no larger than it is
+        return connection
+
+    with monkeypatch.context() as patch, pytest.raises(StorageError, match="disk is full"):
+        patch.setattr(sqlite3, "connect", with_no_room)
+        drill.record(EstimateRevised("a", 5), author="x" * 50_000)
+    assert drill.job("a")[-1] == 110
+    drill.record(EstimateRevised("a", 5))
+    assert drill.job("a")[-1] == 15
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"not a database" * 50,
+        lambda content: content[:5000],
+        lambda content: content[:4096] + bytes(4096) + content[8192:],
+        lambda content: content.replace(b"plan_accepted", b"plan_excepted"),
+    ],
+)
+def test_a_damaged_database_is_explained_and_left_alone(drill, damage):
+    path = drill.store.database.path
+    path.write_bytes(damaged := damage(path.read_bytes()))
+    with pytest.raises(StorageError, match="damaged"):
+        Store().record("storm", EstimateRevised("a", 5), "Ann")
+    assert path.read_bytes() == damaged
+
+
+@pytest.mark.parametrize(("pragma", "complaint"), [("user_version", "Upgrade"), ("application_id", "another program")])
+def test_a_newer_or_foreign_database_is_refused(drill, pragma, complaint):
+    with closing(sqlite3.connect(drill.store.database.path)) as connection:
+        connection.execute(f"PRAGMA {pragma} = 99")
+    with pytest.raises(StorageError, match=complaint):
+        Store()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "complaint"),
+    [
+        (lambda file: file.update(version=2), "Upgrade"),
+        (lambda file: file.update(format="other"), "not a crewsched storm file"),
+        (lambda file: file["entries"].pop(0), "does not begin"),
+        (lambda file: file["entries"][1].update(number=7), "missing"),
+        (lambda file: file["entries"][1]["event"]["routes"].update(K9=["a"]), "no crew K9"),
+        (lambda file: file["entries"][0]["event"]["scenario"]["faults"][0].update(lat=99), "lat"),
+    ],
+)
+def test_a_failed_import_changes_nothing(drill, spoil, complaint):
+    spoil(file := json.loads(drill.store.export("storm")))
+    with pytest.raises(InputError, match=complaint):
+        drill.store.import_(json.dumps(file).encode(), "copy")
+    assert drill.store.names() == ["storm"]
+
+
+def test_an_import_never_replaces_a_storm(drill):
+    with pytest.raises(InputError, match="already a storm"):
+        drill.store.import_(drill.store.export("storm"))
+
+
+@pytest.mark.parametrize("kind", ["database", "export"])
+def test_what_format_1_stored_still_opens_whole(kind, tmp_path):
+    """The files hold every kind of event. They must never be regenerated."""
+    if kind == "database":
+        with closing(sqlite3.connect(tmp_path / "old.sqlite")) as connection:
+            connection.executescript((FORMATS / "1.sql").read_text("utf-8"))
+    store = Store(tmp_path / "old.sqlite")
+    if kind == "export":
+        store.import_((FORMATS / "1.storm.json").read_bytes())
+    outlook = Outlook(store.storm("storm"))
+    assert len({type(entry.event) for entry in store.journal("storm").entries}) == 18
+    assert {crew: [(j.fault_id, j.start, j.finish) for j in jobs] for crew, jobs in outlook.plan.jobs.items()} == {
+        "K1": [("a", 15, 135), ("e", 142, 182)],
+        "K2": [("c", 10, 20)],
+        "K3": [("b", 30, 80)],
+    }
+    assert (outlook.storm.now, outlook.storm.settings.interval) == (20, 60)
+    assert (outlook.storm.faults["b"].priority, list(outlook.plan.unassigned)) == (1, ["f"])
