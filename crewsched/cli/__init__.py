@@ -8,9 +8,10 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from crewsched import InputError, InputWarning
+from crewsched._api import InputWarning
 from crewsched.cli import dashboard, plan, storm, study
 from crewsched.cli.output import say
+from crewsched.model import InputError
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _PROBLEMS_SHOWN = 200

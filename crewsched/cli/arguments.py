@@ -8,7 +8,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from crewsched import load, samples
+from crewsched import samples
+from crewsched._api import load
 from crewsched.cli.output import say
 from crewsched.files import cells
 from crewsched.files.faults import DURATION_UNITS, FAULT_FIELDS

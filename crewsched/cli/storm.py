@@ -102,7 +102,9 @@ def _undo(arguments: Namespace) -> None:
 def _advance(arguments: Namespace) -> None:
     desk = _desk(arguments)
     storm, options = desk.store.storm(desk.name), shared.options_from(arguments)
-    step = [] if storm.live else [events.ClockAdvanced(storm.settings.interval)]
+    step: list[events.AnyEvent] = (
+        [] if storm.live else [events.ClockAdvanced(storm.settings.interval)]
+    )
     step += desk.missing_road_times(storm)
     proposal = propose(Outlook(events.after(storm, *step)), arguments.method, options)
     for event in step:
@@ -177,5 +179,6 @@ def _report(desk: Desk) -> None:
     storm, makespan = outlook.storm, outlook.plan.makespan
     print(
         f"{storm.name} at minute {storm.now} ({storm.clock.label(storm.now)}): "
-        f"{outlook.faults_left:,} faults left, finish at minute {makespan} ({storm.clock.label(makespan)})."
+        f"{outlook.faults_left:,} faults left, "
+        f"finish at minute {makespan} ({storm.clock.label(makespan)})."
     )

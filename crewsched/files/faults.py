@@ -114,7 +114,8 @@ def _repair_unit(reader: Reader, rows: list[Row], options: ReadOptions) -> float
         )
     if "outage" in words(name):
         reader.warn(
-            f"column {name} was read as repair time. Check that it is not time since the outage began."
+            f"column {name} was read as repair time. "
+            "Check that it is not time since the outage began."
         )
     if unit := DURATION_UNITS.get(options.duration_unit or "") or minutes_per_unit(name):
         return unit

@@ -14,11 +14,10 @@ POSITION_PARSERS: dict[str, Parser] = {"lat": degrees, "lon": degrees, "position
 
 def find_position(reader: Reader, *, may_guess: bool = True) -> None:
     """Settle on latitude and longitude, or on one column of shapes. Shapes beat a mere x and y."""
-    if may_guess and "position" not in reader.columns:
-        named = all(likeness(field, reader.name_of(field)) > 1 for field in ("lat", "lon"))
-        if not (named or reader.undecided & {"lat", "lon"}):
-            if (column := _shape_column(reader.table)) is not None:
-                reader.columns["position"] = column
+    named = all(likeness(field, reader.name_of(field)) > 1 for field in ("lat", "lon"))
+    settled = named or "position" in reader.columns or reader.undecided & {"lat", "lon"}
+    if may_guess and not settled and (column := _shape_column(reader.table)) is not None:
+        reader.columns["position"] = column
     if "position" in reader.columns:
         reader.columns.pop("lat", None)
         reader.columns.pop("lon", None)
@@ -43,15 +42,13 @@ def place(reader: Reader, row: Row, values: dict[str, Any]) -> bool:
     if abs(lat) <= 90 and abs(lon) <= 180:
         return True
     if max(abs(lat), abs(lon)) > 1000:
-        why = "looks like projected coordinates, in feet or metres. Export WGS 84 degrees instead"
+        why = "looks like projected coordinates, in feet or metres. Export WGS 84 degrees instead."
     elif abs(lon) <= 90 and abs(lat) <= 180:
-        why = "is out of range. Are latitude and longitude swapped"
+        why = "is out of range. Are latitude and longitude swapped?"
     else:
-        why = "is out of range: latitude ends at 90, and longitude at 180"
+        why = "is out of range: latitude ends at 90, and longitude at 180."
     field = "position" if in_one else "lat" if abs(lat) > 90 else "lon"
-    reader.complain(
-        f"{lat:.10g}, {lon:.10g} {why}{'?' if why.endswith('swapped') else '.'}", row, field
-    )
+    reader.complain(f"{lat:.10g}, {lon:.10g} {why}", row, field)
     return False
 
 

@@ -16,9 +16,10 @@ def suspect_positions(faults: Sequence[Fault], centers: Sequence[Center]) -> dic
     if not faults:
         return {}
     points = np.array([(fault.lat, fault.lon) for fault in faults])
-    anchors = [(center.lat, center.lon) for center in centers] or [np.median(points, axis=0)]
+    homes = [(center.lat, center.lon) for center in centers]
+    anchors = np.array(homes) if homes else np.median(points, axis=0, keepdims=True)
     anchor = "the nearest center" if centers else "the other faults"
-    distance, if_swapped = _km(points, np.array(anchors)), _km(points[:, ::-1], np.array(anchors))
+    distance, if_swapped = _km(points, anchors), _km(points[:, ::-1], anchors)
     nowhere = ~points.any(axis=1)
     far = ~nowhere & (distance > _FAR_KM)
     swapped = far & (if_swapped <= _FAR_KM)

@@ -25,7 +25,7 @@ def read_travel(table: Table, centers: Sequence[Center], faults: Sequence[Fault]
     columns = [1 + column_of[id_] for id_ in ids]
     minutes = np.array([_travel_row(reader, rows[row_of[id_]], columns) for id_ in ids], np.int32)
     reader.raise_problems()
-    keys = tuple(item.place.key for item in (*centers, *faults))  # type: ignore[attr-defined]
+    keys = (*(center.place.key for center in centers), *(fault.place.key for fault in faults))
     return TravelTable(keys, keys, minutes)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from crewsched.files import cells
 from crewsched.files.located import POSITION_FIELDS, POSITION_PARSERS, find_position, place
-from crewsched.files.reader import Reader
+from crewsched.files.reader import Parser, Reader
 from crewsched.files.table import Table
 from crewsched.model import Center, Crew, numbered_crews
 from crewsched.model.scenario import MAX_CREWS
@@ -23,7 +23,12 @@ def read_centers(table: Table, *, with_crews: bool) -> tuple[list[Center], tuple
     reader.raise_problems()
     rows = list(reader.rows(*POSITION_FIELDS))
     reader.check_unique("center_id", rows)
-    parsers = {"center_id": str, "name": str, "crews": reader.whole, **POSITION_PARSERS}
+    parsers: dict[str, Parser] = {
+        "center_id": str,
+        "name": str,
+        "crews": reader.whole,
+        **POSITION_PARSERS,
+    }
     centers, counts = [], {}
     for row in rows:
         values = reader.values(row, parsers)
@@ -49,7 +54,7 @@ def read_crews(table: Table, center_ids: Collection[str] | None) -> tuple[Crew, 
     reader.raise_problems()
     rows = list(reader.rows())
     reader.check_unique("crew_id", rows)
-    parsers = {"crew_id": str, "center_id": str, "skills": cells.skills}
+    parsers: dict[str, Parser] = {"crew_id": str, "center_id": str, "skills": cells.skills}
     crews = []
     for row in rows:
         values = reader.values(row, parsers | dict.fromkeys(times, reader.minutes))

@@ -8,7 +8,8 @@ import numpy as np
 import polyline
 import requests
 from numpy.typing import NDArray
-from requests.adapters import HTTPAdapter, Retry
+from requests.adapters import HTTPAdapter
+from urllib3 import Retry
 
 from crewsched.model import InputError, Place
 

@@ -19,9 +19,9 @@ TITLES = {
 }
 _PROVENANCE = {
     APRIL: (
-        "Repair estimates and crews are from Golla's 2017 thesis, which generated them at the scale "
-        "of the storm: they are not the utility's records. Positions, most travel times, the start "
-        "time and every true duration but fault 18's are reconstructed."
+        "Repair estimates and crews are from Golla's 2017 thesis, which generated them at the "
+        "scale of the storm: they are not the utility's records. Positions, most travel times, the "
+        "start time and every true duration but fault 18's are reconstructed."
     ),
     "april-2011-small": (
         "Repair estimates, travel times and crews are from Golla's 2017 thesis, which generated "

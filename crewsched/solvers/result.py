@@ -35,7 +35,7 @@ class Result:
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, **fields: Any) -> Self:
-        defaults = {
+        defaults: dict[str, Any] = {
             "faults": tuple(problem.faults.values()),
             "centers": tuple(problem.centers.values()),
             "crews": tuple(start.crew for start in problem.starts),

@@ -78,8 +78,9 @@ class Database:
 
     def damaged(self, detail: object) -> StorageError:
         return StorageError(
-            f"The storm database {self.path} is damaged ({str(detail).rstrip('.')}). It has been left "
-            "as it is. Restore a backup, or set CREWSCHED_DB to a new file and import an exported storm."
+            f"The storm database {self.path} is damaged ({str(detail).rstrip('.')}). "
+            "It has been left as it is. Restore a backup, or set CREWSCHED_DB to a new file "
+            "and import an exported storm."
         )
 
     @contextmanager

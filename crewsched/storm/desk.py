@@ -21,7 +21,7 @@ from crewsched.storm.store import Store
 
 @dataclass(frozen=True)
 class Desk:
-    """`osrm` comes from whoever runs the program, never from a storm, which anyone may have made."""
+    """`osrm` comes from whoever runs the program, never from a storm: anyone may have made it."""
 
     store: Store
     name: str

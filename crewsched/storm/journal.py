@@ -77,11 +77,12 @@ class Journal:
             )
             if collides and entry.number not in own:
                 raise ConflictError(
-                    f"Not saved, because {entry.author} made a change first: {entry.event.describe()}."
+                    f"Not saved, because {entry.author} made a change first: "
+                    f"{entry.event.describe()}."
                 )
 
     def check_undoable(self, undo: Entry, number: int) -> None:
-        """An undo may not pull the ground from under a later change, nor rewrite work long begun."""
+        """An undo may neither undermine a later change nor rewrite work begun since."""
         check_whole("The change to undo", number, low=2, high=len(self.entries))
         entry = self.entries[number - 1]
         if number in self.undone or isinstance(entry.event, Undone):

@@ -37,7 +37,9 @@ class Merge:
 
     def event(self, *, cancel_vanished: bool = True) -> ExportMerged:
         vanished = self.vanished if cancel_vanished else ()
-        return ExportMerged(*map(tuple, (self.added, self.changed, vanished, self.listed)))  # type: ignore[arg-type]
+        return ExportMerged(
+            tuple(self.added), tuple(self.changed), tuple(vanished), tuple(self.listed)
+        )
 
 
 def merge_export(storm: Storm, export: FaultList) -> Merge:

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from crewsched.model import Plan, Routes, evaluate
 from crewsched.solvers import Method, Options, Result, rule_of_thumb, solve
-from crewsched.solvers.search.tune import T
 from crewsched.storm.events import PlanAccepted, PlanKept
 from crewsched.storm.outlook import Outlook
 
-# A gain is trivial below this many minutes, for the finish, an urgent fault or the average customer.
-TRIVIAL_MINUTES = T("TRIV", 10)
+# A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
+TRIVIAL_MINUTES = 5
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ def acceptance(routes: Routes, method: str, lower_bound: int = 0) -> PlanAccepte
 def propose(
     outlook: Outlook, method: Method, options: Options, *, afresh: bool = False
 ) -> Proposal:
-    """`afresh`, the search pays no heed to the current plan: for when crews have not been told it."""
+    """`afresh`, the search ignores the current plan: for when no crew has been told it yet."""
     storm = outlook.storm
     options = replace(
         options,
@@ -101,22 +100,18 @@ class Review:
             return True
         if not self.changed_crews:
             return False
-        if T("ALWAYS", 0):
-            return True
         for before, after in zip(old.urgent_restored, self.plan.urgent_restored, strict=True):
             if abs(before - after) >= TRIVIAL_MINUTES:
                 return after < before
         waiting = sum(fault.customers for fault in self.outlook.problem.open_faults)
-        helps_customers = self.customer_minutes_saved >= max(1, waiting) * TRIVIAL_MINUTES / 2
+        helps_customers = self.customer_minutes_saved >= max(1, waiting) * TRIVIAL_MINUTES
         match storm.settings.objective:
             case "customers":
                 return helps_customers
             case "balanced":
                 return helps_customers or self.minutes_sooner >= TRIVIAL_MINUTES
-        hedged = storm.settings.hedge and storm.settings.sigma
-        if T("EITHER", 0):
-            return max(self.likely_minutes_sooner, self.minutes_sooner) >= TRIVIAL_MINUTES
-        return (self.likely_minutes_sooner if hedged else self.minutes_sooner) >= TRIVIAL_MINUTES
+        hedged = storm.settings.hedge and self.likely_minutes_sooner >= TRIVIAL_MINUTES
+        return hedged or self.minutes_sooner >= TRIVIAL_MINUTES
 
     def accepted(self) -> PlanAccepted:
         return acceptance(self.routes, self.proposal.result.method, self.lower_bound)

@@ -63,7 +63,7 @@ class Staffing:
         return Impossible(fault_id, earliest) if earliest > deadline else None
 
     def toward(self, deadline: int) -> Iterator[WhatIf]:
-        """The trials of a search for the fewest crews that meet `deadline`: doubling, then halving."""
+        """Trials that close in on the fewest crews to meet `deadline`: doubling, then halving."""
         most = min(len(self._alone), MAX_CREWS - len(self.outlook.problem.starts))
         too_few, enough, count = -1, None, 0
         while not self.options.stop.is_set():

@@ -61,7 +61,9 @@ class Storm:
         return storm
 
     def copy(self) -> "Storm":
-        return replace(self, **{k: copy(v) for k, v in vars(self).items() if isinstance(v, dict)})
+        twin = copy(self)
+        vars(twin).update({k: dict(v) for k, v in vars(self).items() if isinstance(v, dict)})
+        return twin
 
     def fault(self, fault_id: str) -> Fault:
         if fault_id not in self.faults:

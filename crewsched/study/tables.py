@@ -29,15 +29,14 @@ def tables(trials: Iterable[Trial]) -> list[StudyTable]:
         by_scenario[trial.size, trial.seed][trial.method] = trial
 
     def table(number: int, title: str, size: Size, columns: Mapping[str, _Column]) -> StudyTable:
-        rows = {
+        rows: dict[int | str, list[float]] = {
             seed: [column(row) for column in columns.values()]
             for (row_size, seed), row in sorted(by_scenario.items())
             if row_size == size and len(row) == len(METHODS)
         }
-        means = {"mean": list(map(fmean, zip(*rows.values(), strict=True)))} if rows else {}
-        body = [
-            (name, *(round(x, 2) for x in row)) for name, row in (*rows.items(), *means.items())
-        ]
+        if rows:
+            rows["mean"] = list(map(fmean, zip(*rows.values(), strict=True)))
+        body: Sheet = [(name, *(round(x, 2) for x in row)) for name, row in rows.items()]
         return StudyTable(number, title, [("scenario", *columns), *body])
 
     makespans = _each_method("makespan")

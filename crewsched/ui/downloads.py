@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS
+from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, Export
 from crewsched.ui.view import View
 
 _PLAN_FILES = {
@@ -24,10 +25,10 @@ def download(label: str, file_name: str, content: Callable[[], bytes]) -> None:
 
 
 def plan_downloads(view: View) -> None:
+
+    def latest(export: Export) -> bytes:
+        return export(view.desk.handout(view.desk.outlook()))
+
     with st.container(horizontal=True):
         for label, (file_name, export) in _PLAN_FILES.items():
-            download(
-                label,
-                f"{view.storm.name}-{file_name}",
-                lambda export=export: export(view.desk.handout(view.desk.outlook())),  # type: ignore[misc]
-            )
+            download(label, f"{view.storm.name}-{file_name}", partial(latest, export))

@@ -18,7 +18,7 @@ Original = TypeVar("Original")
 
 @dataclass
 class Draft(Generic[Original]):
-    """`original` is what the form was filled from, at revision `seen`. `key` prefixes its widgets."""
+    """The form was filled from `original`, at revision `seen`. `key` prefixes its widgets."""
 
     form: str
     subject: str

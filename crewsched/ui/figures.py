@@ -17,7 +17,8 @@ class Figure(NamedTuple):
 
 def heading(title: str, subtitle: str = "") -> None:
     st.html(
-        f'<div class="heading"><h1 title="{escape(title)}">{escape(title)}</h1><span>{escape(subtitle)}</span></div>'
+        f'<div class="heading"><h1 title="{escape(title)}">{escape(title)}</h1>'
+        f"<span>{escape(subtitle)}</span></div>"
     )
 
 

@@ -16,14 +16,14 @@ class Gate:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         answer = self.app
-        if scope["type"] != "lifespan" and (refusal := _refusal(HTTPConnection(scope))):
+        if scope["type"] != "lifespan" and (reason := refusal(HTTPConnection(scope))):
             answer = (
-                PlainTextResponse(refusal, 403) if scope["type"] == "http" else WebSocketClose(1008)
+                PlainTextResponse(reason, 403) if scope["type"] == "http" else WebSocketClose(1008)
             )
         await answer(scope, receive, send)
 
 
-def _refusal(request: HTTPConnection) -> str | None:
+def refusal(request: HTTPConnection) -> str | None:
     if not access.is_shared():
         # The host name counts too: a web page can point a name of its own at this computer.
         hosts = (request.client.host if request.client else None, request.url.hostname)

@@ -46,7 +46,7 @@ class Planner:
     def start(
         self, desk: Desk, method: Method, seconds: float | None, *, first: bool = False
     ) -> None:
-        """Replaces any re-plan under way. A `first` plan is accepted unless the storm has changed."""
+        """Replaces any re-plan under way. A `first` plan is accepted if nothing has changed."""
         storm = desk.store.storm(desk.name)
         limit = seconds or default_seconds(method, len(storm.faults))
         with self._lock:

@@ -1,5 +1,6 @@
 """Who is looking at the page."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import streamlit as st
@@ -26,21 +27,22 @@ def require_user() -> User:
         name = st.session_state.setdefault(keys.AUTHOR, st.query_params.get(keys.AUTHOR, ""))
         return User(name[:_LONGEST_NAME].strip() or "Dispatcher", may_dispatch=True)
     claims = st.user.to_dict()
-    if role := access.role_of(claims):
-        name = (
-            f"{claims['name']} ({claims['email']})" if claims.get("name") else str(claims["email"])
-        )
-        return User(name, role == "dispatcher")
+    if (role := access.role_of(claims)) is None:
+        _ask_to_sign_in(claims)
+        st.stop()
+    name = f"{claims['name']} ({claims['email']})" if claims.get("name") else str(claims["email"])
+    return User(name, role == "dispatcher")
+
+
+def _ask_to_sign_in(claims: Mapping[str, object]) -> None:
     st.title("crewsched")
     if claims.get("is_logged_in"):
-        st.error(
-            f"{plain(claims.get('email', 'This account'))} is not on the list of dispatchers or viewers."
-        )
+        account = plain(claims.get("email", "This account"))
+        st.error(f"{account} is not on the list of dispatchers or viewers, or is not verified.")
         st.button("Sign out", on_click=st.logout)
     else:
         st.write("Sign in to see the storm.")
         st.button("Sign in", on_click=st.login, type="primary")
-    st.stop()
 
 
 def user_menu(user: User) -> None:

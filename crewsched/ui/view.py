@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
@@ -48,15 +49,23 @@ class View:
         seen = self.storm.revision if seen is None else seen
         own.add(self.desk.store.record(self.desk.name, event, self.user.name, seen, own).revision)
 
-    def act(self, event: AnyEvent, seen: int | None = None) -> bool:
+    def act(self, event: AnyEvent) -> bool:
         """`record`, telling the user how it went."""
         try:
-            self.record(event, seen)
+            self.record(event)
         except InputError as error:
             notices.refuse(error)
             return False
         notices.confirm(f"{event.describe()}.")
         return True
+
+    def button(self, label: str, event: AnyEvent, **options: Any) -> None:
+        """A button that records `event`."""
+
+        def clicked() -> None:
+            self.act(event)
+
+        st.button(label, on_click=clicked, disabled=self.read_only, **options)
 
 
 def open_view() -> View:

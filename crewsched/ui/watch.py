@@ -39,7 +39,7 @@ def task_progress(
     stop_label: str | None = "Stop",
     probe: Callable[[], object] | None = None,
 ) -> None:
-    """A progress bar while `task` runs, or its problems. Call it before showing the task's results."""
+    """A progress bar while `task` runs, or its problems. Call it before reading its results."""
     if task is None:
         return
     state = probe or (lambda: task.state)

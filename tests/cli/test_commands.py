@@ -3,7 +3,17 @@ import json
 import pytest
 
 JOB_KEYS = {"fault_id", "depart", "start", "finish", "restored"}
-PLAN_KEYS = {"method", "makespan", "lower_bound", "proven_optimal", "customer_minutes", "seconds", "unassigned", "faults", "crews"}
+PLAN_KEYS = {
+    "method",
+    "makespan",
+    "lower_bound",
+    "proven_optimal",
+    "customer_minutes",
+    "seconds",
+    "unassigned",
+    "faults",
+    "crews",
+}
 
 
 @pytest.fixture
@@ -20,26 +30,54 @@ def test_plan(as_json):
     plan = as_json("plan", "april-2011-small")
     assert plan.keys() >= PLAN_KEYS
     assert (plan["method"], plan["makespan"], plan["proven_optimal"]) == ("search", 3411, True)
-    assert [(crew["crew_id"], crew["center_id"]) for crew in plan["crews"]] == [("K1", "L"), ("K2", "L"), ("K3", "N"), ("K4", "M")]
+    assert [(crew["crew_id"], crew["center_id"]) for crew in plan["crews"]] == [
+        ("K1", "L"),
+        ("K2", "L"),
+        ("K3", "N"),
+        ("K4", "M"),
+    ]
     assert plan["crews"][0]["jobs"][0].keys() == JOB_KEYS
-    assert plan["faults"][1].items() >= {"fault_id": "2", "repair_minutes": 2403, "customers": 1}.items()
+    assert (
+        plan["faults"][1].items()
+        >= {"fault_id": "2", "repair_minutes": 2403, "customers": 1}.items()
+    )
 
 
 def test_a_bare_fault_list_with_warnings_on_standard_error(crewsched, tmp_path):
     (tmp_path / "feed.csv").write_text("Y,X\n35,-80\n0,0\n")
     (tmp_path / "yards.csv").write_text("Depot,Latitude,Longitude,Crews\nMain,35,-80,2\n")
     code, output, errors = crewsched(
-        "plan", tmp_path / "feed.csv", "--centers", tmp_path / "yards.csv", "--default-repair", "1h 30m", "--leave-out-suspects", "--json"
+        "plan",
+        tmp_path / "feed.csv",
+        "--centers",
+        tmp_path / "yards.csv",
+        "--default-repair",
+        "1h 30m",
+        "--leave-out-suspects",
+        "--json",
     )
     assert (code, [len(crew["jobs"]) for crew in json.loads(output)["crews"]]) == (0, [1, 0])
     assert "warning: feed.csv: in row 3, the position is 0, 0" in errors
 
 
 def test_replay(as_json):
-    replay = as_json("replay", "april-2011-small", "--initial", "search", "--method", "heuristic", "--sigma", 0, "--interval", 600)
+    replay = as_json(
+        "replay",
+        "april-2011-small",
+        "--initial",
+        "search",
+        "--method",
+        "heuristic",
+        "--sigma",
+        0,
+        "--interval",
+        600,
+    )
     assert replay.keys() >= PLAN_KEYS
     assert replay["updates"][0] == {"minute": 0, "makespan": 3411, "reassigned": 0}
-    assert [update["minute"] for update in replay["updates"]] == list(range(0, replay["makespan"], 600))
+    assert [update["minute"] for update in replay["updates"]] == list(
+        range(0, replay["makespan"], 600)
+    )
 
 
 def test_a_storm_from_start_to_export(crewsched, as_json, tmp_path):
@@ -56,7 +94,12 @@ def test_a_storm_from_start_to_export(crewsched, as_json, tmp_path):
         assert crewsched("storm", *arguments)[0] == 0
     shown = as_json("storm", "show", "east")
     finish = {job["fault_id"]: job["finish"] for crew in shown["crews"] for job in crew["jobs"]}
-    assert (shown["minute"], shown["faults"][17]["repair_minutes"], finish["48"], finish["47"]) == (120, 55, 120, 180)
+    assert (shown["minute"], shown["faults"][17]["repair_minutes"], finish["48"], finish["47"]) == (
+        120,
+        55,
+        120,
+        180,
+    )
     assert crewsched("storm", "list")[1].split() == ["east", "copy"]
     assert "Marked fault 48 finished (undone)" in crewsched("storm", "history", "copy")[1]
 

@@ -12,12 +12,17 @@ FORMULA, MARKUP = '=HYPERLINK("x")', "<script>alert(1)</script>"
 def exported(tmp_path, crewsched):
     with (tmp_path / "faults.csv").open("w", newline="") as file:
         header = ["fault_id", "lat", "lon", "repair_minutes", "notes", "needs"]
-        csv.writer(file).writerows([header, [FORMULA, 35.5, -80, 60, f"@{MARKUP}\x07"], ["007", 35, -80, 5, "", "boat"]])
+        csv.writer(file).writerows(
+            [header, [FORMULA, 35.5, -80, 60, f"@{MARKUP}\x07"], ["007", 35, -80, 5, "", "boat"]]
+        )
     (tmp_path / "centers.csv").write_text("center_id,lat,lon,crews\nC,35,-80,2\n")
 
     def export(name, flag="--out"):
         clock = ("--start", "2026-03-08 00:00", "--zone", "America/New_York")
-        assert crewsched("plan", tmp_path, "--method", "heuristic", *clock, flag, tmp_path / name)[0] == 0
+        assert (
+            crewsched("plan", tmp_path, "--method", "heuristic", *clock, flag, tmp_path / name)[0]
+            == 0
+        )
         return tmp_path / name
 
     return export
@@ -29,7 +34,11 @@ def rows_of(path):
 
 def test_the_csv_schedule_has_clock_times_no_formulas_and_every_fault(exported):
     planned, unassigned = rows_of(exported("plan.csv"))
-    assert (planned["fault_id"], planned["notes"][:2], planned["lon"]) == (f"'{FORMULA}", "'@", "-80.0")
+    assert (planned["fault_id"], planned["notes"][:2], planned["lon"]) == (
+        f"'{FORMULA}",
+        "'@",
+        "-80.0",
+    )
     assert (planned["finish"], planned["finish_time"]) == ("125", "2026-03-08 03:05-04:00")
     assert (unassigned["fault_id"], unassigned["crew_id"]) == ("007", "")
     assert "needs boat" in unassigned["remarks"]

@@ -22,7 +22,9 @@ THREE = [(40.1, -75.2, 1200), (40.25, -75.0, 4), (39.9, -74.85, 37)]
 def read(content, **options):
     content = json.dumps(content) if isinstance(content, dict | list) else content
     source = Source("list.txt", content.encode() if isinstance(content, str) else content)
-    return read_faults(sort_tables([source])["faults"], ReadOptions(**{"default_repair": 60} | options), HERE)
+    return read_faults(
+        sort_tables([source])["faults"], ReadOptions(**{"default_repair": 60} | options), HERE
+    )
 
 
 def essentials(fault_list):
@@ -36,7 +38,10 @@ def problems(content, **options):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
-@pytest.mark.parametrize(("separator", "point", "line_end"), [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ",", "\r"), ("|", ".", "\n")])
+@pytest.mark.parametrize(
+    ("separator", "point", "line_end"),
+    [(",", ".", "\n"), (";", ",", "\r\n"), ("\t", ",", "\r"), ("|", ".", "\n")],
+)
 def test_a_list_typed_by_hand(encoding, separator, point, line_end):
     rows = [
         ["Outages, Tuesday"],
@@ -48,26 +53,59 @@ def test_a_list_typed_by_hand(encoding, separator, point, line_end):
         ["009", "39.9", "-74.85", "0.75", "37", ""],
         ["Total", "", "", "4.25", "1241"],
     ]
-    lines = (separator.join(c if "Est" in c else c.replace(".", point) for c in row) for row in rows)
+    lines = (
+        separator.join(c if "Est" in c else c.replace(".", point) for c in row) for row in rows
+    )
     found = read(line_end.join(lines).encode(encoding))
     assert essentials(found) == THREE
-    assert [(f.fault_id, f.repair_minutes, f.assumed) for f in found.faults] == [("007", 90, False), ("008", 120, False), ("009", 45, False)]
+    assert [(f.fault_id, f.repair_minutes, f.assumed) for f in found.faults] == [
+        ("007", 90, False),
+        ("008", 120, False),
+        ("009", 45, False),
+    ]
     assert found.faults[0].notes == "Café"
 
 
 def square(lat, lon):
-    return [[lon + x, lat + y] for x, y in ((-0.01, -0.01), (0, -0.01), (0.01, -0.01), (0.01, 0.01), (-0.01, 0.01), (-0.01, -0.01))]
+    return [
+        [lon + x, lat + y]
+        for x, y in (
+            (-0.01, -0.01),
+            (0, -0.01),
+            (0.01, -0.01),
+            (0.01, 0.01),
+            (-0.01, 0.01),
+            (-0.01, -0.01),
+        )
+    ]
 
 
 @pytest.mark.parametrize(
     "record",
     [
-        lambda lat, lon, n: {"gpsLatitude": str(lat), "gpsLongitude": str(lon), "numberOut": 1, "custAffected": n},
-        lambda lat, lon, n: {"where": {"lat": lat, "lng": lon}, "impact": {"meters_out": n, "masked": True}},
-        lambda lat, lon, n: {"geometry": {"type": "Point", "coordinates": [lon, lat]}, "properties": {"CUSTOMERS": n}},
-        lambda lat, lon, n: {"geometry": {"type": "MultiPolygon", "coordinates": [[square(lat, lon)]]}, "properties": {"cust": n}},
+        lambda lat, lon, n: {
+            "gpsLatitude": str(lat),
+            "gpsLongitude": str(lon),
+            "numberOut": 1,
+            "custAffected": n,
+        },
+        lambda lat, lon, n: {
+            "where": {"lat": lat, "lng": lon},
+            "impact": {"meters_out": n, "masked": True},
+        },
+        lambda lat, lon, n: {
+            "geometry": {"type": "Point", "coordinates": [lon, lat]},
+            "properties": {"CUSTOMERS": n},
+        },
+        lambda lat, lon, n: {
+            "geometry": {"type": "MultiPolygon", "coordinates": [[square(lat, lon)]]},
+            "properties": {"cust": n},
+        },
         lambda lat, lon, n: {"geometry": {"x": lon, "y": lat}, "attributes": {"NUMCUSTOUT": n}},
-        lambda lat, lon, n: {"geom": {"p": [polyline.encode([(lat, lon)])]}, "desc": {"cust_a": {"val": n}}},
+        lambda lat, lon, n: {
+            "geom": {"p": [polyline.encode([(lat, lon)])]},
+            "desc": {"cust_a": {"val": n}},
+        },
         lambda lat, lon, n: {"shape": f"POINT ({lon} {lat})", "affected": n},
         lambda lat, lon, n: {"location": f"{lat}, {lon}", "customer_count": n},
     ],
@@ -93,7 +131,11 @@ def test_a_workbook_is_read_as_its_user_sees_it():
     book = openpyxl.Workbook()
     book.active.append(["Read me first"])
     sheet = book.create_sheet("Tuesday")
-    for row in (["Storm list"], ["Event No", "Lat", "Long", "Duration"], [7, 40.1, -75.2, time(1, 30)]):
+    for row in (
+        ["Storm list"],
+        ["Event No", "Lat", "Long", "Duration"],
+        [7, 40.1, -75.2, time(1, 30)],
+    ):
         sheet.append(row)
     sheet["A3"].number_format = "000"
     book.save(content := io.BytesIO())
@@ -108,25 +150,36 @@ def test_a_workbook_is_read_as_its_user_sees_it():
         ("customers", ["customers_served", "crew_qty", "customer_id", "custsout"], "custsout"),
         ("lat", ["last_update", "plate", "DEVICELATITUDE", "y"], "DEVICELATITUDE"),
         ("lon", ["long_description", "GPS_LNG"], "GPS_LNG"),
-        ("repair_minutes", ["ETR", "Estimated Restoration Time", "repair status", "est_hours"], "est_hours"),
+        (
+            "repair_minutes",
+            ["ETR", "Estimated Restoration Time", "repair status", "est_hours"],
+            "est_hours",
+        ),
     ],
 )
 def test_columns_are_recognised_by_their_words(field, header, chosen):
     assert best_columns(field, header) == [header.index(chosen)]
 
 
-@pytest.mark.parametrize("text", ["90", "1:30", "01:30:00", "1h 30m", "1.5 hrs", "1,5h", "1 hour 30 minutes", "90 min", "1h30"])
+@pytest.mark.parametrize(
+    "text",
+    ["90", "1:30", "01:30:00", "1h 30m", "1.5 hrs", "1,5h", "1 hour 30 minutes", "90 min", "1h30"],
+)
 def test_durations(text):
     assert cells.duration(text) == 90
 
 
-@pytest.mark.parametrize("text", ["", "soon", "-5", "1:75", "2:30 PM", "2026-01-01 14:00", "nan", "inf", "1e999", "1 30"])
+@pytest.mark.parametrize(
+    "text", ["", "soon", "-5", "1:75", "2:30 PM", "2026-01-01 14:00", "nan", "inf", "1e999", "1 30"]
+)
 def test_what_is_not_a_duration(text):
     with pytest.raises(ValueError, match=r"duration|negative"):
         cells.duration(text)
 
 
-@pytest.mark.parametrize("text", ["-75.25", "-75,25", "\N{MINUS SIGN}75.25", "75.25 W", "75°15'W", "W75° 15' 0\""])
+@pytest.mark.parametrize(
+    "text", ["-75.25", "-75,25", "\N{MINUS SIGN}75.25", "75.25 W", "75°15'W", "W75° 15' 0\""]
+)
 def test_degrees(text):
     assert degrees(text) == -75.25
 
@@ -145,9 +198,17 @@ def test_defaults_by_cause():
 @pytest.mark.parametrize(
     ("text", "why", "answer"),
     [
-        ("start_lat,end_lat,lon\n40,41,-75\n", "'start_lat' or 'end_lat'", {"columns": {"lat": "start_lat"}}),
+        (
+            "start_lat,end_lat,lon\n40,41,-75\n",
+            "'start_lat' or 'end_lat'",
+            {"columns": {"lat": "start_lat"}},
+        ),
         ("lat,lon,duration\n40,-75,1.5\n", "hours or minutes", {"duration_unit": "hours"}),
-        ("north,east\n40,-75\n", "no column holds lat or lon", {"columns": {"lat": "north", "lon": "East"}}),
+        (
+            "north,east\n40,-75\n",
+            "no column holds lat or lon",
+            {"columns": {"lat": "north", "lon": "East"}},
+        ),
     ],
 )
 def test_an_ambiguity_is_explained_and_can_be_settled(text, why, answer):
@@ -156,7 +217,10 @@ def test_an_ambiguity_is_explained_and_can_be_settled(text, why, answer):
 
 
 def test_all_problems_come_at_once_with_row_and_column():
-    text = "id,Lat,Lon,customers\na,40,-75,many\nb,,-75,1\na,540123,1400321,1\nc,-120,40,1\nd,40,-75,-3\ne,40,-75,1,200\n"
+    text = (
+        "id,Lat,Lon,customers\na,40,-75,many\nb,,-75,1\na,540123,1400321,1\n"
+        "c,-120,40,1\nd,40,-75,-3\ne,40,-75,1,200\n"
+    )
     expected = [
         "row 7: it has more cells",
         "column id: the id 'a' is in rows 2, 4",
@@ -180,7 +244,9 @@ def test_doubtful_positions_are_named_and_can_be_left_out():
 
 
 def swollen_workbook():
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(
+        content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
+    ) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(257 * 2**20))
     return content.getvalue()
 

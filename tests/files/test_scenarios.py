@@ -15,7 +15,10 @@ FILES = {
         "007,35,-80,30,,,,,,\n7,35,-80,0,12,1,bucket,007,5,Clinic\n"
     ),
     "centers": "center_id,lat,lon,crews\nC,35,-80,2\n",
-    "crews": "crew_id,center_id,skills,available_minute,work_minutes,rest_minutes\nA,C,bucket|digger,15,960,480\n",
+    "crews": (
+        "crew_id,center_id,skills,available_minute,work_minutes,rest_minutes\n"
+        "A,C,bucket|digger,15,960,480\n"
+    ),
     "travel": "from,7,C,007\nC,1,0,2\n007,3,4,0\n7,0,5,6\n",
     "actuals": "fault_id,actual_minutes\n007,45\n",
 }
@@ -37,9 +40,29 @@ def workbook_with(tmp_path):
 @pytest.mark.parametrize("make", [folder_with, workbook_with])
 def test_every_standard_column(tmp_path, make):
     scenario = load(make(tmp_path))
-    clinic = Fault("7", 35, -80, 0, customers=12, priority=1, needs="bucket", upstream="007", reported_minute=5, notes="Clinic")
+    clinic = Fault(
+        "7",
+        35,
+        -80,
+        0,
+        customers=12,
+        priority=1,
+        needs="bucket",
+        upstream="007",
+        reported_minute=5,
+        notes="Clinic",
+    )
     assert scenario.faults == (Fault("007", 35, -80, 30), clinic)
-    assert scenario.crews == (Crew("A", "C", skills=("bucket", "digger"), available_minute=15, work_minutes=960, rest_minutes=480),)
+    assert scenario.crews == (
+        Crew(
+            "A",
+            "C",
+            skills=("bucket", "digger"),
+            available_minute=15,
+            work_minutes=960,
+            rest_minutes=480,
+        ),
+    )
     assert scenario.actuals == {"007": 45}
     assert solve(scenario, iterations=100).makespan == 15 + 2 + 30 + 3
 
@@ -47,15 +70,25 @@ def test_every_standard_column(tmp_path, make):
 def test_without_a_crews_file_crews_are_numbered(tmp_path):
     centers = "center_id,lat,lon,crews\nC,35,-80,2\nD,35,-80,0\nE,35,-80,1\n"
     scenario = load(folder_with(tmp_path, crews="", travel="", centers=centers))
-    assert [(c.crew_id, c.center_id) for c in scenario.crews] == [("K1", "C"), ("K2", "C"), ("K3", "E")]
+    assert [(c.crew_id, c.center_id) for c in scenario.crews] == [
+        ("K1", "C"),
+        ("K2", "C"),
+        ("K3", "E"),
+    ]
 
 
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
         ({"travel": "from,C,007,7\nC,0,1,1\n007,1,0,1\n"}, "travel.csv: there is no row for 7"),
-        ({"travel": "from,C,007,7\nC,0,1,\n007,1,0,1\n7,1,1,0\n"}, "travel.csv, row 2, column 7: it is empty"),
-        ({"crews": "crew_id,center_id\nA,Z\n"}, "crews.csv, row 2, column center_id: there is no center 'Z'"),
+        (
+            {"travel": "from,C,007,7\nC,0,1,\n007,1,0,1\n7,1,1,0\n"},
+            "travel.csv, row 2, column 7: it is empty",
+        ),
+        (
+            {"crews": "crew_id,center_id\nA,Z\n"},
+            "crews.csv, row 2, column center_id: there is no center 'Z'",
+        ),
         ({"actuals": "fault_id,actual_minutes\n9,5\n"}, "actuals.csv, row 2, column fault_id"),
         ({"crews": "", "centers": "center_id,lat,lon,crews\nC,35,-80,0\n"}, "there are 0 crews"),
         ({"centers": ""}, "no centers"),

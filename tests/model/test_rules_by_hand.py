@@ -34,7 +34,9 @@ def test_nobody_leaves_before_the_report_or_their_arrival():
     assert plan.customer_minutes == 15 + 85
 
 
-@pytest.mark.parametrize(("repair", "finish"), [(1000, 1490), (950, 960), (951, 1441), (1920, 2890)])
+@pytest.mark.parametrize(
+    ("repair", "finish"), [(1000, 1490), (950, 960), (951, 1441), (1920, 2890)]
+)
 def test_work_pauses_during_rest(repair, finish):
     crews = [Crew("K1", "C", work_minutes=960, rest_minutes=480)]
     assert planned(by_hand([fault("a", repair)], crews), {"K1": ["a"]}).makespan == finish
@@ -88,5 +90,9 @@ def test_outage_figures():
     scenario = by_hand([fault("a", 10, customers=60), fault("b", 70, customers=40)])
     plan = planned(scenario, {"K1": ["a", "b"]})
     assert restoration_curve(scenario.faults, plan) == [(0, 100), (20, 40), (100, 0)]
-    assert [minute_restored(scenario.faults, plan, share) for share in (50, 60, 90)] == [20, 20, 100]
+    assert [minute_restored(scenario.faults, plan, share) for share in (50, 60, 90)] == [
+        20,
+        20,
+        100,
+    ]
     assert average_outage(scenario.faults, plan) == 52

@@ -19,14 +19,22 @@ def road_file():
 
     To the east is one more street, which joins nothing.
     """
-    points = {1 + 11 * row + column: (35 + row / 100, -80 + column / 100) for row, column in product(range(11), repeat=2)}
+    points = {
+        1 + 11 * row + column: (35 + row / 100, -80 + column / 100)
+        for row, column in product(range(11), repeat=2)
+    }
     points |= {201: (35.0, -79.8), 202: (35.01, -79.8)}
     streets = [range(1 + 11 * row, 12 + 11 * row) for row in range(11)]
     streets += [range(1 + column, 122, 11) for column in range(11)] + [(201, 202)]
     tags = '<tag k="highway" v="primary"/><tag k="maxspeed" v="30"/>'
-    nodes = [f'<node id="{id_}" version="1" lat="{lat:.2f}" lon="{lon:.2f}"/>' for id_, (lat, lon) in points.items()]
+    nodes = [
+        f'<node id="{id_}" version="1" lat="{lat:.2f}" lon="{lon:.2f}"/>'
+        for id_, (lat, lon) in points.items()
+    ]
     ways = [
-        f'<way id="{id_}" version="1">' + "".join(f'<nd ref="{node}"/>' for node in street) + f"{tags}</way>"
+        f'<way id="{id_}" version="1">'
+        + "".join(f'<nd ref="{node}"/>' for node in street)
+        + f"{tags}</way>"
         for id_, street in enumerate(streets, 1)
     ]
     return "\n".join(['<?xml version="1.0"?><osm version="0.6">', *nodes, *ways, "</osm>"])
@@ -36,14 +44,28 @@ def road_file():
 def osrm_url(tmp_path_factory):
     package = importlib.util.find_spec("osrm")
     if not (OSRM_FOLDER or package):
-        unavailable("osrm-bindings needs Python 3.12 or later; or set CREWSCHED_TEST_OSRM to its folder")
-    home, folder, port = Path(OSRM_FOLDER or Path(package.origin).parent), tmp_path_factory.mktemp("osrm"), free_port()
+        unavailable(
+            "osrm-bindings needs Python 3.12 or later; or set CREWSCHED_TEST_OSRM to its folder"
+        )
+    home, folder, port = (
+        Path(OSRM_FOLDER or Path(package.origin).parent),
+        tmp_path_factory.mktemp("osrm"),
+        free_port(),
+    )
     (folder / "town.osm").write_text(road_file())
     for program, *arguments in (
         ("osrm-extract", "town.osm", "-p", home / "share/profiles/car.lua"),
         ("osrm-contract", "town.osrm"),
     ):
-        subprocess.run([home / "bin" / program, *arguments], cwd=folder, check=True, capture_output=True)
-    command = [home / "bin/osrm-routed", "town.osrm", "--ip=127.0.0.1", f"--port={port}", "--max-table-size=10"]
+        subprocess.run(
+            [home / "bin" / program, *arguments], cwd=folder, check=True, capture_output=True
+        )
+    command = [
+        home / "bin/osrm-routed",
+        "town.osrm",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        "--max-table-size=10",
+    ]
     with serving(command, port, folder / "log", cwd=folder):
         yield f"http://127.0.0.1:{port}"

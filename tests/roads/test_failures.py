@@ -24,7 +24,9 @@ class SevenMinutes(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         query = parse_qs(urlsplit(self.path).query)
-        sources, destinations = (query.get(side, [""])[0].split(";") for side in ("sources", "destinations"))
+        sources, destinations = (
+            query.get(side, [""])[0].split(";") for side in ("sources", "destinations")
+        )
         answer = {
             "code": "Ok",
             "durations": [[420] * len(destinations)] * len(sources),
@@ -32,7 +34,9 @@ class SevenMinutes(BaseHTTPRequestHandler):
             "destinations": [{"distance": 3}] * len(destinations),
             "routes": [{"geometry": "_ibE_ibE"}],
         }
-        status, body = self.server.mishaps.pop() if self.server.mishaps else (200, json.dumps(answer))
+        status, body = (
+            self.server.mishaps.pop() if self.server.mishaps else (200, json.dumps(answer))
+        )
         if status is None:
             time.sleep(0.3)
             return
@@ -62,7 +66,17 @@ def test_an_error_or_a_time_out_is_retried(server, mishap):
     assert (Travel(tables).minutes(*PLACES), warnings) == (7, [])
 
 
-@pytest.mark.parametrize("mishap", [(500, ""), (302, ""), (200, "<html>"), (200, "[]"), (200, '{"code": "Ok"}'), (400, '{"code": "InvalidUrl"}')])
+@pytest.mark.parametrize(
+    "mishap",
+    [
+        (500, ""),
+        (302, ""),
+        (200, "<html>"),
+        (200, "[]"),
+        (200, '{"code": "Ok"}'),
+        (400, '{"code": "InvalidUrl"}'),
+    ],
+)
 def test_a_bad_answer_becomes_a_warning(server, mishap):
     server.mishaps = [mishap] * 5
     tables, [warning] = fetch_times(server.client, Travel(), PLACES)
@@ -76,7 +90,11 @@ def test_a_storm_asks_once_and_plans_on_when_the_server_fails(server, store):
     desk.decide(desk.propose("heuristic", Options()))
     asked = len(server.requests)
     desk.decide(desk.propose("heuristic", Options()))
-    assert (desk.outlook().plan.makespan, len(server.requests), len(desk.road_lines())) == (37, asked, 1)
+    assert (desk.outlook().plan.makespan, len(server.requests), len(desk.road_lines())) == (
+        37,
+        asked,
+        1,
+    )
 
     server.mishaps = [(500, "")] * 9
     store.record("s", FaultAdded(fault("b", 5)), "Ann")
@@ -86,7 +104,10 @@ def test_a_storm_asks_once_and_plans_on_when_the_server_fails(server, store):
 
     server.mishaps = []
     desk.decide(desk.propose("heuristic", Options()))
-    assert (desk.outlook().plan.makespan, desk.handout(desk.outlook()).estimated_drives()) == (49, set())
+    assert (desk.outlook().plan.makespan, desk.handout(desk.outlook()).estimated_drives()) == (
+        49,
+        set(),
+    )
 
 
 def test_nothing_is_contacted_unasked(server, store):
@@ -95,7 +116,9 @@ def test_nothing_is_contacted_unasked(server, store):
     assert server.requests == []
 
 
-@pytest.mark.parametrize("url", ["", "localhost:5000", "ftp://localhost", "http://", "http://localhost:port"])
+@pytest.mark.parametrize(
+    "url", ["", "localhost:5000", "ftp://localhost", "http://", "http://localhost:port"]
+)
 def test_a_malformed_address_is_refused(url):
     with pytest.raises(InputError, match="must be like"):
         Osrm(url)

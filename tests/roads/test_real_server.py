@@ -13,7 +13,9 @@ def test_a_table_past_the_servers_limit_is_split_and_put_together(osrm_url):
     places = [Place(f"fault:{n}", 35 + n // 5 / 50, -80 + n % 5 / 50) for n in range(27)]
     tables, warnings = fetch_times(Osrm(osrm_url), Travel(), places)
     # The car profile drives at 80% of the limit: 24 km/h, which is 14.9 mph.
-    assert Travel(tables).matrix(places) == pytest.approx(Travel(speed_mph=14.9).matrix(places), abs=2)
+    assert Travel(tables).matrix(places) == pytest.approx(
+        Travel(speed_mph=14.9).matrix(places), abs=2
+    )
     assert warnings == []
 
 
@@ -23,7 +25,11 @@ def test_far_snapped_and_unreachable_points_are_reported_and_estimated(osrm_url)
     tables, warnings = fetch_times(Osrm(osrm_url), Travel(), [*town, far, island])
     assert "544 km of fault far" in warnings[0]
     assert "Unreachable by road: fault island" in warnings[1]
-    assert [Travel(tables).by_road(CORNER, place) for place in (town[1], far, island)] == [True, False, False]
+    assert [Travel(tables).by_road(CORNER, place) for place in (town[1], far, island)] == [
+        True,
+        False,
+        False,
+    ]
     assert Travel(tables).minutes(CORNER, far) == Travel().minutes(CORNER, far)
 
 
@@ -33,7 +39,14 @@ def test_the_command_line_takes_times_and_lines_from_the_roads(osrm_url, tmp_pat
     flags = ("--method", "heuristic", "--osrm", osrm_url)
     _, output, _ = crewsched("plan", tmp_path, *flags, "--json", "--out", tmp_path / "r.geojson")
     assert json.loads(output)["makespan"] == pytest.approx(125, abs=1)  # 10.1 km at 24 km/h
-    assert len(json.loads((tmp_path / "r.geojson").read_text())["features"][0]["geometry"]["coordinates"]) > 3
+    assert (
+        len(
+            json.loads((tmp_path / "r.geojson").read_text())["features"][0]["geometry"][
+                "coordinates"
+            ]
+        )
+        > 3
+    )
 
     crewsched("storm", "start", "s", tmp_path, *flags)
     _, stored, _ = crewsched("storm", "show", "s", "--json")  # from the storm, with no server named

@@ -51,7 +51,11 @@ def test_balanced_is_the_fewest_customer_minutes_within_5_percent(seed):
     plans = list(every_plan(problem))
     shortest = min(plans, key=lambda plan: rank(plan, "makespan"))
     cap = shortest.makespan * 105 // 100
-    fewest = min(p.customer_minutes for p in plans if p.urgent_restored == shortest.urgent_restored and p.makespan <= cap)
+    fewest = min(
+        p.customer_minutes
+        for p in plans
+        if p.urgent_restored == shortest.urgent_restored and p.makespan <= cap
+    )
     found = solve(problem, "search", Options(iterations=8000)).plan
     assert (found.urgent_restored, found.customer_minutes) == (shortest.urgent_restored, fewest)
     assert found.makespan <= cap
@@ -87,7 +91,9 @@ def proved(problem):
 @pytest.mark.parametrize("method", ["exact1", "exact2"])
 def test_the_mips_find_and_prove_the_optimum(seed, method):
     # EXACT2 is exact only where no detour helps. A quarter of the models are as printed.
-    scenario = random_scenario(seed, 5, 2 + seed % 2, ("skills", "available"), method == "exact2" or seed % 2 == 0)
+    scenario = random_scenario(
+        seed, 5, 2 + seed % 2, ("skills", "available"), method == "exact2" or seed % 2 == 0
+    )
     problem = Problem.from_scenario(scenario, return_to_center=seed % 3 == 0)
     problem = under_way(problem) if seed % 3 == 1 else problem
     result = solve(problem, method, Options(60, strengthen=seed < 6))

@@ -22,7 +22,9 @@ def test_a_mip_that_runs_out_of_time_says_so_and_keeps_the_heuristics_plan(metho
 def test_a_mip_can_be_cancelled():
     stop = threading.Event()
     threading.Timer(0.3, stop.set).start()
-    result = solve_problem(Problem.from_scenario(load("april-2011")), "exact2", Options(3600, stop=stop))
+    result = solve_problem(
+        Problem.from_scenario(load("april-2011")), "exact2", Options(3600, stop=stop)
+    )
     assert result.note.startswith("Cancelled")
     assert len(result.plan.job_of) == 56
 
@@ -38,7 +40,12 @@ def test_a_model_too_large_is_refused_with_a_pointer_to_the_search():
         ("heuristic", by_hand([fault("a", 5, priority=1)]), "makespan", "priorities"),
         ("heuristic", by_hand([fault("a", 5)]), "balanced", "balanced objective"),
         ("exact1", by_hand([fault("a", 5, reported_minute=9)]), "makespan", "reported_minute"),
-        ("exact2", by_hand([fault("a", 5)], [Crew("K", "C", work_minutes=9, rest_minutes=9)]), "makespan", "shifts"),
+        (
+            "exact2",
+            by_hand([fault("a", 5)], [Crew("K", "C", work_minutes=9, rest_minutes=9)]),
+            "makespan",
+            "shifts",
+        ),
     ],
 )
 def test_a_method_names_the_rule_that_it_cannot_honour(method, scenario, objective, rule):

@@ -24,14 +24,23 @@ def search(scenario, objective="makespan", **options):
 def test_the_compiled_arithmetic_is_the_evaluators(seed):
     scenario = random_scenario(seed, 40, 2 + seed % 10, ALL_RULES, metric=seed % 2 == 0)
     problem = under_way(Problem.from_scenario(scenario, return_to_center=seed % 3 == 0))
-    network, goal = Network.of(problem), Goal(makespan_cap=NEVER, time_weight=0.0, customer_weight=1.0)
+    network, goal = (
+        Network.of(problem),
+        Goal(makespan_cap=NEVER, time_weight=0.0, customer_weight=1.0),
+    )
     chain = Chain(build_instance(network), np.random.SeedSequence(seed))
     chain.move_to(heuristic_routes(network), goal)
     chain.anneal(goal, 1000.0, 300)
     plan = evaluate(problem, network.named(chain.current_routes()))
-    assert chain.state.current.finish.tolist() == [plan.job_of[f.fault_id].finish for f in problem.open_faults]
-    assert chain.cost == sum(problem.faults[id_].customers * minute for id_, minute in plan.restored.items())
-    assert chain.best_rank[:2] == evaluate(problem, network.named(chain.best_routes())).urgent_restored
+    assert chain.state.current.finish.tolist() == [
+        plan.job_of[f.fault_id].finish for f in problem.open_faults
+    ]
+    assert chain.cost == sum(
+        problem.faults[id_].customers * minute for id_, minute in plan.restored.items()
+    )
+    assert (
+        chain.best_rank[:2] == evaluate(problem, network.named(chain.best_routes())).urgent_restored
+    )
 
 
 def test_iterations_and_a_seed_repeat_the_plan():
@@ -45,7 +54,11 @@ def test_april_comes_within_a_few_minutes_of_its_optimum():
 
 
 def test_priorities_come_first_and_pass_upstream():
-    faults = [fault("quick", 5, customers=900), fault("feeder", 50), fault("clinic", 5, priority=1, upstream="feeder")]
+    faults = [
+        fault("quick", 5, customers=900),
+        fault("feeder", 50),
+        fault("clinic", 5, priority=1, upstream="feeder"),
+    ]
     plan = search(by_hand(faults), "customers").plan
     assert (plan.routes["K1"][-1], plan.urgent_restored) == ("quick", (75, 0))
 
@@ -66,7 +79,9 @@ def test_the_current_plan_stays_when_nothing_would_be_gained():
     scenario = by_hand([fault(str(number), 60) for number in range(16)], crews=4)
     current = {f"K{crew + 1}": [str(4 * crew + stop) for stop in range(4)] for crew in range(4)}
     routes = search(scenario, current=current).plan.routes
-    assert {crew: sorted(route) for crew, route in routes.items()} == {c: sorted(r) for c, r in current.items()}
+    assert {crew: sorted(route) for crew, route in routes.items()} == {
+        c: sorted(r) for c, r in current.items()
+    }
 
 
 def test_it_reports_progress_and_stops_early_with_a_whole_plan():
@@ -77,7 +92,9 @@ def test_it_reports_progress_and_stops_early_with_a_whole_plan():
         if 0 < run.plan.makespan < 3900:
             stop.set()
 
-    result = search(load("april-2011"), iterations=None, time_limit=3600, stop=stop, on_progress=watch)
+    result = search(
+        load("april-2011"), iterations=None, time_limit=3600, stop=stop, on_progress=watch
+    )
     assert len(result.plan.job_of) == 56
     assert result.makespan < 3900 < max(seen)
     assert "Stopped early" in result.note

@@ -17,7 +17,12 @@ def test_the_example_of_section_3_3():
 def test_heuristic_on_the_small_scenario_is_as_in_table_8():
     result = solve(load("april-2011-small"), "heuristic")
     assert result.makespan == 3496
-    assert ["-".join(route) for route in result.plan.routes.values()] == ["2-6", "8-3-1-5", "10-9-12", "4-7-11"]
+    assert ["-".join(route) for route in result.plan.routes.values()] == [
+        "2-6",
+        "8-3-1-5",
+        "10-9-12",
+        "4-7-11",
+    ]
     assert not result.proven_optimal
 
 
@@ -31,4 +36,6 @@ def test_table_8s_optimum_is_that_with_no_travel_between_faults():
     small = load("april-2011-small")
     minutes = small.travel.tables[0].minutes.copy()
     minutes[3:, 3:] = 0
-    assert solve(replace(small, travel=tabled(small.centers, small.faults, minutes))).makespan == 3329
+    assert (
+        solve(replace(small, travel=tabled(small.centers, small.faults, minutes))).makespan == 3329
+    )

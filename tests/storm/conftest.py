@@ -7,7 +7,7 @@ from tests.builders import by_hand, fault
 
 
 class Room:
-    """A stored storm with 10-minute drives: K1 does a (100) then b (50), and K2 c (30) then d (20)."""
+    """Every drive takes 10 minutes. K1 does a (100) then b (50), and K2 c (30) then d (20)."""
 
     def __init__(self, store, live):
         self.store = store

@@ -59,7 +59,9 @@ def test_a_crew_out_of_service_returns_its_work_to_the_pool(drill):
 
 
 def test_new_faults_and_crews_join_the_next_plan(drill):
-    drill.record(e.ClockAdvanced(20), e.FaultAdded(fault("e", 500, needs="boat")), e.FaultCancelled("d"))
+    drill.record(
+        e.ClockAdvanced(20), e.FaultAdded(fault("e", 500, needs="boat")), e.FaultCancelled("d")
+    )
     assert "needs boat" in drill.outlook.plan.unassigned["e"]
     drill.record(e.CrewAdded(Crew("K3", "C", skills=("boat",))))
     drill.record(replanned(drill).recommended())
@@ -86,7 +88,11 @@ def test_replanning_respects_pins(drill, method):
 def test_a_proposal_lists_its_changes_and_gain(drill):
     drill.record(e.ClockAdvanced(5))
     review = replanned(drill)
-    assert (review.moves, review.minutes_sooner, review.worthwhile) == ([("b", "K1", "K2")], 40, True)
+    assert (review.moves, review.minutes_sooner, review.worthwhile) == (
+        [("b", "K1", "K2")],
+        40,
+        True,
+    )
 
 
 def test_a_trivial_gain_is_not_recommended(drill):

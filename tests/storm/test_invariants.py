@@ -31,8 +31,12 @@ def random_event(rng, outlook):
             lambda: e.Arrived(busy),
             lambda: e.FaultAdded(Fault(new_id, 35.1, -79.9, 40, reported_minute=storm.now)),
             lambda: e.FaultCancelled(fault_id),
-            lambda: e.FaultEdited(fault_id, rng.choice([{"priority": 1}, {"needs": "digger"}, {"upstream": busy}])),
-            lambda: e.FaultMoved(fault_id, crew_id, rng.randint(0, 3), rng.choice(["none", "crew", "position"])),
+            lambda: e.FaultEdited(
+                fault_id, rng.choice([{"priority": 1}, {"needs": "digger"}, {"upstream": busy}])
+            ),
+            lambda: e.FaultMoved(
+                fault_id, crew_id, rng.randint(0, 3), rng.choice(["none", "crew", "position"])
+            ),
             lambda: e.CrewAdded(Crew(new_id, crew.center_id, skills=("bucket",))),
             lambda: e.CrewsEdited((replace(crew, skills=(), work_minutes=90, rest_minutes=20),)),
             lambda: e.ServiceChanged(crew_id, not storm.crews[crew_id].in_service),
@@ -65,7 +69,10 @@ def check_past(before, after, event):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_invariants_hold_whatever_happens(seed, store, wall_clock):
-    rng, scenario = random.Random(seed), random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0)
+    rng, scenario = (
+        random.Random(seed),
+        random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0),
+    )
     store.start("s", scenario, Settings(), "Ann", live=seed % 2 == 0)
     for _ in range(70):
         before = store.storm("s")

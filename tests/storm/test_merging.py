@@ -20,7 +20,13 @@ def test_new_changed_and_vanished_faults_with_dispatchers_edits_kept(drill):
     assert (merge.vanished, merge.still_worked) == (["d"], ["c"])
     drill.record(merge.event())
     faults = drill.outlook.storm.faults
-    assert {id_: f.repair_minutes for id_, f in faults.items()} == {"a": 70, "b": 50, "c": 30, "ours": 5, "z": 30}
+    assert {id_: f.repair_minutes for id_, f in faults.items()} == {
+        "a": 70,
+        "b": 50,
+        "c": 30,
+        "ours": 5,
+        "z": 30,
+    }
     assert faults["z"].reported_minute == 5
     again = merged(drill, text)
     assert (again.added, again.changed, again.vanished) == ([], [], [])

@@ -18,7 +18,10 @@ def test_an_alternative_costs_what_the_move_then_costs(drill):
 def test_a_new_fault_is_offered_to_the_best_crew_first(drill):
     drill.record(e.FaultAdded(fault("e", 60)))  # no drive from anywhere, so it even saves one
     options = alternatives(drill.outlook, "e")
-    assert [(option.crew_id, option.plan.makespan) for option in options] == [("K2", 170), ("K1", 220)]
+    assert [(option.crew_id, option.plan.makespan) for option in options] == [
+        ("K2", 170),
+        ("K1", 220),
+    ]
 
 
 def test_the_fewest_crews_that_meet_a_deadline(drill):

@@ -12,22 +12,37 @@ from tests.builders import ALL_RULES, by_hand, fault, random_scenario
 
 
 def with_actuals(scenario):
-    return replace(scenario, actuals={f.fault_id: 3 + 7 * f.repair_minutes % 190 for f in scenario.faults})
+    return replace(
+        scenario, actuals={f.fault_id: 3 + 7 * f.repair_minutes % 190 for f in scenario.faults}
+    )
 
 
 def test_modified_heuristic_by_hand():
     # K1 takes a, and K2 b then c. But a is quick and b is slow, so at minute 60 c moves to K1.
-    scenario = by_hand([fault("a", 100), fault("b", 80), fault("c", 50)], crews=2, actuals={"a": 20, "b": 150})
+    scenario = by_hand(
+        [fault("a", 100), fault("b", 80), fault("c", 50)], crews=2, actuals={"a": 20, "b": 150}
+    )
     result = replay(scenario, "heuristic", interval=60)
-    assert [(u.minute, u.makespan, u.reassigned) for u in result.updates] == [(0, 150, 0), (60, 160, 1), (120, 160, 0)]
-    assert [(j.fault_id, j.depart, j.finish) for j in result.plan.jobs["K1"]] == [("a", 0, 30), ("c", 60, 120)]
+    assert [(u.minute, u.makespan, u.reassigned) for u in result.updates] == [
+        (0, 150, 0),
+        (60, 160, 1),
+        (120, 160, 0),
+    ]
+    assert [(j.fault_id, j.depart, j.finish) for j in result.plan.jobs["K1"]] == [
+        ("a", 0, 30),
+        ("c", 60, 120),
+    ]
 
 
 def test_fault_18_takes_55_minutes_as_in_the_thesis():
     april = load("april-2011")
     result = replay(april, "heuristic")
     assert {id_: job.finish - job.start for id_, job in result.plan.job_of.items()} == april.actuals
-    assert (april.actuals["18"], april.faults[17].repair_minutes, result.updates[0].makespan) == (55, 215, 3965)
+    assert (april.actuals["18"], april.faults[17].repair_minutes, result.updates[0].makespan) == (
+        55,
+        215,
+        3965,
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -40,7 +55,10 @@ def test_the_planner_sees_no_fault_and_no_true_duration_early(seed, monkeypatch)
     for number, problem in enumerate(problems):
         now = 45 * number
         for first_known in scenario.faults:
-            seen, job = problem.faults.get(first_known.fault_id), result.plan.job_of.get(first_known.fault_id)
+            seen, job = (
+                problem.faults.get(first_known.fault_id),
+                result.plan.job_of.get(first_known.fault_id),
+            )
             assert (seen is not None) == (first_known.reported_minute <= now)
             if job and job.start < now:
                 assert seen.repair_minutes == scenario.actuals[job.fault_id]

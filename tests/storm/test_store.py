@@ -27,12 +27,16 @@ for number in range(int(sys.argv[2])):
 
 
 def writer(author, count):
-    return subprocess.Popen([sys.executable, "-c", WRITER, author, str(count)], stdout=subprocess.PIPE)
+    return subprocess.Popen(
+        [sys.executable, "-c", WRITER, author, str(count)], stdout=subprocess.PIPE
+    )
 
 
 def written_by(author):
     entries = Store().journal("storm").entries
-    return [int(entry.event.changes["notes"].split()[0]) for entry in entries if entry.author == author]
+    return [
+        int(entry.event.changes["notes"].split()[0]) for entry in entries if entry.author == author
+    ]
 
 
 def test_a_writer_killed_mid_write_loses_nothing_acknowledged(drill):
@@ -45,7 +49,10 @@ def test_a_writer_killed_mid_write_loses_nothing_acknowledged(drill):
                 assert time.monotonic() < deadline
             process.kill()
             acknowledged = 1 + len(process.stdout.readlines())
-        assert written_by(f"w{attempt}") in (list(range(acknowledged)), list(range(acknowledged + 1)))
+        assert written_by(f"w{attempt}") in (
+            list(range(acknowledged)),
+            list(range(acknowledged + 1)),
+        )
 
 
 def test_concurrent_writers_lose_nothing(drill):
@@ -94,7 +101,9 @@ def test_a_damaged_database_is_explained_and_left_alone(drill, damage):
     assert path.read_bytes() == damaged
 
 
-@pytest.mark.parametrize(("pragma", "complaint"), [("user_version", "Upgrade"), ("application_id", "another program")])
+@pytest.mark.parametrize(
+    ("pragma", "complaint"), [("user_version", "Upgrade"), ("application_id", "another program")]
+)
 def test_a_newer_or_foreign_database_is_refused(drill, pragma, complaint):
     with closing(sqlite3.connect(drill.store.database.path)) as connection:
         connection.execute(f"PRAGMA {pragma} = 99")
@@ -136,7 +145,10 @@ def test_what_format_1_stored_still_opens_whole(kind, tmp_path):
         store.import_((FORMATS / "1.storm.json").read_bytes())
     outlook = Outlook(store.storm("storm"))
     assert len({type(entry.event) for entry in store.journal("storm").entries}) == 18
-    assert {crew: [(j.fault_id, j.start, j.finish) for j in jobs] for crew, jobs in outlook.plan.jobs.items()} == {
+    assert {
+        crew: [(j.fault_id, j.start, j.finish) for j in jobs]
+        for crew, jobs in outlook.plan.jobs.items()
+    } == {
         "K1": [("a", 15, 135), ("e", 142, 182)],
         "K2": [("c", 10, 20)],
         "K3": [("b", 30, 80)],

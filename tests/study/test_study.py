@@ -14,12 +14,22 @@ def test_scenarios_are_seeded_and_lie_around_the_substations(size, faults, crews
     assert (len(scenario.faults), len(scenario.crews)) == (faults, crews)
     assert scenario == thesis_scenario(size, 3) != thesis_scenario(size, 4)
     for fault in scenario.faults:
-        assert min(math.hypot(69.1 * (fault.lat - lat), 56.5 * (fault.lon - lon)) for lat, lon in SUBSTATIONS) < 10.1
+        assert (
+            min(
+                math.hypot(69.1 * (fault.lat - lat), 56.5 * (fault.lon - lon))
+                for lat, lon in SUBSTATIONS
+            )
+            < 10.1
+        )
 
 
 def test_gaps_are_defined_as_in_the_thesis():
     makespans = {"exact1": 300, "exact2": 200, "heuristic": 210, "search": 190}
-    trials = [Trial(size, 1, method, 5, makespan, 180, False, 1) for size in ("small", "large") for method, makespan in makespans.items()]
+    trials = [
+        Trial(size, 1, method, 5, makespan, 180, False, 1)
+        for size in ("small", "large")
+        for method, makespan in makespans.items()
+    ]
     table_8, _, table_10, table_11 = (table.rows[1] for table in tables(trials))
     assert table_8 == (1, 300, 200, 210, 190, 5)
     assert table_10 == (1, 300, 200, 210, 190, 180)
@@ -28,7 +38,9 @@ def test_gaps_are_defined_as_in_the_thesis():
 
 def test_a_study_resumes_and_refuses_another_limit(crewsched, tmp_path):
     def study(large, limit=0.05):
-        return crewsched("study", "--small", 1, "--large", large, "--time-limit", limit, "--out", tmp_path)
+        return crewsched(
+            "study", "--small", 1, "--large", large, "--time-limit", limit, "--out", tmp_path
+        )
 
     study(0)
     first = (tmp_path / results.FILE_NAME).read_bytes()

@@ -12,7 +12,7 @@ def to_run_sheets(handout: Handout) -> bytes:
 
     source = files(__package__).joinpath("run_sheets.html").read_text("utf-8")
     template = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    page = template.render(
+    page: str = template.render(
         handout=handout,
         time=handout.clock.label,
         duration=duration_label,

@@ -5,7 +5,10 @@ from crewsched.files.exports.handout import Sheet
 TEMPLATES: dict[str, Sheet] = {
     name: [tuple(header.split())]
     for name, header in {
-        "faults": "fault_id lat lon repair_minutes customers priority needs upstream reported_minute notes",
+        "faults": (
+            "fault_id lat lon repair_minutes customers priority needs upstream "
+            "reported_minute notes"
+        ),
         "centers": "center_id name lat lon crews",
         "crews": "crew_id center_id skills available_minute work_minutes rest_minutes",
     }.items()

@@ -1,6 +1,7 @@
 """The two HiGHS models over routes: an LP that prices the faults, and a set partitioning."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import highspy
 import numpy as np
@@ -55,7 +56,7 @@ def partition(
         return None
     if status != highspy.HighsModelStatus.kOptimal:
         raise TooHard
-    return [columns[i] for i in np.flatnonzero(np.array(highs.getSolution().col_value) > 0.5)]
+    return list(compress(columns, np.array(highs.getSolution().col_value) > 0.5))
 
 
 def _model(lower: Sequence[float], upper: Sequence[float]) -> highspy.Highs:

@@ -21,12 +21,24 @@ from crewsched.solvers.mip.parameters import Model
 
 _FORMULATIONS: dict[str, type[Exact1 | Exact2]] = {"EXACT1": Exact1, "EXACT2": Exact2}
 
+# A small model is settled by branching, so everything that slows a node down is switched off.
+_SMALL = 2_000  # binary variables
+_FOR_SMALL_MODELS = {
+    "presolve": "off",
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 class _ReportingHiGHS(pulp.HiGHS):  # type: ignore[misc]
     """PuLP passes on no warm start and no progress, and calls any incumbent optimal."""
 
     def __init__(self, model: Model, seed: int) -> None:
-        super().__init__(msg=False, gapRel=0, gapAbs=0.99, random_seed=seed % 2**31)
+        settings = _FOR_SMALL_MODELS if len(model.start) <= _SMALL else {}
+        super().__init__(msg=False, gapRel=0, gapAbs=0.99, random_seed=seed % 2**31, **settings)
         self._model = model
         self._column = {variable.name: i for i, variable in enumerate(model.program.variables())}
         self._bound = -math.inf

@@ -17,10 +17,9 @@ from crewsched.solvers.search.primitives import below, uniform
 from crewsched.solvers.search.recreate import recreate
 from crewsched.solvers.search.rewire import rewire
 from crewsched.solvers.search.ruin import ruin
-from crewsched.solvers.search.tune import T
 
-_REWIRE_RATE = T("REWIRE", 0.1)
-_LATE_SEED_RATE = T("LATESEED", 0.2)
+_REWIRE_RATE = 0.1
+_LATE_SEED_RATE = 0.05
 
 
 @kernel
@@ -41,22 +40,29 @@ def anneal(
         ruin(instance, annealer, seed)
         for slot in range(1, touched[0] + 1):
             retime(instance, goal, annealer, trial, touched[slot])
-        recreate(instance, goal, annealer)
-
-        trial_customers = customer_cost(instance, goal, annealer, trial)
-        change = trial_customers - customers
-        for slot in range(1, touched[0] + 1):
-            change += trial.routes[touched[slot]].cost - current.routes[touched[slot]].cost
-        retargeted = _keep_if_best(instance, goal, annealer, cost + change)
-        accepted = retargeted or change < -temperature * math.log(1 - uniform(annealer.random))
+        tolerance = -temperature * math.log(1 - uniform(annealer.random))
+        accepted = retargeted = False
+        if recreate(instance, goal, annealer, tolerance - _route_change(annealer)):
+            trial_customers = customer_cost(instance, goal, annealer, trial)
+            change = _route_change(annealer) + trial_customers - customers
+            retargeted = _keep_if_best(instance, goal, annealer, cost + change)
+            if accepted := retargeted or change < tolerance:
+                cost, customers = cost + change, trial_customers
         source, destination = (trial, current) if accepted else (current, trial)
         for slot in range(1, touched[0] + 1):
             _copy_route(source, destination, touched[slot])
-        if accepted:
-            cost, customers = cost + change, trial_customers
         if retargeted:
             cost = _reprice(instance, goal, annealer)
     return cost
+
+
+@inlined
+def _route_change(annealer: Annealer) -> float:
+    change = 0.0
+    for slot in range(1, annealer.touched[0] + 1):
+        crew = annealer.touched[slot]
+        change += annealer.trial.routes[crew].cost - annealer.current.routes[crew].cost
+    return change
 
 
 @inlined

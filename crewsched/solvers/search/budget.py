@@ -20,6 +20,12 @@ class Budget:
             return replace(self, seconds=self.seconds * share)
         return replace(self, iterations=round(self.iterations * share))
 
+    def next_of(self, number: int, count: int, began: float) -> "Budget":
+        """Part `number` of `count` equal parts, less any time that the earlier ones overran."""
+        if self.iterations is None:
+            return Budget(began + self.seconds * number / count - time.perf_counter(), None)
+        return self.part(1 / count)
+
     def expected_iterations(self, per_second: float) -> float:
         return self.seconds * per_second if self.iterations is None else self.iterations
 

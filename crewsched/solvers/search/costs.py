@@ -61,14 +61,16 @@ def urgency_cost(annealer: Annealer, critical_back: int, high_back: int) -> floa
 
 @inlined
 def risk_cost(goal: Goal, fault: Records, finish: int) -> float:
-    """How far this one repair may be expected to outlast the rest, if its estimate is wrong.
+    """How far this one repair may be expected to run past the horizon, if its estimate is wrong.
 
     Other crews can take over the jobs queued behind a repair that overruns, but never the repair
-    itself. So the risk is in long repairs that start late. This is max(0, late), smoothed.
+    itself, so the risk is in long repairs that start late. This is max(0, late), smoothed. The
+    horizon lies well past the finish, where the cost grows with the square of a repair's length:
+    that pulls long repairs forward all through the plan, and not only at its end.
     """
     if goal.risk_weight == 0:
         return 0.0
-    late, spread = finish - goal.likely_finish, goal.sigma * fault.repair
+    late, spread = finish - goal.horizon, goal.sigma * fault.repair
     return float(goal.risk_weight * (late + math.sqrt(late * late + spread * spread)) / 2)
 
 

@@ -13,7 +13,6 @@ from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.instance import build_instance
 from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, Instance
 from crewsched.solvers.search.team import CHAINS, Team
-from crewsched.solvers.search.tune import T
 
 _Stage = Callable[[Team, Budget], None]
 _TIME_USED = 0.98  # the rest is for timing the last plan
@@ -50,7 +49,7 @@ def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[t
     objective, chosen = run.problem.objective, list[tuple[int, _Stage]]()
     for milestone, field in ((CRITICAL_BACK, "holds_critical"), (HIGH_BACK, "holds_high")):
         if instance.faults[field].any():
-            chosen.append((T("UW", 20), partial(stages.restore_urgent, milestone=milestone)))
+            chosen.append((20, partial(stages.restore_urgent, milestone=milestone)))
     if objective == "customers":
         return [*chosen, (100, stages.serve_customers)]
     if objective == "balanced":
@@ -58,7 +57,7 @@ def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[t
     if run.options.sigma or current:
         return [
             *chosen,
-            (T("SW", 40), stages.shorten),
+            (40, stages.shorten),
             (60, partial(stages.steady, current=current)),
         ]
     return [*chosen, (98, _shorten_and_prove), (2, stages.polish)]

@@ -16,9 +16,8 @@ from crewsched.solvers.search.costs import (
 )
 from crewsched.solvers.search.layout import NOBODY, Annealer, Goal, Instance
 from crewsched.solvers.search.primitives import uniform
-from crewsched.solvers.search.tune import T
 
-_BLINK_RATE = T("BLINK", 0.02)
+_BLINK_RATE = 0.02
 
 
 @inlined

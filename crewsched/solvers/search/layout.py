@@ -66,7 +66,7 @@ class Goal(NamedTuple):
     time_weight: float = 1.0
     customer_weight: float = 0.0
     risk_weight: float = 0.0
-    likely_finish: int = 0
+    horizon: int = 0
     sigma: float = 0.0
     change_cost: float = 0.0
 

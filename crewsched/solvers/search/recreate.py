@@ -7,20 +7,25 @@ from crewsched.solvers.search.costs import retime
 from crewsched.solvers.search.insertion import best_by_detour, best_by_retiming
 from crewsched.solvers.search.layout import NOBODY, Annealer, Goal, Instance
 from crewsched.solvers.search.primitives import below, push, push_once, uniform
-from crewsched.solvers.search.tune import T
 
-_FEW_CREWS = T("FEW", 8)
-_NEAREST = T("NEAREST", 12)
-_RANDOM_CREWS = T("RCREWS", 2)
-_SKIP_CREW_RATE = T("SKIPCREW", 0.02)
+_FEW_CREWS = 8
+_NEAREST = 8
+_RANDOM_CREWS = 1
+_SKIP_CREW_RATE = 0.02
 
 
 @compiled
-def recreate(instance: Instance, goal: Goal, annealer: Annealer) -> None:
+def recreate(instance: Instance, goal: Goal, annealer: Annealer, allowance: float) -> bool:
+    """Gives up, returning False, as soon as it is plain that the cost will rise by more."""
     trial, removed = annealer.trial, annealer.removed
     _order_removed(instance, goal, annealer)
     by_detour = instance.additive and goal.customer_weight == 0 and goal.risk_weight == 0
+    for slot in range(1, removed[0] + 1):
+        allowance -= goal.time_weight * instance.faults[removed[slot]].repair
     while removed[0]:
+        if by_detour and allowance < 0:
+            removed[0] = 0
+            return False
         fault = removed[removed[0]]
         removed[0] -= 1
         _list_candidates(instance, annealer, fault)
@@ -40,7 +45,10 @@ def recreate(instance: Instance, goal: Goal, annealer: Annealer) -> None:
         trial.stops[best_crew, best_position] = fault
         trial.routes[best_crew].size += 1
         push_once(annealer.touched, best_crew)
+        allowance += trial.routes[best_crew].cost + goal.time_weight * instance.faults[fault].repair
         retime(instance, goal, annealer, trial, best_crew)
+        allowance -= trial.routes[best_crew].cost
+    return True
 
 
 @inlined

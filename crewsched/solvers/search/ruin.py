@@ -3,12 +3,11 @@
 from crewsched.solvers.jit import compiled, inlined
 from crewsched.solvers.search.layout import NOBODY, Annealer, Instance, Solution
 from crewsched.solvers.search.primitives import below, push, push_once, uniform
-from crewsched.solvers.search.tune import T
 
-_MAX_ROUTES = T("ROUTES", 4)
-_MAX_STRING = T("STRING", 10)
-_DISTANT_ROUTE_RATE = T("DISTANT", 0.1)
-_SPLIT_RATE = T("SPLIT", 0.5)
+_MAX_ROUTES = 3
+_MAX_STRING = 10
+_DISTANT_ROUTE_RATE = 0.1
+_SPLIT_RATE = 0.5
 
 
 @compiled

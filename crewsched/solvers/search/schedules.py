@@ -15,6 +15,11 @@ class Schedule:
 
     temperatures: tuple[float, float]
     penalties: tuple[float, float]
+    iterations_per_pair: int = 100  # of faults, in one round
+    together: bool = False  # whether chains follow the best, even if there is time for many rounds
+
+    def round_length(self, faults: int) -> int:
+        return self.iterations_per_pair * max(8, faults) ** 2
 
     def at(self, progress: float) -> tuple[float, float]:
         return _between(*self.temperatures, progress), _between(*self.penalties, progress)
@@ -25,11 +30,11 @@ def _between(first: float, last: float, progress: float) -> float:
 
 
 # Where few long jobs must be packed, or routes are long, only a high penalty keeps them level.
-STIFF = Schedule((T("ST0", 20.0), T("ST1", 1.0)), (T("SP0", 30.0), T("SP1", 30.0)))
+STIFF = Schedule((20, 1), (30, 30))
 # Where many short jobs can even things out later, it pays to shorten the driving first.
-SUPPLE = Schedule((T("UT0", 1.5), T("UT1", 0.3)), (T("UP0", 0.4), T("UP1", 15.0)))
-URGENT = Schedule((T("GT0", 5.0), T("GT1", 0.5)), (T("GP0", 3.0), T("GP1", 30.0)))
+SUPPLE = Schedule((1.2, 0.35), (0.5, 25), iterations_per_pair=8, together=True)
+URGENT = Schedule((5, 0.5), (3, 30))
 # Customer counts differ by orders of magnitude, and so must the temperatures.
-CUSTOMERS = Schedule((T("CT0", 3.0), T("CT1", 0.03)), (T("CP0", 0.1), T("CP1", 10.0)))
+CUSTOMERS = Schedule((3, 0.03), (0.1, 10))
 POLISH = Schedule((0.1, 0.01), (1000, 1000))
-STEADY = Schedule((T("DT0", 1.0), T("DT1", 0.1)), (T("DP0", 1.0), T("DP1", 1.0)))
+STEADY = Schedule((3, 0.1), (T("DP", 0.2), T("DP", 0.2)))

@@ -14,13 +14,12 @@ from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import short_drive
 from crewsched.solvers.search.layout import ALL_DONE, Goal, Instance
 from crewsched.solvers.search.schedules import Schedule
-from crewsched.solvers.search.tune import T
 
 CHAINS = 2  # fixed, so that a seed gives the same plan on any machine
-_LEGS = T("LEGS", 16)  # how often in a round the chains meet
-_LONGEST_LEG_SECONDS, _SHORTEST_LEG_SECONDS = 0.5, 0.05
-_HELD_PENALTY = T("HELD", 10.0)  # times the schedule's, for milestones that an earlier stage won
-_LATER_PENALTY = T("LATER", 0.2)  # keeps routes roughly level while something more urgent is chased
+# The chains meet after each leg, which takes longer the more faults there are.
+_LEG_SECONDS, _LEG_SECONDS_PER_FAULT, _LEG_ITERATIONS = 0.05, 1.2e-4, 5_000
+_HELD_PENALTY = 10.0  # times the schedule's, for milestones that an earlier stage won
+_LATER_PENALTY = 0.2  # keeps routes roughly level while something more urgent is chased
 
 
 class Team:
@@ -49,17 +48,16 @@ class Team:
 
     def round(self, schedules: Sequence[Schedule], budget: Budget, *, together: bool) -> None:
         """Cool each chain once. `together`, they all follow the cheapest one after each leg."""
-        legs = _LEGS
+        faults = self.run.network.fault_count
         if budget.iterations is None:
-            legs = max(legs, math.ceil(budget.seconds / _LONGEST_LEG_SECONDS))
-            legs = min(legs, math.ceil(budget.seconds / _SHORTEST_LEG_SECONDS))
+            legs = math.ceil(budget.seconds / max(_LEG_SECONDS, faults * _LEG_SECONDS_PER_FAULT))
+        else:
+            legs = math.ceil(budget.iterations / _LEG_ITERATIONS)
         began = time.perf_counter()
         for leg in range(legs):
             if self.finished:
                 return
-            share = budget.part(1 / legs)
-            if budget.iterations is None:  # meetings take time too
-                share = Budget(began + share.seconds * (leg + 1) - time.perf_counter(), None)
+            share = budget.next_of(leg + 1, legs, began)
             work = [
                 self._threads.submit(self._anneal, chain, schedule, share, leg, legs)
                 for chain, schedule in zip(self.chains, schedules, strict=True)

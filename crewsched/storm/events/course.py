@@ -50,7 +50,8 @@ class SettingsChanged(Event, frozen=True, tag="settings_changed"):
     def describe(self) -> str:
         new = self.settings
         return (
-            f"Changed the settings: every {duration_label(new.interval)}, objective {new.objective}, "
+            f"Changed the settings: every {duration_label(new.interval)}, "
+            f"objective {new.objective}, "
             f"error {new.sigma:.0%}, margin {'on' if new.hedge else 'off'}, "
             f"roads {'on' if new.roads else 'off'}"
         )

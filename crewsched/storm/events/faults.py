@@ -1,6 +1,7 @@
 """Events about faults."""
 
 from dataclasses import replace
+from typing import Any
 
 from crewsched.model import Fault, InputError, duration_label
 from crewsched.model.errors import check_choice
@@ -42,10 +43,12 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
             _check_links(storm)
 
     def describe(self) -> str:
-        changes = (
-            f"{field} to {PRIORITY_NAMES[value] if field == 'priority' else value or 'none'}"  # type: ignore[index]
-            for field, value in self.changes.items()
-        )
+        shown = {
+            field: "none" if value in (None, "") else value for field, value in self.changes.items()
+        }
+        if isinstance(level := shown.get("priority"), int):
+            shown["priority"] = PRIORITY_NAMES[level].lower()
+        changes = (f"{field} to {value}" for field, value in shown.items())
         return f"Changed fault {self.fault_id}: {', '.join(changes)}"
 
 
@@ -101,8 +104,8 @@ class ExportMerged(Event, frozen=True, tag="export_merged"):
         return (EVERYTHING, *map(fault_key, touched))
 
 
-def _edit(storm: Storm, fault_id: str, **changes: object) -> None:
-    storm.put_fault(replace(storm.unfinished_fault(fault_id), **changes))  # type: ignore[arg-type]
+def _edit(storm: Storm, fault_id: str, **changes: Any) -> None:
+    storm.put_fault(replace(storm.unfinished_fault(fault_id), **changes))
     storm.edited[fault_id] = storm.edited.get(fault_id, frozenset()).union(changes)
 
 

@@ -50,7 +50,8 @@ def gantt(
 
     `pixels` is the least width that the chart will have, which decides what labels fit.
     """
-    colours, bars = crew_colours(outlook.storm.crews), defaultdict(list)
+    colours = crew_colours(outlook.storm.crews)
+    bars: dict[str, list[_Bar]] = defaultdict(list)
     for row, crew in enumerate(crews):
         off_duty = [(0, crew.available_minute), *crew.rests(window[1])]
         bars[_OFF_DUTY] += [
@@ -58,7 +59,7 @@ def gantt(
         ]
         for job in plan.jobs.get(crew.crew_id, ()):
             if only is None or job.fault_id in only:
-                number = f"#{numbers[job.fault_id]} " if numbers else ""
+                number = f"#{numbers[job.fault_id]}: " if numbers else ""
                 for kind, bar in _job_bars(outlook, crew, job, row, colours[crew.crew_id], number):
                     bars[kind].append(bar)
     kinds = [
@@ -97,7 +98,8 @@ def _job_bars(
         f", {PRIORITY_NAMES[fault.priority].lower()} priority" if fault.priority < NORMAL else ""
     )
     hover = (
-        f"<b>Fault {label(job.fault_id)}</b>, crew {label(crew.crew_id)}<br>{STATUS_NAMES[status]}{urgency}<br>"
+        f"<b>Fault {label(job.fault_id)}</b>, crew {label(crew.crew_id)}<br>"
+        f"{STATUS_NAMES[status]}{urgency}<br>"
         f"Leaves {clock.label(job.depart)}, arrives {clock.label(job.start)}<br>"
         f"Repair {duration_label(minutes)}, until {clock.label(job.finish)}"
     )
@@ -135,6 +137,7 @@ def _on_duty(crew: Crew, begin: int, end: int) -> list[tuple[int, int]]:
 
 def _trace(kind: str, bars: list[_Bar], focus: Focus) -> Spec:
     ink = {"color": "white" if kind in (_WORKING, _OVERDUE) else INK}
+    unchanged = {"marker": {"opacity": 1}, "textfont": ink}  # by Plotly's own highlighting
     chosen = [bar.fault_id == focus.fault_id and kind != _DRIVING for bar in bars]
     return {
         "type": "bar",
@@ -153,7 +156,8 @@ def _trace(kind: str, bars: list[_Bar], focus: Focus) -> Spec:
         "textfont": {"size": 11} | ink,
         "hovertext": [bar.hover for bar in bars],
         "hoverinfo": "text",
-        "unselected": {"marker": {"opacity": 1}, "textfont": ink},
+        "selected": unchanged,
+        "unselected": unchanged,
         "marker": {
             "color": [bar.fill for bar in bars],
             "pattern": {

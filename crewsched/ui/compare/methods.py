@@ -19,8 +19,8 @@ _QUICKEST_FIRST: tuple[Method, ...] = ("heuristic", "search", "exact2", "exact1"
 
 def methods(view: View) -> None:
     st.caption(
-        "HEURISTIC, EXACT1 and EXACT2 are from Golla's 2017 thesis. Each method plans what is left of the "
-        "storm, taking the estimates as true. Nothing here changes the storm."
+        "HEURISTIC, EXACT1 and EXACT2 are from Golla's 2017 thesis. Each method plans what is "
+        "left of the storm, taking the estimates as true. Nothing here changes the storm."
     )
     seconds = st.number_input("Seconds for each method", 1, 1000, 10, width=170)
     outcomes = experiment(view, "Compare the methods", partial(_run, view, seconds))

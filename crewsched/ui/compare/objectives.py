@@ -24,7 +24,8 @@ _NO_PRIORITIES = "Ignoring priorities"
 
 def objectives(view: View) -> None:
     st.caption(
-        "The search plans what is left of the storm for each aim. Choose one under Dispatch, Settings."
+        "The search plans what is left of the storm for each aim. "
+        "Choose one under Dispatch, Settings."
     )
     found = experiment(view, "Compare the aims", partial(_run, view))
     plans = {
@@ -44,7 +45,8 @@ def objectives(view: View) -> None:
             0,
         )
         st.markdown(
-            f"**What priorities cost.** The storm's finish: {shift_label(honoured.makespan - ignored.makespan)}. "
+            "**What priorities cost.** The storm's finish: "
+            f"{shift_label(honoured.makespan - ignored.makespan)}. "
             f"The most urgent faults: {shift_label(urgent)}."
         )
     left, right = st.columns(2, gap="large")

@@ -41,5 +41,6 @@ def study() -> None:
             "study",
         )
     st.caption(
-        f"Synthetic scenarios by the method of thesis sections 4.1 and 4.2, with {trials[0].time_limit:g} s for each solve."
+        "Synthetic scenarios by the method of thesis sections 4.1 and 4.2, "
+        f"with {trials[0].time_limit:g} s for each solve."
     )

@@ -64,12 +64,10 @@ def _table(view: View) -> pd.DataFrame:
 def _change(view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         state = view.storm.crews[choose_crew(view)]
-        st.button(
+        view.button(
             "Take out of service" if state.in_service else "Return to service",
+            ServiceChanged(state.crew.crew_id, not state.in_service),
             help="Its unfinished faults go back to the pool." if state.in_service else None,
-            on_click=view.act,
-            args=[ServiceChanged(state.crew.crew_id, not state.in_service)],
-            disabled=view.read_only,
         )
     draft = draft_of(view, "crew", state.crew.crew_id, state.crew)
     with st.form(draft.key, border=False):

@@ -48,9 +48,11 @@ def next_instruction(view: View, crew_id: str) -> str:
     if not state.in_service:
         return "Out of service."
     if job := state.current:
-        return f"{STATUS_NAMES[view.outlook.status(job.fault_id)]}: fault {job.fault_id}, due {clock.label(job.finish)}."
+        status = STATUS_NAMES[view.outlook.status(job.fault_id)]
+        return f"{status}: fault {job.fault_id}, due {clock.label(job.finish)}."
     if state.queue:
-        return f"Leaves for fault {state.queue[0]} at {clock.label(view.outlook.plan.job_of[state.queue[0]].depart)}."
+        job = view.outlook.plan.job_of[state.queue[0]]
+        return f"Leaves for fault {job.fault_id} at {clock.label(job.depart)}."
     return "Free, with nothing planned."
 
 

@@ -25,16 +25,17 @@ def staffing(view: View) -> None:
         st.info("Every fault has been started, so more crews would change nothing.")
         return
     st.caption(
-        "What-ifs never touch the storm. Extra crews can do any repair, and work the most usual shift."
+        "What-ifs never touch the storm. "
+        "Extra crews can do any repair, and work the most usual shift."
     )
-    with st.container(horizontal=True):
-        hours = st.number_input("They arrive in, hours", 0.0, 240.0, 0.0, 1.0, "%g", width=170)
-    arrival = storm.now + round(60 * hours)
     left, right = st.columns([3, 2], gap="large")
     with left:
-        extra = st.number_input(
-            "Extra crews on offer", 1, 500, max(2, len(storm.crews) // 3), width=170
-        )
+        with st.container(horizontal=True):
+            extra = st.number_input("Extra crews on offer", 1, 500, 5, width=170)
+            hours = st.number_input(
+                "Any crews arrive in, hours", 0.0, 240.0, 0.0, 1.0, "%g", width=170
+            )
+        arrival = storm.now + round(60 * hours)
         _show_gains(
             view, experiment(view, "What would they gain?", partial(_gains, view, arrival, extra))
         )
@@ -84,7 +85,8 @@ def _show_gains(view: View, trials: list[WhatIf]) -> None:
     if curve[0].extra.total() == 0:
         gain = shift_label(placings[0].makespan - curve[0].makespan)
         st.markdown(
-            f"**With {count_label(most, 'extra crew')}: {gain}.** Best placed: {plain(_placing(view, placings[0]))}."
+            f"**With {count_label(most, 'extra crew')}: {gain}.** "
+            f"Best placed: {plain(_placing(view, placings[0]))}."
         )
     hours_left = [round((trial.makespan - view.storm.now) / 60, 1) for trial in curve]
     counts = [trial.extra.total() for trial in curve]
@@ -120,7 +122,7 @@ def _fewest(view: View, arrival: int, deadline: int, task: Task[str]) -> None:
         return
     count = min((count for count, trial in trials.items() if trial.meets(deadline)), default=None)
     if count is None:
-        answer = f"No plan was found that ends by {clock.label(deadline)}, even with {max(trials)} extra crews."
+        answer = f"No plan found ends by {clock.label(deadline)}, even with {max(trials)} more."
     elif count == 0:
         answer = f"No extra crews: those you have can finish by {clock.label(trials[0].makespan)}."
     else:
@@ -138,7 +140,10 @@ def _fewest(view: View, arrival: int, deadline: int, task: Task[str]) -> None:
 
 def _impossible(view: View, blocker: Impossible, deadline: int) -> str:
     label = view.storm.clock.label
-    return f"No number of crews can finish by {label(deadline)}: fault {blocker.fault_id} cannot be repaired before {label(blocker.earliest)}."
+    return (
+        f"No number of crews can finish by {label(deadline)}: "
+        f"fault {blocker.fault_id} cannot be repaired before {label(blocker.earliest)}."
+    )
 
 
 def _placing(view: View, trial: WhatIf) -> str:

@@ -1,5 +1,7 @@
 """Everything that a dispatcher can do with the selected fault."""
 
+from typing import Any
+
 import streamlit as st
 
 from crewsched.model import Fault
@@ -50,7 +52,7 @@ def _report(view: View, fault: Fault) -> None:
             ("Repair finished", events.Finished(fault.fault_id, ago)),
             ("Cancel this fault", events.FaultCancelled(fault.fault_id)),
         ):
-            st.button(label, on_click=view.act, args=[event], disabled=view.read_only)
+            view.button(label, event)
     st.caption("A slip can be undone under Storms, History.")
 
 
@@ -79,7 +81,7 @@ def _details(view: View, current: Fault) -> None:
         ).strip()
         notes = st.text_input("Notes", fault.notes, key=f"{key}/notes")
         if st.form_submit_button("Save details", type="primary", disabled=view.read_only):
-            typed = {
+            typed: dict[str, Any] = {
                 "priority": priority,
                 "needs": needs or None,
                 "customers": customers,
@@ -91,4 +93,4 @@ def _details(view: View, current: Fault) -> None:
             }
             draft.save(
                 view, lambda: events.FaultEdited(fault.fault_id, changes) if changes else None
-            )  # type: ignore[arg-type]
+            )

@@ -26,14 +26,7 @@ def why_this_crew(view: View, fault: Fault) -> None:
                 width="stretch",
             )
             move = FaultMoved(fault.fault_id, crew_id, position, "crew")
-            st.button(
-                "Assign",
-                f"assign_{crew_id}",
-                "Moves it, and pins it to that crew.",
-                view.act,
-                [move],
-                disabled=view.read_only,
-            )
+            view.button("Assign", move, key=f"assign_{crew_id}", help="And pin it to that crew.")
 
 
 def move_by_hand(view: View, fault: Fault) -> None:
@@ -65,7 +58,7 @@ def move_by_hand(view: View, fault: Fault) -> None:
     )
     move = FaultMoved(fault.fault_id, crew_id, position, pin)
     st.markdown(f"With this move: {_cost(view, fault, Outlook(after(storm, move)).plan)}")
-    st.button("Move", on_click=view.act, args=[move], type="primary", disabled=view.read_only)
+    view.button("Move", move, type="primary")
 
 
 def _cost(view: View, fault: Fault, plan: Plan) -> str:

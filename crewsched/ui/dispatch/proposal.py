@@ -18,7 +18,8 @@ def proposal_bar(view: View, review: Review) -> None:
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
         st.markdown(
-            f"**{METHOD_NAMES[result.method]} {verdict}:** {summary}.{stale}  \n:small[{plain(result.note)}]",
+            f"**{METHOD_NAMES[result.method]} {verdict}:** {summary}.{stale}  \n"
+            f":small[{plain(result.note)}]",
             width="stretch",
         )
         if changes:
@@ -63,7 +64,11 @@ def _effects(review: Review) -> Iterator[str]:
     ):
         if before and before != after:
             yield f"{name} {shift_label(after - before)}"
-    yield f"finish {shift_label(-review.minutes_sooner)} (allowing for overruns, {shift_label(-review.likely_minutes_sooner)})"
+    on_paper, likely = (
+        shift_label(-review.minutes_sooner),
+        shift_label(-review.likely_minutes_sooner),
+    )
+    yield f"finish {on_paper} (allowing for overruns, {likely})"
     if review.outlook.storm.settings.objective != "makespan":
         saved = review.customer_minutes_saved
         yield f"{big_number(abs(saved))} {'fewer' if saved >= 0 else 'more'} customer-minutes"

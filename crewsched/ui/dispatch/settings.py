@@ -1,11 +1,11 @@
 """The settings that are folded away."""
 
-from dataclasses import replace
 
 import streamlit as st
 
 from crewsched.model import OBJECTIVES
 from crewsched.storm.events import SettingsChanged
+from crewsched.storm.settings import Settings
 from crewsched.ui import keys
 from crewsched.ui.drafts import draft_of, forget_draft
 from crewsched.ui.text import OBJECTIVE_NAMES
@@ -51,13 +51,14 @@ def settings_menu(view: View) -> None:
                 help="A little longer on paper, and sooner in a real storm.",
             )
             if st.form_submit_button("Save settings", type="primary", disabled=view.read_only):
-                changes = {
-                    "interval": interval,
-                    "objective": objective,
-                    "sigma": error / 100,
-                    "hedge": hedge,
-                }
-                draft.save(view, lambda: SettingsChanged(replace(view.storm.settings, **changes)))  # type: ignore[arg-type]
+                new = Settings(
+                    interval=interval,
+                    objective=objective,
+                    sigma=error / 100,
+                    hedge=hedge,
+                    roads=view.storm.settings.roads,
+                )
+                draft.save(view, lambda: SettingsChanged(new))
         st.number_input(
             "Seconds for each of my re-plans",
             0.1,

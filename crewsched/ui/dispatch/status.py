@@ -25,7 +25,8 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
         f"if estimates err by {storm.settings.sigma:.0%}"
         if outlook.faults_left
         else "Every repair is done",
-        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, if every estimate is right.",
+        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, "
+        "if every estimate is right.",
     )
     status = Counter(outlook.underway.values())
     troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}

@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from math import dist
 from typing import Any
@@ -46,18 +46,8 @@ def storm_scene(outlook: Outlook, plan: Plan, focus: Focus, lines: Mapping[str, 
     storm = outlook.storm
     scene = plain_scene(list(storm.faults.values()), storm.centers.values())
     for marker, fault in zip(scene["faults"], storm.faults.values(), strict=True):
-        marker["status"] = status = outlook.status(fault.fault_id, plan)
-        job = plan.job_of.get(fault.fault_id)
-        marker["details"] += filter(
-            None,
-            [
-                f"{STATUS_NAMES[status]}: crew {job.crew_id}, until {storm.clock.label(job.finish)}"
-                if job
-                else plan.unassigned[fault.fault_id],
-                f"{count_label(fault.customers, 'customer')}, {PRIORITY_NAMES[fault.priority].lower()} priority",
-                fault.notes[:300],
-            ],
-        )
+        marker["status"] = outlook.status(fault.fault_id, plan)
+        marker["details"] += filter(None, _details(outlook, plan, fault))
     legs_by_crew = defaultdict(list)
     for leg in legs_of(outlook.problem, plan, outlook.crews):
         if outlook.underway.get(leg.job.fault_id) != "done":
@@ -75,6 +65,17 @@ def storm_scene(outlook: Outlook, plan: Plan, focus: Focus, lines: Mapping[str, 
         if state.in_service
     ]
     return scene | {"focus": {"fault": focus.fault_id, "crew": focus.crew_id}}
+
+
+def _details(outlook: Outlook, plan: Plan, fault: Fault) -> Iterator[str]:
+    if job := plan.job_of.get(fault.fault_id):
+        status = STATUS_NAMES[outlook.status(fault.fault_id, plan)]
+        yield f"{status}: crew {job.crew_id}, until {outlook.storm.clock.label(job.finish)}"
+    else:
+        yield plan.unassigned[fault.fault_id]
+    priority = PRIORITY_NAMES[fault.priority].lower()
+    yield f"{count_label(fault.customers, 'customer')}, {priority} priority"
+    yield fault.notes[:300]
 
 
 def _position(

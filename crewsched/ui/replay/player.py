@@ -49,12 +49,10 @@ class Player:
 
 
 def choose_replay(view: View) -> Player:
-    scenarios = {
-        title: lambda name=name: samples.sample(name) for name, title in samples.TITLES.items()
-    }
+    scenarios = {title: samples.sample(name) for name, title in samples.TITLES.items()}
     start = view.desk.store.journal(view.desk.name).entries[0].event
     if isinstance(start, StormStarted) and start.scenario.actuals and not start.scenario.provenance:
-        scenarios[f"Your storm: {view.desk.name}"] = lambda: start.scenario  # type: ignore[assignment,misc]
+        scenarios[f"Your storm: {view.desk.name}"] = start.scenario
     with st.container(horizontal=True, vertical_alignment="center"):
         heading("Replay", "True repair times come to light as work starts")
         title = st.selectbox(
@@ -75,7 +73,7 @@ def choose_replay(view: View) -> Player:
             persist_state="session",
         )
         interval = st.selectbox(
-            "T",
+            "Interval",
             (30, 60, DEFAULT_INTERVAL, 240, 480, 720),
             2,
             "Re-plan every {} min".format,
@@ -84,7 +82,7 @@ def choose_replay(view: View) -> Player:
             width=190,
             persist_state="session",
         )
-    subject = Subject(title, interval, scenarios[title]())
+    subject = Subject(title, interval, scenarios[title])
     player: Player | None = st.session_state.get("player")
     if player is None or player.subject != subject:
         player = st.session_state["player"] = Player(subject)

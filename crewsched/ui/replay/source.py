@@ -60,10 +60,8 @@ def shared_reel(subject: Subject, procedure: str) -> Reel:
 def _play_out(replay: Replay, task: Task[None]) -> None:
     if replay.method == "search" and not task.wait_for_search():
         return
-    task.report(
-        0,
-        f"Making the first plan{f' with EXACT2, in {_EXACT2_SECONDS} s' * (replay.initial == 'exact2')}",
-    )
+    slowly = f" with EXACT2, in {_EXACT2_SECONDS} s" if replay.initial == "exact2" else ""
+    task.report(0, f"Making the first plan{slowly}")
     while not (replay.over or task.stop.is_set()):
         replay.step()
         update = replay.frames[-1].update

@@ -21,7 +21,7 @@ from crewsched.ui.watch import rerun_on_change, task_progress
 
 _CREWS_PER_PAGE = 20
 _EXPLANATIONS = {
-    OURS: "Search, with a margin for overruns",
+    OURS: "with a margin for overruns",
     THESIS: "EXACT2, then Modified HEURISTIC",
 }
 

@@ -36,6 +36,7 @@ function drawScene(group, payload) {
     textMarker(center.at, "center-name", center.name, { zIndexOffset: 500 }).addTo(group);
   }
   drawLegend(scene);
+  requestAnimationFrame(spreadBadges); // the group joins the map after this returns
   followFocus(scene);
 }
 
@@ -59,7 +60,7 @@ function setUp(map, scene) {
   addBackdrop(map, `${scene.assets}/backdrop/backdrop.json`);
   state.legend = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => element("div", "legend") });
   state.legend.addTo(map);
-  map.on("click", offerPoint);
+  map.on("click", offerPoint).on("zoomend", spreadBadges);
 }
 
 function offerPoint({ latlng }) {
@@ -92,6 +93,22 @@ function drawRoute(group, route, scene, options, many) {
   if (route.at && (focused || scene.routes.length <= MANY_CREWS)) {
     const badge = { interactive: true, zIndexOffset: 600 };
     textMarker(route.at, "crew", route.crew, badge, { background: route.colour }).on("click", choose).addTo(group);
+  }
+}
+
+// Each crew's badge takes the first side of its position that is free, or else shrinks to a dot.
+function spreadBadges() {
+  const taken = [...document.querySelectorAll(".center, .center-name, .stop")].map((node) => node.getBoundingClientRect());
+  const apart = (a, b) => a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top;
+  for (const badge of document.querySelectorAll(".crew")) {
+    for (const side of ["above", "right", "left", "below", "crowded"]) {
+      badge.dataset.side = side;
+      const box = badge.getBoundingClientRect();
+      if (taken.every((other) => apart(box, other))) {
+        taken.push(box);
+        break;
+      }
+    }
   }
 }
 
@@ -151,7 +168,7 @@ function drawLegend(scene) {
     any((fault) => fault.status === "overdue") && entry("dot alarming", "Overdue"),
   ];
   const grades = scene.grades.map((text, grade) => entry("dot", text, shade(grade, scene)));
-  state.legend.getContainer().replaceChildren(element("div", "", "Repair ", ...grades), element("div", "", "", ...others.filter(Boolean)));
+  state.legend.getContainer().replaceChildren(element("div", "", "Repair", ...grades), element("div", "", "", ...others.filter(Boolean)));
 }
 
 // Moves the map only if what was just selected is out of sight.

@@ -25,7 +25,8 @@ from crewsched.ui.view import View
 def from_files(view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         uploads = st.file_uploader(
-            "Your outage system's export: CSV, TSV, xlsx, JSON or GeoJSON. Add centers, crews or travel files if you have them.",
+            "Your outage system's export: CSV, TSV, xlsx, JSON or GeoJSON. "
+            "Add centers, crews or travel files if you have them.",
             accept_multiple_files=True,
             disabled=view.read_only,
         )

@@ -38,11 +38,7 @@ def history(view: View) -> None:
         who.markdown(plain(entry.author))
         change.markdown(f":gray[{what}] (undone)" if undone else what)
         if not (undone or entry.number == 1 or isinstance(entry.event, Undone)):
-            action.button(
-                "Undo",
-                f"undo_{entry.number}",
-                on_click=view.act,
-                args=[Undone(entry.number)],
-                type="tertiary",
-                disabled=view.read_only,
-            )
+            with action:
+                view.button(
+                    "Undo", Undone(entry.number), key=f"undo_{entry.number}", type="tertiary"
+                )

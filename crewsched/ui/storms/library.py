@@ -20,7 +20,8 @@ def library(view: View) -> None:
             f"{count_label(len(storm.faults), 'fault')}, {count_label(len(storm.crews), 'crew')}"
         )
         st.caption(
-            f"{'Live' if storm.live else 'Drill'}, at {storm.clock.label(storm.now)}. {sizes}. {plain(storm.provenance)}"
+            f"{'Live' if storm.live else 'Drill'}, at {storm.clock.label(storm.now)}. "
+            f"{sizes}. {plain(storm.provenance)}"
         )
         with st.container(horizontal=True):
             if st.button("Open it", type="primary"):

@@ -133,7 +133,7 @@ def _columns(table: Table, usual: ReadOptions, key: str) -> dict[str, str]:
             _LABELS[field],
             names,
             index,
-            lambda name: name or "–",
+            lambda name: name or "(none)",
             f"{key}/{field}",
             placeholder="Choose",
         )

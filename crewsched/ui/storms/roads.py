@@ -15,12 +15,14 @@ from crewsched.ui.view import View
 
 def roads(view: View) -> None:
     settings, url = view.storm.settings, resources.osrm_url()
-    st.write(
-        "This storm takes its travel times from your road server. New faults are looked up at each re-plan."
-        if settings.roads
-        else f"Travel that is not in a table is Manhattan distance at {view.storm.travel.speed_mph:g} mph. "
-        "An OSRM server of your own can give road times and route lines. It is sent the positions of faults and centers."
-    )
+    if settings.roads:
+        st.write("This storm uses your road server. New faults are looked up at each re-plan.")
+    else:
+        speed = view.storm.travel.speed_mph
+        st.write(
+            f"Travel that is not in a table is Manhattan distance at {speed:g} mph. An OSRM server "
+            "of your own can give road times and route lines. It is sent every position."
+        )
     if not access.is_shared():
         url = st.text_input(
             "OSRM server", url, placeholder="http://localhost:5000", width=420
@@ -32,13 +34,7 @@ def roads(view: View) -> None:
         use = st.button("Use road times and re-plan", type="primary", disabled=view.read_only)
         if settings.roads:
             off = SettingsChanged(replace(settings, roads=False))
-            st.button(
-                "Stop asking the server",
-                help="Times already fetched stay in use.",
-                on_click=view.act,
-                args=[off],
-                disabled=view.read_only,
-            )
+            view.button("Stop asking the server", off, help="Times already fetched stay in use.")
     if use:
         try:
             desk = replace(view.desk, osrm=Osrm(url))

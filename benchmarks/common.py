@@ -1,0 +1,38 @@
+"""What the benchmarks share."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from crewsched import Scenario, load
+from crewsched.samples.synthetic import synthetic_storm
+
+# Shapes that no setting was tuned on.
+GENERATED: dict[str, Callable[[], Scenario]] = {
+    "long-routes": lambda: synthetic_storm(
+        faults=150, crews=4, centers=1, seed=71, median_repair=20
+    ),
+    "long-repairs": lambda: synthetic_storm(
+        faults=110, crews=30, centers=5, seed=72, median_repair=400
+    ),
+    "rural": lambda: synthetic_storm(faults=400, crews=25, centers=3, seed=73, radius_degrees=1.5),
+    "huge": lambda: synthetic_storm(faults=5000, crews=400, centers=20, seed=74, radius_degrees=1),
+}
+
+
+def scenario_named(name: str) -> Scenario:
+    """A generated shape, or anything that `crewsched plan` takes."""
+    return replace(GENERATED[name](), name=name) if name in GENERATED else load(name)
+
+
+def seconds_for(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def report(what: str, figure: float, at_most: float | None = None, unit: str = "s") -> None:
+    verdict = (
+        "" if at_most is None else f"target {at_most:,}: {'met' if figure <= at_most else 'MISSED'}"
+    )
+    print(f"{what:<62}{round(figure, 2):>12,} {unit:<8}{verdict}", flush=True)

@@ -1,0 +1,121 @@
+"""The speed targets that need no browser."""
+
+import resource
+import subprocess
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.common import report, scenario_named, seconds_for
+from crewsched import load, solve
+from crewsched.model import Problem, evaluate
+from crewsched.solvers.greedy import greedy_routes
+from crewsched.solvers.network import Network
+from crewsched.storm.codec import encode_export
+from crewsched.storm.events import EstimateRevised
+from crewsched.storm.journal import Entry
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import first_plan
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+from crewsched.storm.store import Store
+
+
+def small_problems() -> None:
+    small = load("april-2011-small")
+    for method, target in (("search", 0.5), ("exact2", 15)):
+        result = solve(small, method, time_limit=60)
+        report(
+            f"12 faults: {method} ends at {result.makespan}, proved: {result.proven_optimal}",
+            result.seconds,
+            target,
+        )
+    report(
+        "56 faults: exact2 with a limit of 5 s",
+        solve(load("april-2011"), "exact2", time_limit=5).seconds,
+        5.5,
+    )
+    command = [sys.executable, "-m", "crewsched", "plan", "april-2011", "--method", "heuristic"]
+    report(
+        "`plan april-2011 --method heuristic`, whole process",
+        seconds_for(lambda: subprocess.run(command, check=True, capture_output=True)),
+        1,
+    )
+
+
+def every_rule() -> None:
+    storm = load("synthetic-847")
+    network = Network.of(problem := Problem.from_scenario(storm))
+    plans = {
+        "greedy, for customers": evaluate(
+            problem, network.named(greedy_routes(network, for_customers=True))
+        ),
+        "greedy, for the finish": evaluate(
+            problem, network.named(greedy_routes(network, for_customers=False))
+        ),
+        "search, 3 s": solve(storm, time_limit=3).plan,
+        "search, 10 s": solve(storm, time_limit=10).plan,
+        "search for customers, 10 s": solve(storm, objective="customers", time_limit=10).plan,
+    }
+    for name, plan in plans.items():
+        print(
+            f"synthetic-847, {name}: urgent {plan.urgent_restored}, finish {plan.makespan}, {plan.customer_minutes:,} customer-minutes"
+        )
+
+
+def huge_storm() -> None:
+    storm = scenario_named("huge")
+    for limit in (3, 10):
+        result = solve(storm, time_limit=limit)
+        report(
+            f"5,000 faults, limit {limit} s: {result.makespan}, bound {result.lower_bound}",
+            result.seconds,
+            round(1.1 * limit, 1),
+        )
+    report("Peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, 1024, "MB")
+
+
+def long_log(folder: Path) -> None:
+    """A live storm with an edit every 12 seconds."""
+    storm, store, now = load("synthetic-847"), Store(folder / "long.sqlite"), datetime.now(UTC)
+    store.start(
+        "start",
+        storm,
+        Settings(),
+        "benchmark",
+        first_plan(Outlook(Storm.of(storm, Settings()))),
+        live=True,
+    )
+    entries = list(store.journal("start").entries)
+    for number in range(3, 20_001):
+        event = EstimateRevised(storm.faults[number % 847].fault_id, 30 + number % 200)
+        entries.append(Entry(number, number // 5, "benchmark", now, event))
+    store.import_(encode_export(entries), "long")
+    report(
+        "Opening a storm of 20,000 events",
+        seconds_for(lambda: Outlook(Store(store.database.path).storm("long")).plan),
+        1,
+    )
+
+
+def reading(folder: Path) -> None:
+    (folder / "centers.csv").write_text("center_id,lat,lon,crews\nC,35,-80,1000\n")
+    for count, padding in ((2_000, 0), (20_000, 0), (10_000, 5_000)):
+        rows = (f"{n},35.{n},-80.{n},1h {n % 60}m,{'x' * padding}\n" for n in range(count))
+        (path := folder / "faults.csv").write_text(
+            "Ticket,Lat,Lon,Duration,Notes\n" + "".join(rows)
+        )
+        report(
+            f"Reading {count:,} faults, {path.stat().st_size / 1e6:.1f} MB",
+            seconds_for(lambda: load(folder)),
+        )
+
+
+if __name__ == "__main__":
+    small_problems()
+    every_rule()
+    huge_storm()
+    with TemporaryDirectory() as scratch:
+        long_log(Path(scratch))
+        reading(Path(scratch))

@@ -1,0 +1,151 @@
+"""The real dashboard in real Chromium, with every request beyond this computer blocked."""
+
+import os
+import re
+import shutil
+import sys
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlencode, urlsplit
+
+from playwright.sync_api import sync_playwright
+
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import first_plan
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+from crewsched.storm.store import Store
+from tests.machine import free_port, serving
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+PATIENCE_MS = 25_000
+_OFFLINE = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+    "--disable-background-networking",
+    "--no-proxy-server",
+]
+
+
+@dataclass
+class Dashboard:
+    folder: Path
+    port: int
+
+    @property
+    def store(self):
+        return Store(self.folder / "storms.sqlite")
+
+    def url(self, path="", **query):
+        return f"http://localhost:{self.port}/{path}?{urlencode(query)}"
+
+    def start(self, name, scenario, live=False):
+        plan = first_plan(Outlook(Storm.of(scenario, Settings())))
+        self.store.start(name, scenario, Settings(), "set-up", plan, live=live)
+
+    def outlook(self, name):
+        return Outlook(self.store.storm(name))
+
+
+@contextmanager
+def dashboard_in(folder, port=None, command=None, **variables):
+    """CREWSCHED_TEST_COMMAND names another installation's `crewsched` to serve it."""
+    port = port or free_port()
+    command = command or [*_CREWSCHED, "dashboard", "--no-browser", "--port", port]
+    inherited = {
+        name: value for name, value in os.environ.items() if not name.startswith("CREWSCHED_")
+    }
+    env = inherited | {"CREWSCHED_DB": str(folder / "storms.sqlite")} | variables
+    with serving(command, port, folder / "server.log", cwd=folder, env=env):
+        yield Dashboard(folder, port)
+
+
+_CREWSCHED = (
+    [os.environ["CREWSCHED_TEST_COMMAND"]]
+    if "CREWSCHED_TEST_COMMAND" in os.environ
+    else [sys.executable, "-m", "crewsched"]
+)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield (browser := playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE))
+        browser.close()
+
+
+def new_page(browser, url, width=1366, height=768, **options):
+    """`page.outside` collects the hosts that it tried to reach, and `page.errors` its failures."""
+    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+    page.outside, page.errors = set(), []
+
+    def block(route):
+        page.outside.add(urlsplit(route.request.url).hostname)
+        route.abort()
+
+    page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), block)
+    page.on("pageerror", lambda error: page.errors.append(error.message))
+    page.set_default_timeout(PATIENCE_MS)
+    page.goto(url)
+    return page
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name).first
+
+
+def settle(page):
+    page.wait_for_timeout(300)  # for the refresh to begin
+    page.locator('[data-test-script-state="notRunning"]').wait_for()
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def figure(page, label):
+    return page.locator(".figure").filter(has=page.get_by_text(label, exact=True)).locator("b")
+
+
+def the_map(page):
+    return page.frame_locator("iframe").first
+
+
+def gantt(page):
+    return page.locator(".st-key-gantt")
+
+
+def estimate(page, fault_id):
+    return page.get_by_label(f"Estimate for fault {fault_id}", exact=True)
+
+
+def revise(page, fault_id, text):
+    estimate(page, fault_id).fill(text)
+    estimate(page, fault_id).press("Enter")
+
+
+def select_fault(page, fault_id):
+    page.get_by_label(f"Show fault {fault_id}", exact=True).click()
+    page.get_by_text(f"Fault {fault_id} ·").wait_for()
+
+
+def upload(page, name, text):
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        button(page, label).click()
+    return started.value

@@ -1,0 +1,175 @@
+import re
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from crewsched import load
+from crewsched.storm.events import PlanAccepted
+from crewsched.storm.settings import Settings
+from crewsched.storm.store import Store
+from tests.ui.harness import (
+    button,
+    choose,
+    estimate,
+    figure,
+    gantt,
+    open_tab,
+    revise,
+    select_fault,
+    the_map,
+)
+
+
+@pytest.fixture
+def storm(dashboard, request):
+    """The name of a new drill on the small April scenario."""
+    dashboard.start(request.node.name, load("april-2011-small"))
+    return request.node.name
+
+
+def test_a_bad_value_gets_a_message_and_loses_no_other_edit(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    the_map(page).get_by_role("button", name="Zoom in").click()
+    page.wait_for_timeout(500)
+    zoom = page.frames[1].evaluate("map.getZoom()")
+    estimate(page, "1").fill("soon")
+    revise(page, "2", "2500")
+    expect(gantt(page).get_by_text("2 (2500)")).to_be_visible()
+    expect(page.locator("tbody", has=estimate(page, "1"))).to_contain_text(
+        "'soon' is not a duration"
+    )
+    expect(estimate(page, "1")).to_have_value("soon")
+    assert page.frames[1].evaluate("map.getZoom()") == zoom
+
+
+def test_two_dispatchers(dashboard, storm, visit):
+    ann, bo = (visit(dashboard.url(storm=storm, name=name)) for name in ("Ann", "Bo"))
+    estimate(bo, "2").fill("20")
+    revise(ann, "2", "2600")
+    expect(gantt(bo).get_by_text("2 (2600)")).to_be_visible()
+    bo.keyboard.type("00")
+    expect(estimate(bo, "2")).to_have_value("2000")
+
+    bo.keyboard.press("Enter")
+    expect(bo.get_by_text("Not saved, because Ann made a change first")).to_be_visible()
+    assert dashboard.outlook(storm).storm.faults["2"].repair_minutes == 2600
+    bo.keyboard.press("Enter")
+    expect(estimate(ann, "2")).to_have_value("2000")
+
+    ann.get_by_role("link", name="Storms").click()
+    open_tab(ann, "History")
+    expect(ann.get_by_text("Bo", exact=True)).to_be_visible()
+    button(ann, "Undo").click()
+    expect(estimate(bo, "2")).to_have_value("2600")
+
+
+def test_a_fault_raised_to_critical_is_restored_sooner(dashboard, storm, visit):
+    before = dashboard.outlook(storm).plan.restored
+    last = max(before, key=before.get)
+    page = visit(dashboard.url(storm=storm))
+    select_fault(page, last)
+    open_tab(page, "Details")
+    choose(page, "Priority", "Critical")
+    button(page, "Save details").click()
+    was = figure(page, "Critical back by").inner_text()
+    button(page, "Re-plan").click()
+    expect(page.locator(".st-key-proposal")).to_contain_text(re.compile("critical .* sooner"))
+    button(page, "Accept").click()
+    expect(page.locator(".st-key-proposal")).to_have_count(0)
+    expect(figure(page, "Critical back by")).not_to_have_text(was)
+    assert dashboard.outlook(storm).plan.job_of[last].depart == 0
+
+
+def test_a_fault_added_on_the_map_is_given_a_suggested_crew(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    expect(the_map(page).locator(".fault")).to_have_count(12)
+    the_map(page).locator("#map_div").click(position={"x": 400, "y": 90})
+    the_map(page).get_by_text("Add a fault here").click()
+    page.get_by_role("textbox", name="Repair time").fill("1:30")
+    button(page, "Add the fault").click()
+    expect(page.get_by_text("No crew for fault F13")).to_be_visible()
+    button(page, "Assign").click()
+    expect(page.locator("tbody", has=estimate(page, "F13"))).to_contain_text("(pinned)")
+    expect(the_map(page).locator(".fault")).to_have_count(13)
+
+
+def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    choose(page, "Find a fault or crew", "Crew K2")
+    expect(the_map(page).locator(".stop")).to_have_count(
+        len(dashboard.outlook(storm).plan.jobs["K2"])
+    )
+    gantt(page).get_by_text("2 (2403)").click(force=True)
+    expect(page.get_by_text("Fault 2 ·")).to_be_visible()
+    expect(the_map(page).locator(".halo")).to_have_count(1)
+    the_map(page).locator(".fault").first.click()
+    expect(the_map(page).locator(".leaflet-popup")).to_contain_text("Repair 6 h 15 min")
+    expect(page.get_by_text("Fault 1 ·")).to_be_visible()
+
+
+def test_a_long_solve_can_be_stopped_and_never_freezes_the_page(dashboard, visit):
+    dashboard.start("long solve", load("april-2011"))
+    page = visit(dashboard.url(storm="long solve"))
+    choose(page, "Method", "EXACT1")
+    button(page, "Re-plan").click()
+    expect(page.get_by_text("Planning with EXACT1")).to_be_visible()
+    revise(page, "48", "3300")
+    expect(gantt(page).get_by_text("48 (3300)")).to_be_visible()
+    button(page, "Stop and use").click()
+    expect(page.locator(".st-key-proposal")).to_contain_text(
+        re.compile("changed since.*Cancelled", re.S)
+    )
+
+
+def test_a_live_storm_flags_what_is_overdue_and_proposes_every_t(dashboard, visit):
+    small = load("april-2011-small")
+    quick = replace(small, faults=[replace(fault, repair_minutes=30) for fault in small.faults])
+    earlier = Store(
+        dashboard.store.database.path, lambda: datetime.now(UTC) - timedelta(minutes=130)
+    )
+    earlier.start(
+        "live", quick, Settings(), "set-up", PlanAccepted({"K1": ("1", "2")}, "search"), live=True
+    )
+    page = visit(dashboard.url(storm="live"))
+    expect(page.get_by_text("Overdue: fault 1.")).to_be_visible()
+    expect(page.locator(".st-key-proposal")).to_contain_text("10 faults given a crew")
+    page.get_by_label("Fault 1 is finished").click()
+    expect(figure(page, "Faults left")).to_have_text("11")
+
+
+def test_shifts_crews_and_settings(dashboard, storm, visit):
+    page = visit(dashboard.url("crews", storm=storm))
+    open_tab(page, "Roster")
+    button(page, "16 hours on, 8 off").click()
+    page.get_by_text("Changed the skills or hours of 4 crews").wait_for()
+    button(page, "Take out of service").click()
+    button(page, "Return to service").wait_for()
+    open_tab(page, "Add a crew")
+    button(page, "Add the crew").click()
+    page.get_by_text("Added crew K5").wait_for()
+    page.get_by_role("link", name="Dispatch").click()
+    expect(gantt(page).get_by_text("Off duty")).to_be_visible()
+    expect(page.get_by_text("No crew for fault")).to_be_visible()
+    button(page, "Settings").click()
+    page.get_by_role("spinbutton", name="Re-plan every T").fill("45")
+    button(page, "Save settings").click()
+    expect(button(page, "Advance 45 min")).to_be_visible()
+
+
+def test_comparisons_and_what_ifs_leave_the_storm_alone(dashboard, storm, visit):
+    page = visit(dashboard.url("compare", storm=storm))
+    page.get_by_role("spinbutton", name="Seconds for each").fill("1")
+    button(page, "Compare the methods").click()
+    expect(page.get_by_role("listitem")).to_have_count(4)
+    open_tab(page, "Aims and priorities")
+    button(page, "Compare the aims").click()
+    expect(page.locator(".st-key-aims .scatterlayer .trace")).to_have_count(3)
+    page.get_by_role("link", name="Crews").click()
+    open_tab(page, "How many crews?")
+    button(page, "How many do I need?").click()
+    expect(page.get_by_text("One fewer cannot do it")).to_be_visible()
+    button(page, "What would they gain?").click()
+    expect(page.get_by_text("Best placed")).to_be_visible()
+    assert dashboard.outlook(storm).storm.revision == 2

@@ -1,0 +1,115 @@
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from crewsched.model import Center, Crew, Fault, Scenario
+from tests.ui.harness import (
+    button,
+    choose,
+    download,
+    figure,
+    gantt,
+    open_tab,
+    the_map,
+    upload,
+)
+
+EXPORT = """Störung;Nord;Ost;Kunden;Cause
+S-1;35,21;-80,81;40;Tree
+S-2;35,25;-80,9;3;Pole
+S-3;35,1;-80,7;12;Tree
+S-4;0;0;1;
+"""
+
+
+def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
+    page = visit(dashboard.url("storms"))
+    open_tab(page, "New from my files")
+    upload(page, "tuesday.csv", EXPORT)
+    expect(page.get_by_text("no column holds lat or lon")).to_be_visible()
+    for field, column in (
+        ("Id", "Störung"),
+        ("Latitude", "Nord"),
+        ("Longitude", "Ost"),
+        ("Customers", "Kunden"),
+    ):
+        choose(page, field, column)
+    expect(the_map(page).locator(".fault")).to_have_count(3)
+    the_map(page).locator("#map_div").click(position={"x": 450, "y": 120})
+    the_map(page).get_by_text("Put a center here").click()
+    page.get_by_text("Leave out the 1 with doubtful positions").click()
+    expect(page.get_by_text("3 faults, 55 customers, 1 center, 5 crews")).to_be_visible()
+    button(page, "Start the storm").click()
+    expect(gantt(page).get_by_text("S-2 (120)")).to_be_visible()
+
+    page.get_by_role("link", name="Crews").click()
+    sheets = download(page, "Run sheets").path().read_text("utf-8")
+    assert (sheets.count("<section>"), sheets.count("assumed"), "35.25000" in sheets) == (
+        5,
+        3,
+        True,
+    )
+
+    page.get_by_role("link", name="Storms").click()
+    open_tab(page, "Newer export")
+    upload(page, "later.csv", EXPORT.replace("S-4;0;0", "S-5;35,3;-80,8").replace(";40;", ";41;"))
+    expect(figure(page, "New")).to_have_text("1")  # so the columns were remembered
+    expect(figure(page, "Changed")).to_have_text("1")
+    button(page, "Apply to the storm").click()
+    expect(figure(page, "Customers out")).to_have_text("57")
+
+
+def test_a_bad_file_is_explained_and_starts_nothing(dashboard, visit):
+    page = visit(dashboard.url("storms"))
+    open_tab(page, "New from my files")
+    upload(page, "faults.csv", "fault_id,lat,lon,repair_minutes\na,35,-80,ages\n")
+    expect(page.get_by_text("faults.csv, row 2, column repair_minutes: 'ages'")).to_be_visible()
+    expect(page.get_by_role("button", name="Start the storm")).to_have_count(0)
+
+
+def test_users_text_stays_text_everywhere(dashboard, visit):
+    markup = '<img src=x onerror="top.hacked=1">'
+    text = f"{markup}**b** [l](x) {{{{7*7}}}} :red[r] :smile: www.a.example `$x$`"
+    fault = Fault(text, 35.2, -80.8, 600, notes=text)
+    faults = (fault, replace(fault, fault_id=f"2{text}", needs=text, lat=35.1))
+    dashboard.start(
+        markup,
+        Scenario(
+            faults,
+            [Center(text, 35, -81, text)],
+            [Crew(text, text), Crew("K", text)],
+            provenance=text,
+        ),
+    )
+    page = visit(dashboard.url(storm=markup, name=markup))
+
+    def check_inert():
+        assert page.evaluate("window.hacked") is None
+        for scope in (
+            page.get_by_test_id("stMain"),
+            page.get_by_test_id("stToastContainer"),
+            *([the_map(page)] if len(page.frames) > 1 else []),
+        ):
+            assert (
+                scope.locator('img[src="x"], a[href="x"], a[href*="example"], .katex').count() == 0
+            )
+
+    expect(gantt(page).get_by_text(f"{text} (600)")).to_be_visible()
+    the_map(page).locator(".fault").first.click()
+    expect(the_map(page).locator(".leaflet-popup b")).to_have_text(f"Fault {text}")
+    expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}")
+    warning = page.get_by_test_id("stAlert").inner_text().replace("\N{WORD JOINER}", "")
+    assert f"It needs {text}, and no crew" in warning
+    button(page, "Assign").click()
+    page.get_by_test_id("stToast").wait_for()
+    gantt(page).get_by_text(f"{text} (600)").hover(force=True)
+    check_inert()
+
+    page.get_by_role("link", name="Storms").click()
+    open_tab(page, "History")
+    expect(page.get_by_text("Made fault")).to_contain_text(markup)
+    check_inert()
+    page.get_by_role("link", name="Crews").click()
+    page.set_content(download(page, "Run sheets").path().read_text("utf-8"))
+    expect(page.locator(".notes")).to_have_text(text)
+    assert page.locator("img").count() == 0

@@ -1,0 +1,29 @@
+from playwright.sync_api import expect
+
+from tests.ui.harness import button, choose, figure, the_map
+
+
+def test_step_edit_and_play_to_the_end(dashboard, visit):
+    page = visit(dashboard.url("replay"))
+    choose(page, "Storm", "April 2011, small case")
+    choose(page, "Interval", "Re-plan every 720 min")
+    expect(page.get_by_text("12 faults left")).to_be_visible()
+    button(page, "Step").click()
+    expect(page.get_by_text("Status at t = 720")).to_be_visible()
+    expect(the_map(page).locator(".crew")).to_have_count(4)
+    expect(page.locator(".st-key-figure_8").get_by_text("#1: ")).to_be_visible()
+
+    button(page, "Edit an estimate").click()
+    page.get_by_role("textbox", name="New estimate").fill("2999")
+    button(page, "Re-plan from here").click()
+    expect(page.locator(".st-key-figure_9").get_by_text("(2999)")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    button(page, "Play").click()
+    expect(figure(page, "Finished")).to_be_visible()
+    expect(page.get_by_text("0 faults left", exact=True)).to_be_visible()
+    expect(page.locator(".figure", has_text="EXACT2, then Modified HEURISTIC")).to_contain_text(
+        "Ends"
+    )
+    page.get_by_role("slider").press("Home")
+    expect(page.get_by_text("Status at t = 0")).to_be_visible()
