@@ -22,7 +22,7 @@ def drawn(scenario: Scenario, draw: int) -> Scenario:
 
 
 def outcome(scenario: Scenario, method: Method, seconds: float) -> tuple[float, ...]:
-    """The makespan, reassignments per update, and the first forecast's median and 90th percentile."""
+    """The makespan, reassignments per update, and the first forecast's median and late end."""
     replay = Replay(scenario, Settings(), method, method, Options(seconds))
     result, likely = replay.run(), replay.frames[0].after.forecast.finish
     return (
@@ -46,16 +46,13 @@ def main() -> None:
             for m in ("heuristic", "search")
         )
         gain = thesis[0] - ours[0]
-        print(
-            f"{scenario.name}, {given.draws} draws\n"
-            f"  Modified HEURISTIC  mean {thesis[0].mean():.0f}, {thesis[1].mean():.1f} reassigned per update\n"
-            f"  search              mean {ours[0].mean():.0f}, {ours[1].mean():.1f} reassigned per update\n"
-            f"  sooner by {gain.mean():.0f} min, standard error {gain.std(ddof=1) / len(gain) ** 0.5:.0f}: "
-            f"{gain.mean() / thesis[0].mean():.1%}\n"
-            f"  first forecast: median {ours[2].mean():.0f} against {np.median(ours[0]):.0f}; "
-            f"{(ours[0] <= ours[3]).mean():.0%} of storms ended by its 90th percentile",
-            flush=True,
-        )
+        error, in_time = gain.std(ddof=1) / len(gain) ** 0.5, (ours[0] <= ours[3]).mean()
+        print(f"{scenario.name}, {given.draws} draws")
+        for name, (makespans, reassigned, *_) in (("Modified HEURISTIC", thesis), ("search", ours)):
+            print(f"  {name}: mean {makespans.mean():.0f}, {reassigned.mean():.1f} reassigned")
+        print(f"  sooner by {gain.mean():.0f} ± {error:.0f} ({gain.mean() / thesis[0].mean():.1%})")
+        print(f"  median forecast {ours[2].mean():.0f}, realised {np.median(ours[0]):.0f}")
+        print(f"  {in_time:.0%} of storms ended by the forecast's 90th percentile", flush=True)
 
 
 if __name__ == "__main__":

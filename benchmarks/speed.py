@@ -60,7 +60,8 @@ def every_rule() -> None:
     }
     for name, plan in plans.items():
         print(
-            f"synthetic-847, {name}: urgent {plan.urgent_restored}, finish {plan.makespan}, {plan.customer_minutes:,} customer-minutes"
+            f"synthetic-847, {name}: urgent {plan.urgent_restored}, finish {plan.makespan}, "
+            f"{plan.customer_minutes:,} customer-minutes"
         )
 
 

@@ -118,8 +118,6 @@ def _column(text: str) -> tuple[str, str]:
 
 def _moment(text: str) -> datetime:
     try:
-        if 1900 <= (moment := datetime.fromisoformat(text)).year <= 3000:
-            return moment
+        return datetime.fromisoformat(text)
     except ValueError:
-        pass
-    raise ArgumentTypeError(f"{text!r} is not a time like '2026-04-05 06:00'")
+        raise ArgumentTypeError(f"{text!r} is not a time like '2026-04-05 06:00'") from None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,7 +53,7 @@ def sort_tables(sources: Iterable[Source]) -> Tables:
     tables, problems = [], list[str]()
     for source in sources:
         with _collecting(problems):
-            tables += read_tables(source)
+            tables += _titled(source, read_tables(source))
     candidates = {part: [table for table in tables if _part(table) == part] for part in PARTS}
     if len(tables) == 1:
         candidates = {"faults": tables}
@@ -68,6 +69,12 @@ def sort_tables(sources: Iterable[Source]) -> Tables:
     if problems:
         raise InputError(*problems)
     return {part: found[0] for part, found in candidates.items() if found}
+
+
+def _titled(source: Source, tables: list[Table]) -> list[Table]:
+    """The one table in a file such as crews.xlsx is the crews, whatever its sheet is called."""
+    stem, filled = Path(source.name).stem.lower(), [table for table in tables if table.rows]
+    return [replace(filled[0], title=stem)] if stem in PARTS and len(filled) == 1 else tables
 
 
 def _part(table: Table) -> str | None:

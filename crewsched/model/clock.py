@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import tzlocal
 
-from crewsched.model.errors import FieldError
+from crewsched.model.errors import FieldError, check_whole
 
 _MINUTE = timedelta(minutes=1)
 _LAST_MINUTE = 2_000_000_000  # about 3,800 years: absurd input must not overflow a date
@@ -25,6 +25,7 @@ class Clock:
         except (ZoneInfoNotFoundError, ValueError, OSError):
             complaint = f"must be a time zone such as America/New_York, not {self.zone!r}"
             raise FieldError("zone", complaint) from None
+        check_whole("The year", self.start.year, 1900, 3000)
         start = self.start if self.start.tzinfo else self.start.replace(tzinfo=zone)
         object.__setattr__(self, "start", start.astimezone(UTC))
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Annotated
 
 import msgspec
 
@@ -20,9 +21,9 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """Entries are numbered from 1. `minute` is the storm's; `recorded` is the real time."""
 
     number: int
-    minute: int
+    minute: Annotated[int, msgspec.Meta(ge=0)]
     author: str
-    recorded: datetime
+    recorded: Annotated[datetime, msgspec.Meta(tz=True)]
     event: AnyEvent
 
 

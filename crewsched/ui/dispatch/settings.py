@@ -1,6 +1,5 @@
 """The settings that are folded away."""
 
-
 import streamlit as st
 
 from crewsched.model import OBJECTIVES
