@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from crewsched.model import Plan
+from crewsched.model import Plan, evaluate
 from crewsched.solvers import DEFAULT_SECONDS, Method, Options, Run
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import RoadTimesFetched
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Proposal, Review
+from crewsched.storm.replanning import Proposal, Review, still_possible
 from crewsched.storm.store import Store
 from crewsched.ui.tasks import Task
 from crewsched.ui.text import METHOD_NAMES
@@ -32,6 +32,7 @@ class Planner:
         self.warnings: list[str] = []
         self.started_minute = 0
         self._review: Review | None = None
+        self._preview: tuple[Plan, Outlook, Plan] | None = None
         self._drawn = 0.0
         self._lock = threading.Lock()
 
@@ -67,6 +68,16 @@ class Planner:
         if not (review and review.proposal is proposal and review.outlook is outlook):
             review = self._review = Review(proposal, outlook)
         return review
+
+    def preview(self, outlook: Outlook) -> Plan | None:
+        """The best plan so far, on the storm as it is now."""
+        if (best := self.best_so_far) is None:
+            return None
+        known = self._preview
+        if not (known and known[0] is best and known[1] is outlook):
+            plan = evaluate(outlook.problem, still_possible(best.routes, outlook))
+            known = self._preview = best, outlook, plan
+        return known[2]
 
     def _plan(
         self, task: Task[None], desk: Desk, method: Method, limit: float, first: bool

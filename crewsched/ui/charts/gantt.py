@@ -62,16 +62,18 @@ def gantt(
                 number = f"#{numbers[job.fault_id]}: " if numbers else ""
                 for kind, bar in _job_bars(outlook, crew, job, row, colours[crew.crew_id], number):
                     bars[kind].append(bar)
-    kinds = [
-        kind for kind in (_DRIVING, _DONE, _WORKING, _OVERDUE, _PLANNED, _OFF_DUTY) if bars[kind]
-    ]
+    in_view = {
+        kind: [
+            _fitted(bar, window, pixels)
+            for bar in bars[kind]
+            if bar.end >= window[0] and bar.begin <= window[1]
+        ]
+        for kind in (_DRIVING, _DONE, _WORKING, _OVERDUE, _PLANNED, _OFF_DUTY)
+    }
     shapes = [now_line(outlook.storm.now)]
     shapes += [_row_band(row) for row, crew in enumerate(crews) if crew.crew_id == focus.crew_id]
     return figure(
-        [
-            _trace(kind, [_fitted(bar, window, pixels) for bar in bars[kind]], focus)
-            for kind in kinds
-        ],
+        [_trace(kind, shown, focus) for kind, shown in in_view.items() if shown],
         height,
         xaxis=clock_axis(outlook.storm.clock, *window, ticks=pixels // 100),
         yaxis={

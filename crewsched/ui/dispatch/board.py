@@ -4,8 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from crewsched.model import Plan, evaluate
-from crewsched.storm.replanning import still_possible
+from crewsched.model import Plan
 from crewsched.ui import keys
 from crewsched.ui.charts.common import show
 from crewsched.ui.charts.gantt import gantt
@@ -30,11 +29,8 @@ def board(view: View) -> None:
     plan, bound, title = outlook.plan, outlook.lower_bound, "Planned finish"
     if review and is_previewed(review):
         plan, bound, title = review.plan, max(bound, review.lower_bound), "Proposed finish"
-    elif best := planner.best_so_far:
-        plan, title = (
-            evaluate(outlook.problem, still_possible(best.routes, outlook)),
-            "Best finish so far",
-        )
+    elif best := planner.preview(outlook):
+        plan, title = best, "Best finish so far"
     key_figures(plan_figures(outlook, plan, bound, title))
     # What comes and goes has a slot of its own, so that the map and the table are never rebuilt.
     with st.container(gap="xsmall"):
@@ -71,7 +67,13 @@ def _focus(view: View, plan: Plan) -> Focus:
 
 def _schedule(view: View, plan: Plan, focus: Focus) -> None:
     chart, now = st.container(), view.storm.now
-    with st.container(horizontal=True, horizontal_alignment="right"):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = (
+            "Current plan"
+            if plan is view.outlook.plan
+            else ":blue-badge[Preview: not accepted yet]"
+        )
+        st.markdown(f":small[{shown}]", width="stretch")
         crew_ids = page_of(list(view.storm.crews), _CREWS_PER_PAGE, "gantt_page", focus.crew_id)
         choice = st.segmented_control(
             "Time shown",

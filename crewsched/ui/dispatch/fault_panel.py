@@ -79,6 +79,12 @@ def _details(view: View, current: Fault) -> None:
         upstream = right.text_input(
             "Upstream fault", fault.upstream or "", key=f"{key}/upstream"
         ).strip()
+        lat = left.number_input(
+            "Latitude", -90.0, 90.0, float(fault.lat), format="%.5f", key=f"{key}/lat"
+        )
+        lon = right.number_input(
+            "Longitude", -180.0, 180.0, float(fault.lon), format="%.5f", key=f"{key}/lon"
+        )
         notes = st.text_input("Notes", fault.notes, key=f"{key}/notes")
         if st.form_submit_button("Save details", type="primary", disabled=view.read_only):
             typed: dict[str, Any] = {
@@ -87,6 +93,8 @@ def _details(view: View, current: Fault) -> None:
                 "customers": customers,
                 "upstream": upstream or None,
                 "notes": notes,
+                "lat": lat,
+                "lon": lon,
             }
             changes = {
                 name: value for name, value in typed.items() if value != getattr(fault, name)
