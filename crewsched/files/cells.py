@@ -68,7 +68,10 @@ def _spelled_duration(text: str) -> float:
 
 def priority(text: str) -> int:
     if (value := _PRIORITIES.get(text.casefold().removesuffix(".0"))) is None:
-        raise ValueError(f"{quoted(text)} is not 1 (critical), 2 (high) or 3 (normal)")
+        raise ValueError(
+            f"{quoted(text)} is not 1 (critical), 2 (high) or 3 (normal). "
+            "The column can be ignored (--column priority=)"
+        )
     return value
 
 

@@ -94,9 +94,8 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
 def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str, Parser]:
     return {
         **dict.fromkeys(("fault_id", "notes", "cause"), str),
-        **dict.fromkeys(
-            ("needs", "upstream"), str.strip
-        ),  # unlike `str`, this takes "none" as none
+        # Unlike with `str`, a cell that says "none" or "n/a" then counts as empty.
+        **dict.fromkeys(("needs", "upstream"), str.strip),
         **POSITION_PARSERS,
         "repair_minutes": partial(reader.minutes, unit_minutes=_repair_unit(reader, rows, options)),
         "customers": reader.whole,

@@ -26,6 +26,10 @@ class Column(NamedTuple):
     stops: tuple[int, ...]
     minutes: int
 
+    def rows(self, faults: int) -> tuple[int, ...]:
+        """In a model with a row for each fault, and then one for each group."""
+        return (*self.stops, faults + self.group)
+
 
 class Pricer:
     """Ignores `reported_minute`, which only makes plans longer, so bounds stay valid."""

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.solvers.bounds.master import CoveringLP, partition
+from crewsched.solvers.bounds.covering import CoveringLP
+from crewsched.solvers.bounds.partition import Partitioning, partition
 from crewsched.solvers.bounds.paths import BEST, EVERY, GOOD
 from crewsched.solvers.bounds.pricing import MAX_FAULTS, Column, Pricer, Prices, TooHard
 from crewsched.solvers.network import IndexRoutes
@@ -76,9 +77,12 @@ class Prover:
             columns = self.pricer.routes(best - spare - _TOLERANCE, EVERY)
             if len(columns) > _MAX_COLUMNS:
                 return
-            chosen = partition(len(prices), self._sizes, columns, lambda: self.pricer.cancelled)
-            if chosen is not None:
-                run.offer(self._routes(chosen))
+            rows = [column.rows(len(prices)) for column in columns]
+            model = Partitioning(len(prices), self._sizes, rows, run.seconds_left)
+            chosen = partition(model, lambda: self.pricer.cancelled)
+            if isinstance(chosen, list):
+                run.offer(self._routes([columns[index] for index in chosen]))
+            if chosen != "impossible":
                 return
             run.raise_bound(trial + 1)
 

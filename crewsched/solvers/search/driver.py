@@ -15,7 +15,7 @@ from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, Instance
 from crewsched.solvers.search.team import CHAINS, Team
 
 _Stage = Callable[[Team, Budget], None]
-_TIME_USED = 0.98  # the rest is for timing the last plan
+_SPARE_SECONDS, _SPARE_SECONDS_PER_FAULT = 0.005, 3e-5  # for timing the last plan
 
 
 def plan_with_search(run: Run) -> None:
@@ -32,11 +32,12 @@ def plan_with_search(run: Run) -> None:
 
     weighted = _stages(run, instance, current)
     total = left = sum(weight for weight, _ in weighted)
+    spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_FAULT * network.fault_count
     with ThreadPoolExecutor(CHAINS) as threads:
         team = Team(run, instance, threads)
         for weight, stage in weighted:
             if options.iterations is None:
-                budget = Budget(run.seconds_left * _TIME_USED, None).part(weight / left)
+                budget = Budget(run.seconds_left - spare, None).part(weight / left)
             else:
                 budget = Budget(0, options.iterations).part(weight / total)
             if not run.interrupted:
@@ -55,11 +56,7 @@ def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[t
     if objective == "balanced":
         return [*chosen, (45, stages.shorten), (55, stages.balance)]
     if run.options.sigma or current:
-        return [
-            *chosen,
-            (40, stages.shorten),
-            (60, partial(stages.steady, current=current)),
-        ]
+        return [*chosen, (40, stages.shorten), (60, partial(stages.steady, current=current))]
     return [*chosen, (98, _shorten_and_prove), (2, stages.polish)]
 
 

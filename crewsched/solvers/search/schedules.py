@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from crewsched.solvers.search.tune import T
-
 
 @dataclass(frozen=True)
 class Schedule:
@@ -37,4 +35,7 @@ URGENT = Schedule((5, 0.5), (3, 30))
 # Customer counts differ by orders of magnitude, and so must the temperatures.
 CUSTOMERS = Schedule((3, 0.03), (0.1, 10))
 POLISH = Schedule((0.1, 0.01), (1000, 1000))
-STEADY = Schedule((3, 0.1), (T("DP", 0.2), T("DP", 0.2)))
+
+
+def steady(penalty: float) -> Schedule:
+    return Schedule((3, 0.1), (penalty, penalty))

@@ -9,13 +9,12 @@ from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal
 from crewsched.solvers.search.schedules import Schedule
 from crewsched.solvers.search.team import CHAINS, Team
-from crewsched.solvers.search.tune import T
 
 _RACE_SHARE = 0.1
 _BALANCED_SLACK = 1.05
 _CHANGE_MINUTES = 10.0  # a fault changes crew only if that is worth this much of a crew's time
 # Found by replaying storms with seeded errors; see `risk_cost` and benchmarks/robustness.py.
-_RISK_WEIGHT, _HORIZON_SIGMAS = T("RISK", 1000.0), T("KAPPA", 4.0)
+_RISK_WEIGHT, _HORIZON_SIGMAS = 1000.0, 4.0
 
 
 def restore_urgent(team: Team, budget: Budget, milestone: int) -> None:
@@ -65,7 +64,9 @@ def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
         change_cost=_CHANGE_MINUTES,
     )
     team.begin(goal, run.plan.makespan, run.routes, *([current] if current else []))
-    _cool_briefly(team, schedules.STEADY, budget)
+    # The more jobs a crew has, the more their errors cancel, and the truer the finish on paper.
+    penalty = run.network.fault_count / run.network.crew_count / 8 if sigma else 5
+    _cool_briefly(team, schedules.steady(penalty), budget)
 
 
 def _for_customers(team: Team, makespan_cap: int) -> Goal:

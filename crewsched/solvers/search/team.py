@@ -26,6 +26,7 @@ class Team:
     def __init__(self, run: Run, instance: Instance, threads: Executor) -> None:
         seeds = np.random.SeedSequence(run.options.seed).spawn(CHAINS)
         self.run = run
+        self.goal = Goal()
         self.chains = [Chain(instance, seed) for seed in seeds]
         self.per_second = 5_000.0  # iterations of one chain: a low guess, until measured
         self._degree = short_drive(instance)
