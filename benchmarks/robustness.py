@@ -2,6 +2,8 @@
 
 from argparse import ArgumentParser
 from dataclasses import replace
+from statistics import fmean, median, stdev
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,15 +23,50 @@ def drawn(scenario: Scenario, draw: int) -> Scenario:
     )
 
 
-def outcome(scenario: Scenario, method: Method, seconds: float) -> tuple[float, ...]:
-    """The makespan, reassignments per update, and the first forecast's median and late end."""
+class Outcome(NamedTuple):
+    makespan: float
+    reassigned: float  # per update
+    # Of the forecast at minute 0:
+    median: float
+    by_90th_percentile: float
+    etrs_in_range: float
+
+
+def outcome(scenario: Scenario, method: Method, seconds: float) -> Outcome:
     replay = Replay(scenario, Settings(), method, method, Options(seconds))
-    result, likely = replay.run(), replay.frames[0].after.forecast.finish
-    return (
+    result, first = replay.run(), replay.frames[0].after.forecast
+    etrs = [
+        likely.early <= result.plan.restored[id_] <= likely.late
+        for id_, likely in first.restored.items()
+    ]
+    reassigned = fmean(update.reassigned for update in result.updates[1:])
+    return Outcome(
         result.makespan,
-        np.mean([u.reassigned for u in result.updates[1:]]),
-        likely.median,
-        likely.late,
+        reassigned,
+        first.finish.median,
+        result.makespan <= first.finish.late,
+        fmean(etrs),
+    )
+
+
+def compare(scenario: Scenario, draws: int, seconds: float) -> None:
+    storms = [drawn(scenario, draw) for draw in range(draws)]
+    thesis, ours = (
+        [outcome(storm, method, seconds) for storm in storms] for method in ("heuristic", "search")
+    )
+    their, our = (Outcome(*np.mean(outcomes, axis=0)) for outcomes in (thesis, ours))
+    gains = [a.makespan - b.makespan for a, b in zip(thesis, ours, strict=True)]
+    print(
+        f"{scenario.name}, {draws} draws",
+        f"Modified HEURISTIC: mean {their.makespan:.0f}, {their.reassigned:.1f} reassigned",
+        f"search: mean {our.makespan:.0f}, {our.reassigned:.1f} reassigned",
+        f"sooner by {fmean(gains):.0f} ± {stdev(gains) / draws**0.5:.0f} (standard error)",
+        f"sooner by {fmean(gains) / their.makespan:.1%}",
+        f"median forecast {our.median:.0f}, realised {median(o.makespan for o in ours):.0f}",
+        f"{our.by_90th_percentile:.0%} of storms ended by the forecast's 90th percentile",
+        f"{our.etrs_in_range:.0%} of faults were restored within their first likely range",
+        sep="\n  ",
+        flush=True,
     )
 
 
@@ -40,19 +77,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=0.3, help="for each re-plan")
     given = parser.parse_args()
     for scenario in map(scenario_named, given.scenarios):
-        storms = [drawn(scenario, draw) for draw in range(given.draws)]
-        thesis, ours = (
-            np.array([outcome(s, m, given.seconds) for s in storms]).T
-            for m in ("heuristic", "search")
-        )
-        gain = thesis[0] - ours[0]
-        error, in_time = gain.std(ddof=1) / len(gain) ** 0.5, (ours[0] <= ours[3]).mean()
-        print(f"{scenario.name}, {given.draws} draws")
-        for name, (makespans, reassigned, *_) in (("Modified HEURISTIC", thesis), ("search", ours)):
-            print(f"  {name}: mean {makespans.mean():.0f}, {reassigned.mean():.1f} reassigned")
-        print(f"  sooner by {gain.mean():.0f} ± {error:.0f} ({gain.mean() / thesis[0].mean():.1%})")
-        print(f"  median forecast {ours[2].mean():.0f}, realised {np.median(ours[0]):.0f}")
-        print(f"  {in_time:.0%} of storms ended by the forecast's 90th percentile", flush=True)
+        compare(scenario, given.draws, given.seconds)
 
 
 if __name__ == "__main__":

@@ -37,7 +37,14 @@ def number(text: str, decimal_comma: bool = False) -> float:
     return float(plain)
 
 
+def _check_not_thousands(text: str, decimal_comma: bool) -> None:
+    """Nobody gives customers or minutes to three decimals, so the file's mark may not apply."""
+    if re.fullmatch(rf"[1-9]\d{{0,2}}{',' if decimal_comma else '[.]'}\d{{3}}", text):
+        raise ValueError(f"{quoted(text)} could be thousands or a fraction. Leave the mark out")
+
+
 def whole(text: str, decimal_comma: bool = False) -> int:
+    _check_not_thousands(text, decimal_comma)
     if not (value := number(text, decimal_comma)).is_integer():
         raise ValueError(f"{quoted(text)} is not a whole number")
     return int(value)
@@ -45,6 +52,8 @@ def whole(text: str, decimal_comma: bool = False) -> int:
 
 def duration(text: str, unit_minutes: float = 1, decimal_comma: bool = False) -> int:
     """Whole minutes, from `90`, `1:30` or `1h 30m`. A bare number is in `unit_minutes`."""
+    if unit_minutes == 1:
+        _check_not_thousands(text, decimal_comma)
     try:
         minutes = number(text, decimal_comma) * unit_minutes
     except ValueError:

@@ -159,5 +159,5 @@ def _reviewed(
         given=frozenset(reader.columns),
         unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
         suspects=tuple(faults[index] for index in sorted(doubted)),
-        warnings=tuple(reader.warnings),
+        warnings=(*reader.table.remarks, *reader.warnings),
     )

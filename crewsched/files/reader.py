@@ -1,5 +1,6 @@
 """Reads the fields of a table's rows, collecting every problem with its row and column."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -12,7 +13,15 @@ from crewsched.model import FieldError, InputError
 
 _Item = TypeVar("_Item")
 Parser = Callable[[str], Any]
-_TOTALS = ("total", "grand total", "subtotal", "sum", "count")
+_TOTAL = re.compile(r"(grand |sub-?)?totals?\b|sum\b|count\b")
+
+
+def _is_summary(row: Row, has_data: bool) -> bool:
+    """Some programs total every column, so a plain "Total" counts even beside a position."""
+    filled = [cell.casefold() for cell in row.cells if cell]
+    if has_data:
+        return bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
+    return any(map(_TOTAL.match, filled)) or (len(filled) == 1 and filled[0].count(" ") > 1)
 
 
 class Reader:
@@ -23,7 +32,7 @@ class Reader:
     ) -> None:
         self.table = table
         self.problems: list[str] = []
-        self.warnings = list(table.remarks)
+        self.warnings: list[str] = []
         self.columns: dict[str, int] = {}
         self.undecided: set[str] = set()
         self.whole = partial(cells.whole, decimal_comma=table.decimal_comma)
@@ -52,12 +61,9 @@ class Reader:
         """The rows of data. One with no `essential` field may be a total or a footnote."""
         width, word = len(self.table.header), self.table.row_word
         for row in self.table.rows:
-            filled = [cell.casefold() for cell in row.cells if cell]
             has_data = any(any(map(str.isdigit, self.text(row, field))) for field in essential)
-            is_total = any(cell.startswith(_TOTALS) for cell in filled)
-            is_footnote = len(filled) == 1 and filled[0].count(" ") > 1 and word == "row"
-            if essential and not has_data and (is_total or is_footnote):
-                self.warn(f"{word} {row.number} is a total or a footnote, and was skipped.")
+            if word == "row" and _is_summary(row, has_data or not essential):
+                self.warn(f"row {row.number} is a total or a footnote, and was skipped.")
             elif len(row.cells) > width:
                 self.complain("it has more cells than the header. Is a comma unquoted?", row)
             else:

@@ -140,7 +140,10 @@ def read_scenario(
         )
     if problems:
         raise InputError(*problems)
-    return Reading(scenario, fault_list)
+    remarks = (
+        remark for part, table in tables.items() if part != "faults" for remark in table.remarks
+    )
+    return Reading(scenario, replace(fault_list, warnings=(*remarks, *fault_list.warnings)))
 
 
 @contextmanager

@@ -1,8 +1,9 @@
 """How late things may really be, given that repair estimates are wrong.
 
 Each repair still to do is scaled by a log-normal factor of mean 1. Holding the routes fixed would
-be far too gloomy, because dispatchers re-plan; so in each sampled storm a job whose crew is running
-late passes to another crew, if that one is free sooner by more than a typical drive.
+be far too gloomy, because dispatchers re-plan. So in each sampled storm a job passes to another
+crew if its own is late by half the job's length, and the other is free sooner by a typical drive.
+benchmarks/robustness.py checks the result against replays.
 """
 
 from collections.abc import Mapping
@@ -95,8 +96,9 @@ class _SampledStorms:
             free = np.where(allowed, free, _NEVER)
         other = free.argmin(axis=1)
         others_free = np.maximum(free[np.arange(_SAMPLES), other], fault.reported_minute)
-        passed_on = np.maximum(others_free + handover, job.depart) < free[:, planned]
-        return self._play(job, np.where(passed_on, other, planned), passed_on * handover)
+        patience = job.depart + (job.finish - job.depart) // 2
+        passed_on = np.maximum(others_free + handover, patience) < free[:, planned]
+        return self._play(job, np.where(passed_on, other, planned), passed_on * handover // 2)
 
     def _play(self, job: Job, crew: _Samples, detour: _Samples | int) -> _Samples:
         drive = self._duty(job, job.depart, job.start) + detour

@@ -16,9 +16,6 @@ def page_of(
     pages = ceil(len(items) / size)
     if pages <= 1:
         return items
-    page = min(st.session_state.get(key, 1), pages)
-    if wanted != st.session_state.get(f"{key}_wanted") and wanted in items:
-        page = 1 + items.index(wanted) // size
-    st.session_state.update({key: page, f"{key}_wanted": wanted})
-    st.pagination(pages, key=key, max_visible_pages=5)
+    first = 1 + items.index(wanted) // size if wanted in items else 1
+    page = st.pagination(pages, default=first, key=f"{key}/{wanted}/{pages}", max_visible_pages=5)
     return items[(page - 1) * size : page * size]

@@ -184,6 +184,17 @@ def test_degrees(text):
     assert degrees(text) == -75.25
 
 
+def test_thousands_are_read_where_the_file_shows_its_decimal_mark_and_refused_elsewhere():
+    assert essentials(read('lat,lon,customers\n40.5,-75,"1,000"\n')) == [(40.5, -75, 1000)]
+    assert essentials(read("lat;lon;customers\n40,5;-75;1.000\n")) == [(40.5, -75, 1000)]
+    assert "thousands or a fraction" in problems("lat;lon;customers\n40;-75;1.000\n")[0]
+
+
+def test_a_total_of_every_column_is_skipped_but_a_fault_called_total_is_not():
+    found = read("id,lat,lon\nTotal Wine,40,-75\nb,40,-75\nTotal,80,-150\n")
+    assert [fault.fault_id for fault in found.faults] == ["Total Wine", "b"]
+
+
 def test_an_etr_is_never_a_duration():
     text = "lat,lon,ETR\n40,-75,14:30\n"
     assert read(text).faults[0].repair_minutes == 60
@@ -260,6 +271,7 @@ def swollen_workbook():
         (lambda: '{"a":' * 40 + "1" + "}" * 40, "nested"),
         (lambda: "lat,lon\n" + "40,-75\n" * 21_000, "limit is 20,000"),
         (lambda: b"", "empty"),
+        (lambda: "lat,lon,notes\n40,-75,éèà\n".encode() + b"40,-75,\xe9", "line 3 has a byte"),
         (lambda: b"PK\x03\x04 and no more", "damaged"),
         (lambda: bytes(range(256)), "not CSV"),
         (lambda: '[{"lat": 40, "lon": -75}', "broken at line 1"),

@@ -5,6 +5,7 @@ from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.replanning import Review, propose
+from crewsched.storm.settings import Settings
 from tests.builders import fault
 
 
@@ -96,6 +97,7 @@ def test_a_proposal_lists_its_changes_and_gain(drill):
 
 
 def test_a_trivial_gain_is_not_recommended(drill):
+    drill.record(e.SettingsChanged(Settings(hedge=False)))
     drill.record(e.ClockAdvanced(5), e.EstimateRevised("a", 32))
     review = replanned(drill, "heuristic")
     assert (review.reassigned, review.minutes_sooner) == (2, 2)

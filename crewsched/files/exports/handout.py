@@ -68,7 +68,7 @@ class Handout:
             )
 
     def etrs(self) -> Sheet:
-        """`etr` is the plan's time; the likely range holds 8 of 10 sampled storms."""
+        """`etr` is the plan's time; the likely range leaves aside re-plans that reorder stops."""
         header = "fault_id customers priority status etr likely_from likely_until lat lon"
         rows: Sheet = [tuple(header.split())]
         for fault_id, fault in self.problem.faults.items():

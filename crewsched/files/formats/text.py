@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from contextlib import suppress
 
 from crewsched.files.source import Source
 
@@ -19,7 +18,8 @@ def decode(source: Source) -> tuple[str, tuple[str, ...]]:
     try:
         text = source.content.decode(encoding).rstrip("\x00\x1a")
     except UnicodeDecodeError as error:
-        raise source.error(f"byte {error.start:,} is not valid {encoding} text.") from None
+        line = source.content.count(b"\n", 0, error.start) + 1
+        raise source.error(f"line {line} has a byte that is not valid {encoding} text.") from None
     if "\x00" in text:
         raise source.error("this is not CSV, TSV, xlsx, JSON or GeoJSON.")
     remark = f"{source.name} is not UTF-8, so it was read as {encoding}. Check any accented names."
@@ -34,8 +34,10 @@ def _encoding(content: bytes) -> tuple[str, bool]:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if sample[offset::2].count(0) > len(sample) / 4:
             return encoding, True
-    with suppress(UnicodeDecodeError):
-        content.decode("utf-8")
+    # Mostly UTF-8 is UTF-8 with damage, which decoding then reports.
+    attempt = content.decode("utf-8", "replace")
+    bad = attempt.count("\ufffd") - content.count("\ufffd".encode())
+    if 3 * bad <= len(attempt) - len(attempt.encode("ascii", "ignore")):
         return "utf-8", True
     # Detectors misjudge a few stray accents. Only runs of high bytes suggest another alphabet.
     if run := re.search(rb"[\x80-\xff]{4}", content):

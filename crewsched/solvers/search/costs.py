@@ -49,6 +49,9 @@ def overrun_cost(annealer: Annealer, milestone: int, minute: int) -> float:
 @inlined
 def end_cost(goal: Goal, annealer: Annealer, crew: Records, end: int) -> float:
     busy = max(0, end - crew.free)
+    if crew.rest:  # rest is not work: counting it would pay crews to stop short of theirs
+        cycles, into_cycle = divmod(crew.free + busy - crew.available, crew.work + crew.rest)
+        busy = cycles * crew.work + min(into_cycle, crew.work)
     return float(goal.time_weight * busy + overrun_cost(annealer, ALL_DONE, end))
 
 

@@ -59,6 +59,7 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
         "From the best possible",
         f"{duration_label(gap)} at most" if gap else "Best possible",
         f"No plan ends before {clock.label(lower_bound)}",
+        "On paper. The search leaves a margin for overruns, unless Settings says not to.",
     )
 
 

@@ -96,11 +96,11 @@ function drawRoute(group, route, scene, options, many) {
   }
 }
 
-// Each crew's badge takes the first side of its position that is free, or else shrinks to a dot.
+// Each label takes the first side of its position that is free, or else shrinks to a dot.
 function spreadBadges() {
-  const taken = [...document.querySelectorAll(".center, .center-name, .stop")].map((node) => node.getBoundingClientRect());
+  const taken = [...document.querySelectorAll(".center, .stop")].map((node) => node.getBoundingClientRect());
   const apart = (a, b) => a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top;
-  for (const badge of document.querySelectorAll(".crew")) {
+  for (const badge of [...document.querySelectorAll(".center-name"), ...document.querySelectorAll(".crew")]) {
     for (const side of ["above", "right", "left", "below", "crowded"]) {
       badge.dataset.side = side;
       const box = badge.getBoundingClientRect();
