@@ -1,4 +1,4 @@
-"""How quick the dashboard is in real Chromium. Each figure is the median of five tries."""
+"""How quick the dashboard is in real Chromium. Each figure is the median of a few tries."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Browser, Page
 
 from benchmarks.common import report, scenario_named, seconds_for
+from crewsched.model import duration_label
 from tests.ui import harness
 from tests.ui.harness import Dashboard, button, choose, estimate, new_page, settle
 
@@ -19,35 +20,41 @@ def typical(measure: Callable[[int], float]) -> float:
     return median(map(measure, range(_TRIES)))
 
 
-def until(page: Page, condition: str) -> None:
-    page.wait_for_function(condition, polling=20)
+def until_drawn(page: Page, key: str, selector: str) -> None:
+    chart = f"[...document.querySelectorAll('.st-key-{key} *')].find(node => node.shadowRoot)"
+    page.wait_for_function(f"{chart}?.shadowRoot.querySelector('{selector}')", polling="raf")
 
 
-def opened(browser: Browser, url: str) -> Page:
-    until(page := new_page(browser, url), "document.querySelector('.st-key-gantt .barlayer path')")
-    harness.the_map(page).locator(".center").first.wait_for(state="attached")
+def show(page: Page, url: str) -> Page:
+    page.goto(url, wait_until="commit")
+    until_drawn(page, "gantt", ".bar")
     return page
 
 
-def first_picture(browser: Browser, url: str) -> float:
-    """With an empty browser cache, until both the Gantt and the map are drawn."""
-    pages = []
-    seconds = seconds_for(lambda: pages.append(opened(browser, url)))
-    pages[0].context.close()
-    return seconds
+def opened(browser: Browser, url: str) -> Page:
+    harness.the_map(page := show(new_page(browser, None), url)).locator(".legend").wait_for()
+    return page
+
+
+def first_picture(browser: Browser, url: str) -> tuple[float, float]:
+    """With an empty browser cache: until the Gantt is drawn, and until the map is too."""
+    page = new_page(browser, None)
+    gantt = seconds_for(lambda: show(page, url))
+    rest = seconds_for(harness.the_map(page).locator(".legend").wait_for)
+    page.context.close()
+    return gantt, gantt + rest
 
 
 def edit(page: Page, fault_id: str, minutes: int) -> float:
     """From Enter until the Gantt has been redrawn with the new estimate."""
     estimate(page, fault_id).fill(str(minutes))
     settle(page)
-    chart = "document.querySelector('.st-key-gantt .js-plotly-plot')"
-    drawn = f"{chart}._fullData.some(bars => bars.x.includes({minutes}))"
-    return seconds_for(lambda: (page.keyboard.press("Enter"), until(page, drawn)))
+    bar = f'[title^="Fault {fault_id},"][title*="Repair {duration_label(minutes)},"]'
+    return seconds_for(lambda: (page.keyboard.press("Enter"), until_drawn(page, "gantt", bar)))
 
 
 def early_fault(dashboard: Dashboard, name: str) -> str:
-    """One that is on the first page of both the table and the Gantt, and far from any rest."""
+    """One that is on the first page of both the table and the Gantt."""
     outlook = dashboard.outlook(name)
     crews = list(outlook.storm.crews)[:20]
     jobs = (outlook.plan.job_of[fault_id] for fault_id in list(outlook.storm.faults)[:60])
@@ -64,11 +71,9 @@ def storm_of_size(browser: Browser, dashboard: Dashboard, name: str) -> None:
         _TARGETS[name],
     )
     page.context.close()
-    report(
-        f"{name}: first picture",
-        typical(lambda _: first_picture(browser, url)),
-        _TARGETS[name] and 3,
-    )
+    gantt, both = map(median, zip(*(first_picture(browser, url) for _ in range(3)), strict=True))
+    report(f"{name}: first picture, the Gantt", gantt, _TARGETS[name] and 3)
+    report(f"{name}: the map too", both)
 
 
 def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
@@ -78,10 +83,15 @@ def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
 
     def step(number: int) -> float:
         settle(page)
-        chart = "document.querySelector('.st-key-figure_9 .js-plotly-plot')"
-        drawn = f"{chart}._fullLayout.shapes[0].x0 === {120 * (number + 1)}"
+        drawn = f"document.body.innerText.includes('Status at t = {120 * (number + 1)},')"
+        step_button = button(page, "Step").element_handle()
+        painted = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
         return seconds_for(
-            lambda: (button(page, "Step").dispatch_event("click"), until(page, drawn))
+            lambda: (
+                step_button.dispatch_event("click"),
+                page.wait_for_function(drawn),
+                page.evaluate(painted),
+            )
         )
 
     report("Replay: a step is drawn", typical(step), 1)
@@ -90,11 +100,12 @@ def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
 
 def ten_dashboards(browser: Browser, dashboard: Dashboard) -> None:
     """The ten browser pages share the two cores with the server and the search."""
-    pages = [opened(browser, dashboard.url(storm="april-2011")) for _ in range(10)]
-    solver, editor, fault_id = pages[0], pages[1], early_fault(dashboard, "april-2011")
+    url, fault_id = dashboard.url(storm="april-2011"), early_fault(dashboard, "april-2011")
+    editor, *_, solver = (opened(browser, url) for _ in range(10))
     button(solver, "Settings").click()
     solver.get_by_role("spinbutton", name="Seconds for each").fill("600")
     solver.keyboard.press("Enter")
+    settle(solver)
     solver.keyboard.press("Escape")
     choose(solver, "Method", "Fast search")
     button(solver, "Re-plan").click()

@@ -6,20 +6,11 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import polyline
-import requests
 from numpy.typing import NDArray
-from requests.adapters import HTTPAdapter
-from urllib3 import Retry
 
 from crewsched.model import InputError, Place
 
 _TIMEOUT_SECONDS = (3.0, 15.0)  # to connect, and to answer
-_RETRIES = Retry(
-    total=2,
-    backoff_factor=0.2,
-    status_forcelist=(429, 500, 502, 503, 504),
-    respect_retry_after_header=False,
-)
 _DEFAULT_TABLE_LIMIT = 100  # locations in one request, unless the server says that is too many
 
 
@@ -36,6 +27,19 @@ class Durations(NamedTuple):
     metres_off_road: dict[str, float]  # by `Place.key`
 
 
+def _session() -> Any:
+    import requests  # slow to import, and most commands never need it
+    from urllib3 import Retry
+
+    busy = (429, 500, 502, 503, 504)
+    retries = Retry(2, backoff_factor=0.2, status_forcelist=busy, respect_retry_after_header=False)
+    session = requests.Session()
+    session.trust_env = False  # fault positions go to the named server, not to a proxy
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retries))
+    return session
+
+
 class Osrm:
     def __init__(self, url: str, timeout: tuple[float, float] = _TIMEOUT_SECONDS) -> None:
         try:
@@ -47,9 +51,7 @@ class Osrm:
             raise InputError(f"The OSRM address must be like http://localhost:5000, not {url!r}.")
         self._url, self._timeout = url.rstrip("/"), timeout
         self._side = _DEFAULT_TABLE_LIMIT // 2
-        self._session = requests.Session()
-        self._session.trust_env = False  # fault positions go to the named server, not to a proxy
-        self._session.mount(f"{parts.scheme}://", HTTPAdapter(max_retries=_RETRIES))
+        self._session = _session()
 
     def durations(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Durations:
         while True:
@@ -98,7 +100,7 @@ class Osrm:
         url = f"{self._url}/{service}/v1/driving/{coordinates}?{query}&generate_hints=false"
         try:
             response = self._session.get(url, timeout=self._timeout, allow_redirects=False)
-        except requests.RequestException as error:
+        except OSError as error:
             raise OsrmError("it does not answer") from error
         try:
             code = (answer := response.json())["code"]

@@ -19,13 +19,8 @@ _CREW_COLOURS = (
     *("#6366f1", "#a18300", "#0e7490", "#be4b8a", "#52709a", "#c2621c", "#7c5cbf", "#3f8f6b"),
 )
 SERIES = _CREW_COLOURS[:4]
-GREY, ALARM, INK, HIGHLIGHT = "#8b949e", "#dc2626", "#111827", "#f59e0b"
+ALARM = "#dc2626"
 
 
 def crew_colours(crew_ids: Iterable[str]) -> dict[str, str]:
     return dict(zip(crew_ids, cycle(_CREW_COLOURS)))
-
-
-def tint(colour: str, strength: float = 0.3) -> str:
-    channels = (round(255 - (255 - channel) * strength) for channel in bytes.fromhex(colour[1:]))
-    return f"#{bytes(channels).hex()}"

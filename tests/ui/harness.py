@@ -22,10 +22,11 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 PATIENCE_MS = 25_000
-_OFFLINE = [
+_FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
     "--disable-background-networking",
     "--no-proxy-server",
+    "--disable-gpu",  # emulating one is slower than going without
 ]
 
 
@@ -72,7 +73,7 @@ _CREWSCHED = (
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        yield (browser := playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE))
+        yield (browser := playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS))
         browser.close()
 
 
@@ -88,7 +89,8 @@ def new_page(browser, url, width=1366, height=768, **options):
     page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), block)
     page.on("pageerror", lambda error: page.errors.append(error.message))
     page.set_default_timeout(PATIENCE_MS)
-    page.goto(url)
+    if url:
+        page.goto(url)
     return page
 
 

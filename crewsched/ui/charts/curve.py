@@ -6,14 +6,15 @@ from itertools import cycle
 import plotly.graph_objects as go
 
 from crewsched.model import Clock
-from crewsched.ui.charts.common import clock_axis, figure, now_line
-from crewsched.ui.palette import SERIES
+from crewsched.ui.charts.common import figure
+from crewsched.ui.palette import ALARM, SERIES
+from crewsched.ui.ticks import clock_ticks
 
 Curve = Sequence[tuple[int, int]]
 
 
 def restoration_curves(
-    curves: Mapping[str, Curve], clock: Clock, now: int, height: int, ticks: int = 6
+    curves: Mapping[str, Curve], clock: Clock, now: int, height: int
 ) -> go.Figure:
     styles = zip(cycle(SERIES), cycle(("solid", "dash", "dot", "dashdot")))
     traces = [
@@ -29,12 +30,19 @@ def restoration_curves(
         }
         for (name, curve), (colour, dash) in zip(curves.items(), styles, strict=False)
     ]
-    end = max(curve[-1][0] for curve in curves.values())
+    end = max(60, now, *(curve[-1][0] for curve in curves.values()))
+    ticks = clock_ticks(clock, 0, end)
+    now_line = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}
     return figure(
         traces,
         height,
-        xaxis=clock_axis(clock, 0, max(end, now), ticks),
+        xaxis={
+            "range": (0, 1.01 * end),
+            "tickvals": list(ticks),
+            "ticktext": list(ticks.values()),
+            "tickangle": 0,
+        },
         yaxis={"title": {"text": "Customers out"}, "rangemode": "tozero"},
-        shapes=[now_line(now)],
+        shapes=[now_line | {"line": {"color": ALARM, "width": 2}}],
         showlegend=True,
     )

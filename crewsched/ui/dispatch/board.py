@@ -6,11 +6,11 @@ import streamlit as st
 
 from crewsched.model import Plan
 from crewsched.ui import keys
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.gantt import gantt
 from crewsched.ui.dispatch.proposal import is_previewed, proposal_bar
 from crewsched.ui.dispatch.status import attention, plan_figures
 from crewsched.ui.figures import key_figures
+from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
+from crewsched.ui.gantt.rows import gantt_rows
 from crewsched.ui.map.component import show_map
 from crewsched.ui.map.scene import storm_scene
 from crewsched.ui.paging import page_of
@@ -19,7 +19,6 @@ from crewsched.ui.view import View
 from crewsched.ui.watch import task_progress, watch_storm
 
 _HEIGHT = 430
-_CREWS_PER_PAGE = 20
 _WINDOWS = {"Whole storm": None, "Next 24 h": 24 * 60, "Next 8 h": 8 * 60}
 
 
@@ -48,7 +47,7 @@ def board(view: View) -> None:
             storm_scene(outlook, plan, focus, lines),
             f"map_{view.desk.name}",
             _HEIGHT,
-            _map_clicked,
+            _clicked,
             offer,
         )
     with right:
@@ -74,7 +73,7 @@ def _schedule(view: View, plan: Plan, focus: Focus) -> None:
             else ":blue-badge[Preview: not accepted yet]"
         )
         st.markdown(f":small[{shown}]", width="stretch")
-        crew_ids = page_of(list(view.storm.crews), _CREWS_PER_PAGE, "gantt_page", focus.crew_id)
+        crew_ids = page_of(list(view.storm.crews), CREWS_PER_PAGE, "gantt_page", focus.crew_id)
         choice = st.segmented_control(
             "Time shown",
             list(_WINDOWS),
@@ -87,17 +86,11 @@ def _schedule(view: View, plan: Plan, focus: Focus) -> None:
     window = (max(0, now - ahead // 8), now + ahead) if ahead else (0, max(now, plan.makespan))
     crews = [view.storm.crews[crew_id].crew for crew_id in crew_ids]
     with chart:
-        figure = gantt(view.outlook, plan, crews, window, _HEIGHT - 40, focus=focus)
-        show(figure, "gantt", on_select=_bar_clicked, selection_mode="points")
+        rows = gantt_rows(view.outlook, plan, crews, window[1])
+        show_gantt(view.storm, rows, window, "gantt", _HEIGHT - 44, focus, _clicked)
 
 
-def _bar_clicked() -> None:
-    points = st.session_state["gantt"].selection.points
-    if points and (fault_id := points[0]["customdata"][0]):
-        select(Selection("Fault", fault_id))
-
-
-def _map_clicked(click: dict[str, Any]) -> None:
+def _clicked(click: dict[str, Any]) -> None:
     if "fault" in click:
         select(Selection("Fault", click["fault"]))
     elif "crew" in click:

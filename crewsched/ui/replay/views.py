@@ -8,8 +8,9 @@ from crewsched.model.outage import restoration_curve
 from crewsched.storm.replay import Frame
 from crewsched.ui.charts.common import show
 from crewsched.ui.charts.curve import restoration_curves
-from crewsched.ui.charts.gantt import gantt
 from crewsched.ui.figures import Figure, key_figures
+from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
+from crewsched.ui.gantt.rows import gantt_rows
 from crewsched.ui.map.component import show_map
 from crewsched.ui.map.scene import storm_scene
 from crewsched.ui.paging import page_of
@@ -19,7 +20,6 @@ from crewsched.ui.selection import Focus
 from crewsched.ui.text import METHOD_NAMES, count_label, plain, shift_label
 from crewsched.ui.watch import rerun_on_change, task_progress
 
-_CREWS_PER_PAGE = 20
 _EXPLANATIONS = {
     OURS: "with a margin for overruns",
     THESIS: "EXACT2, then Modified HEURISTIC",
@@ -112,22 +112,18 @@ def _map_and_curve(player: Player, frames: Sequence[Frame]) -> None:
 def _four_views(frames: Sequence[Frame]) -> None:
     first, frame = frames[0], frames[-1]
     before, after, now = frame.before, frame.after, frame.update.minute
-    crews = page_of(after.crews, _CREWS_PER_PAGE, "replay_page")
+    crews = page_of(after.crews, CREWS_PER_PAGE, "replay_page")
     order = {fault_id: number for number, fault_id in enumerate(frame.assignment_order(), 1)}
     window = (0, max(now, first.update.makespan, frame.update.makespan, before.plan.makespan))
     views = (
-        (f"**First plan**, by {METHOD_NAMES[first.method]} (Figure 6)", first.after, None, None),
-        (f"**Status at t = {now}**, before re-planning (Figure 7)", before, None, None),
-        ("**New assignments**, numbered in order (Figure 8)", after, order, order),
-        ("**Updated schedule** (Figure 9)", after, None, None),
+        (f"**First plan**, by {METHOD_NAMES[first.method]}", first.after, None),
+        (f"**Status at t = {now}**, before re-planning", before, None),
+        ("**New assignments**, numbered in order", after, order),
+        ("**Updated schedule**", after, None),
     )
-    for index, (place, (title, outlook, only, numbers)) in enumerate(
-        zip((*st.columns(2), *st.columns(2)), views, strict=True)
-    ):
+    places, height = (*st.columns(2), *st.columns(2)), 45 + 17 * max(8, len(crews))
+    for number, place, (title, outlook, numbers) in zip(range(6, 10), places, views, strict=True):
         with place:
-            st.markdown(title)
-            height = 70 + 17 * max(6, len(crews))
-            chart = gantt(
-                outlook, outlook.plan, crews, window, height, only=only, numbers=numbers, pixels=600
-            )
-            show(chart, f"figure_{6 + index}")
+            st.markdown(f"{title} (Figure {number})")
+            rows = gantt_rows(outlook, outlook.plan, crews, window[1], numbers)
+            show_gantt(outlook.storm, rows, window, f"figure_{number}", height)

@@ -2,7 +2,6 @@
 message beside a cell. This table keeps drafts, and sends each edit until it is answered."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -12,6 +11,7 @@ from crewsched.model.fault import NORMAL, PRIORITY_NAMES
 from crewsched.storm import events
 from crewsched.storm.journal import ConflictError
 from crewsched.ui import resources
+from crewsched.ui.components import mount
 from crewsched.ui.fields import minutes_from
 from crewsched.ui.selection import Selection, select
 from crewsched.ui.text import STATUS_NAMES, shift_label
@@ -19,7 +19,6 @@ from crewsched.ui.view import View
 
 _ANSWERS = "table_answers"
 _ANSWERS_KEPT = 200
-_JS, _CSS = (Path(__file__).with_name(f"table.{kind}").read_text("utf-8") for kind in ("js", "css"))
 
 
 def fault_table(view: View, fault_ids: Sequence[str], selected: str | None) -> None:
@@ -31,8 +30,8 @@ def fault_table(view: View, fault_ids: Sequence[str], selected: str | None) -> N
         "readOnly": view.read_only,
         "answers": st.session_state.get(_ANSWERS, {}),
     }
-    table = st.components.v2.component("fault_table", js=_JS, css=_CSS)
-    table(
+    mount(
+        "table",
         data=data,
         key=key,
         on_requests_change=lambda: _answer(view, st.session_state[key]["requests"]),
