@@ -6,5 +6,6 @@ SELECTION = "selection"  # a Selection, or None
 OWN_CHANGES = "own_changes"  # by storm, the numbers of the entries that this session made
 NOTICES = "notices"
 NEW_FAULT_AT = "new_fault_at"  # (lat, lon) while the dialog for a new fault is open
+AWAITED = "awaited"  # the re-plan that this session asked for
 METHOD = "method"
 SECONDS = "seconds"

@@ -1,6 +1,8 @@
 """Work that goes on in a thread while pages stay responsive. It never calls Streamlit."""
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
@@ -35,6 +37,8 @@ class Task(Generic[Item]):
         return compiler.wait(self.stop)
 
     def _run(self, work: Callable[["Task[Item]"], None]) -> None:
+        if sys.platform == "linux":  # where priority is by thread: pages come before solving
+            os.nice(5)
         try:
             work(self)
         except InputError as error:

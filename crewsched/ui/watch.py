@@ -9,7 +9,7 @@ from crewsched.ui.tasks import Task
 from crewsched.ui.text import plain, show_problems
 from crewsched.ui.view import View
 
-_QUIET_SECONDS, _BUSY_SECONDS = 2.0, 0.4
+_QUIET_SECONDS, _BUSY_SECONDS = 2.0, 0.5
 
 
 def rerun_on_change(
@@ -38,14 +38,18 @@ def task_progress(
     *,
     stop_label: str | None = "Stop",
     probe: Callable[[], object] | None = None,
+    awaited: bool = True,
 ) -> None:
-    """A progress bar while `task` runs, or its problems. Call it before reading its results."""
+    """A progress bar while `task` runs, or its problems. Call it before reading its results.
+
+    If this user has not `awaited` it, it is polled less often.
+    """
     if task is None:
         return
     state = probe or (lambda: task.state)
     shown = state()
 
-    @st.fragment(run_every=_BUSY_SECONDS)
+    @st.fragment(run_every=_BUSY_SECONDS if awaited else _QUIET_SECONDS)
     def poll() -> None:
         if state() != shown:
             st.rerun()

@@ -34,12 +34,15 @@ def board(view: View) -> None:
     # What comes and goes has a slot of its own, so that the map and the table are never rebuilt.
     with st.container(gap="xsmall"):
         stop = None if view.read_only else "Stop and use the best so far"
-        task_progress(planner.task, stop_label=stop, probe=lambda: planner.state)
+        awaited = st.session_state.get(keys.AWAITED) is planner.task
+        task_progress(planner.task, stop_label=stop, probe=lambda: planner.state, awaited=awaited)
         if review:
             proposal_bar(view, review)
         attention(view)
     focus = _focus(view, plan)
     left, right = st.columns([34, 66])
+    with right:  # first, as it is the quicker to draw
+        _schedule(view, plan, focus)
     with left:
         lines = view.desk.road_lines() if view.storm.settings.roads else {}
         offer = "" if view.read_only else "Add a fault here"
@@ -50,8 +53,6 @@ def board(view: View) -> None:
             _clicked,
             offer,
         )
-    with right:
-        _schedule(view, plan, focus)
     watch_storm(view, lambda: planner.state, planner_state)
 
 

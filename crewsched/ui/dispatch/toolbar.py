@@ -41,6 +41,7 @@ def replan(view: View) -> None:
     if not view.read_only:
         method = st.session_state.get(keys.METHOD, "search")
         view.planner.start(view.desk, method, st.session_state.get(keys.SECONDS))
+        st.session_state[keys.AWAITED] = view.planner.task
 
 
 def replan_if_due(view: View) -> None:
