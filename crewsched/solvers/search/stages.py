@@ -8,7 +8,7 @@ from crewsched.solvers.search import schedules
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal
 from crewsched.solvers.search.schedules import Schedule
-from crewsched.solvers.search.team import CHAINS, Team
+from crewsched.solvers.search.team import Team
 
 _RACE_SHARE = 0.1
 _BALANCED_SLACK = 1.05
@@ -25,11 +25,15 @@ def restore_urgent(team: Team, budget: Budget, milestone: int) -> None:
 def shorten(team: Team, budget: Budget) -> None:
     """No one schedule suits every storm, so two race and the winner gets the rest of the time."""
     team.begin(Goal(chased=ALL_DONE), NEVER, team.run.routes)
-    rivals = (schedules.SUPPLE, schedules.STIFF)
+    rivals, rest = (schedules.SUPPLE, schedules.STIFF), budget.part(1 - _RACE_SHARE)
     team.round(rivals, budget.part(_RACE_SHARE), together=False)
-    winner = rivals[team.chains.index(team.leader)]
+    supple, stiff = (chain.best_rank[: ALL_DONE + 1] for chain in team.chains)
     team.share_best()
-    _cool(team, winner, budget.part(1 - _RACE_SHARE))
+    if _rounds(team, schedules.STIFF, rest) > 1:
+        # One race is mostly luck on a small problem, and STIFF needs many tries: it keeps a chain.
+        _cool(team, schedules.STIFF, rest, partner=schedules.SUPPLE if supple < stiff else None)
+    else:
+        _cool(team, schedules.SUPPLE if supple <= stiff else schedules.STIFF, rest)
 
 
 def serve_customers(team: Team, budget: Budget) -> None:
@@ -81,17 +85,22 @@ def _for_customers(team: Team, makespan_cap: int) -> Goal:
     )
 
 
-def _cool(team: Team, schedule: Schedule, budget: Budget) -> None:
-    """Past a certain length, a fresh round gains more than a slower one."""
-    length = schedule.round_length(team.run.network.fault_count)
-    rounds = max(1, int(budget.expected_iterations(team.per_second) // length))
-    began = time.perf_counter()
+def _cool(team: Team, schedule: Schedule, budget: Budget, partner: Schedule | None = None) -> None:
+    rounds, began = _rounds(team, schedule, budget), time.perf_counter()
     for number in range(1, rounds + 1):
         if team.finished:
             return
         share = budget.next_of(number, rounds, began)
-        team.round([schedule] * CHAINS, share, together=schedule.together or rounds == 1)
+        team.round(
+            (partner or schedule, schedule), share, together=schedule.together or rounds == 1
+        )
         team.share_best()
+
+
+def _rounds(team: Team, schedule: Schedule, budget: Budget) -> int:
+    """Past a certain length, a fresh round gains more than a slower one."""
+    length = schedule.round_length(team.run.network.fault_count)
+    return max(1, int(budget.expected_iterations(team.per_second) // length))
 
 
 def _cool_briefly(team: Team, schedule: Schedule, budget: Budget) -> None:
