@@ -1,7 +1,6 @@
-"""What all charts share: their look, and how they are put on the page."""
+"""What all charts share. Plotly reads HTML in labels, so users' text stays out of them."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
@@ -9,11 +8,6 @@ import streamlit as st
 
 Spec = dict[str, Any]
 """Part of a Plotly figure, as plain data."""
-
-
-def label(text: object) -> str:
-    """Plotly reads a little HTML in every label."""
-    return escape(str(text), quote=False)
 
 
 def figure(traces: Sequence[Spec], height: int, **layout: Any) -> go.Figure:

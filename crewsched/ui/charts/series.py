@@ -1,45 +1,49 @@
-"""A plain chart of a few named series."""
+"""Plain charts of a few numbers."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import Literal
 
 import plotly.graph_objects as go
 
-from crewsched.ui.charts.common import figure, label
+from crewsched.ui.charts.common import figure
 from crewsched.ui.palette import SERIES
 
+_SYMBOLS = (
+    "circle-open",
+    "square-open",
+    "diamond-open",
+    "x-thin-open",
+)  # legible when they coincide
 
-def series_chart(
-    kind: Literal["bar", "scatter"],
+
+def bar_chart(values: Mapping[str, float], title: str) -> go.Figure:
+    bars = {
+        "type": "bar",
+        "x": list(values),
+        "y": list(values.values()),
+        "marker": {"color": SERIES[0]},
+    }
+    return figure([bars], 320, xaxis={"title": {"text": title}})
+
+
+def point_chart(
     x: Sequence[object],
-    series: Mapping[str, Sequence[object]],
+    series: Mapping[str, Sequence[float]],
     titles: tuple[str, str],
-    height: int = 320,
+    height: int,
+    *,
+    joined: bool = False,
 ) -> go.Figure:
-    styles = zip(
-        cycle(SERIES), cycle(("circle", "square", "diamond", "x")), cycle(("", "/", ".", "x"))
-    )
     traces = [
         {
-            "type": kind,
+            "type": "scatter",
+            "mode": "lines+markers" if joined else "markers",
             "name": name,
-            "x": [label(value) if isinstance(value, str) else value for value in x],
+            "x": list(x),
             "y": list(values),
-            "marker": {"color": colour}
-            | (
-                {"pattern": {"shape": pattern, "fillmode": "overlay"}}
-                if kind == "bar"
-                else {"symbol": symbol, "size": 8}
-            ),
+            "marker": {"color": colour, "symbol": symbol, "size": 9, "line": {"width": 2}},
         }
-        for (name, values), (colour, symbol, pattern) in zip(series.items(), styles, strict=False)
+        for (name, values), colour, symbol in zip(series.items(), cycle(SERIES), cycle(_SYMBOLS))
     ]
-    x_axis = {"title": {"text": titles[0]}, "type": "category" if kind == "bar" else "linear"}
-    return figure(
-        traces,
-        height,
-        xaxis=x_axis,
-        yaxis={"title": {"text": titles[1]}},
-        showlegend=len(series) > 1,
-    )
+    x_axis, y_axis = ({"title": {"text": title}} for title in titles)
+    return figure(traces, height, xaxis=x_axis, yaxis=y_axis, showlegend=len(series) > 1)

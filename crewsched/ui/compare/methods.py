@@ -8,7 +8,7 @@ import streamlit as st
 from crewsched.model import duration_label
 from crewsched.solvers import Method, Options, Result, UnsupportedError, solve
 from crewsched.ui.charts.common import show
-from crewsched.ui.charts.series import series_chart
+from crewsched.ui.charts.series import bar_chart
 from crewsched.ui.experiments import experiment
 from crewsched.ui.tasks import Task
 from crewsched.ui.text import METHOD_NAMES, bullets, plain
@@ -66,4 +66,4 @@ def _show(view: View, results: list[Result]) -> None:
         )
     with right:
         title = f"Minutes after {clock.label(bound)}, before which no plan ends"
-        show(series_chart("bar", names, {"Minutes": gaps}, (title, "")), "gaps")
+        show(bar_chart(dict(zip(names, gaps, strict=True)), title), "gaps")

@@ -7,7 +7,7 @@ from crewsched.paths import DATA
 from crewsched.study import results
 from crewsched.study.tables import METHODS, tables
 from crewsched.ui.charts.common import show
-from crewsched.ui.charts.series import series_chart
+from crewsched.ui.charts.series import point_chart
 
 
 def study() -> None:
@@ -35,9 +35,7 @@ def study() -> None:
         each = frame[:-1]  # without the means
         series = {name: each[name].tolist() for name in map(str, header[1 : 1 + len(METHODS)])}
         show(
-            series_chart(
-                "scatter", [row[0] for row in rows[:-1]], series, ("Scenario", table.title), 440
-            ),
+            point_chart([row[0] for row in rows[:-1]], series, ("Scenario", table.title), 440),
             "study",
         )
     st.caption(

@@ -8,7 +8,7 @@ import streamlit as st
 from crewsched.solvers import Options
 from crewsched.storm.staffing import Impossible, Staffing, WhatIf
 from crewsched.ui.charts.common import show
-from crewsched.ui.charts.series import series_chart
+from crewsched.ui.charts.series import point_chart
 from crewsched.ui.experiments import experiment
 from crewsched.ui.fields import minute_input
 from crewsched.ui.planner import default_seconds
@@ -90,16 +90,8 @@ def _show_gains(view: View, trials: list[WhatIf]) -> None:
         )
     hours_left = [round((trial.makespan - view.storm.now) / 60, 1) for trial in curve]
     counts = [trial.extra.total() for trial in curve]
-    show(
-        series_chart(
-            "scatter",
-            counts,
-            {"Finish": hours_left},
-            ("Extra crews", "Hours until the finish"),
-            240,
-        ),
-        "gains",
-    )
+    titles = ("Extra crews", "Hours until the finish")
+    show(point_chart(counts, {"Finish": hours_left}, titles, 240, joined=True), "gains")
     rows = pd.DataFrame(
         {"Sent to": _placing(view, t), "Finish": clock.label(t.makespan)} for t in placings
     )
