@@ -62,15 +62,20 @@ def deliver(
     handout: Callable[[], Handout],
 ) -> None:
     text = json.dumps(document)
-    print(text if arguments.json else "\n".join(map(printable, _summary(result, clock))))
     for fault_id, reason in result.plan.unassigned.items():
         say(f"warning: fault {fault_id} is unassigned. {reason}")
-    if arguments.out or arguments.etr_out:
-        contents = handout()
-        for paths, exports in ((arguments.out, PLAN_EXPORTS), (arguments.etr_out, ETR_EXPORTS)):
-            for path in paths:
-                export = exports.get(path.suffix.lower())
-                write_file(path, export(contents) if export else text.encode())
+    try:  # neither a closed pipe nor a failed write may lose the other output
+        if arguments.out or arguments.etr_out:
+            _write_files(arguments, handout(), text)
+    finally:
+        print(text if arguments.json else "\n".join(map(printable, _summary(result, clock))))
+
+
+def _write_files(arguments: Namespace, handout: Handout, json_text: str) -> None:
+    for paths, exports in ((arguments.out, PLAN_EXPORTS), (arguments.etr_out, ETR_EXPORTS)):
+        for path in paths:
+            export = exports.get(path.suffix.lower())
+            write_file(path, export(handout) if export else json_text.encode())
 
 
 def _summary(result: Result, clock: Clock) -> Iterable[str]:

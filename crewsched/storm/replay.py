@@ -50,7 +50,6 @@ class Frame:
     after: Outlook
     update: Update
     method: Method
-    note: str
 
     def assignment_order(self) -> list[str]:
         """Only HEURISTIC makes its assignments one by one; the others' go by departure."""
@@ -169,5 +168,5 @@ class Replay:
         outlook = Outlook(after(storm, review.recommended()))
         reassigned = sum(crew != outlook.storm.crew_of[id_] for id_, crew in storm.crew_of.items())
         update = Update(storm.now, outlook.plan.makespan, reassigned)
-        self.frames.append(Frame(before, outlook, update, method, review.proposal.result.note))
+        self.frames.append(Frame(before, outlook, update, method))
         self._seconds += time.perf_counter() - began

@@ -18,6 +18,11 @@ _NAMED = 8
 def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> Iterator[Figure]:
     storm, clock = outlook.storm, outlook.storm.clock
     faults, likely = storm.faults.values(), outlook.forecast_of(plan).finish
+    if not faults:
+        yield Figure(
+            "Faults left", "0", "Click the map to add one, or bring in an export under Storms."
+        )
+        return
     yield Figure(
         title,
         clock.label(plan.makespan),
