@@ -76,7 +76,7 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
         markup,
         Scenario(
             faults,
-            [Center(text, 35, -81, text)],
+            [Center(text, 35.15, -80.85, text)],
             [Crew(text, text), Crew("K", text)],
             provenance=text,
         ),

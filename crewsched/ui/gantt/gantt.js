@@ -9,6 +9,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (!charts.has(parentElement)) {
     const chart = { root: parentElement.appendChild(node("gantt")) };
     new ResizeObserver(() => fitLabels(chart)).observe(chart.root);
+    document.fonts.ready.then(() => fitLabels(chart));
     charts.set(parentElement, chart);
   }
   const chart = charts.get(parentElement);
