@@ -95,9 +95,10 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
             )
 
     expect(gantt(page).get_by_text(f"{text} (600)")).to_be_visible()
+    the_map(page).locator(".fault").first.hover()
+    expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}")
     the_map(page).locator(".fault").first.click()
     expect(the_map(page).locator(".leaflet-popup b")).to_have_text(f"Fault {text}")
-    expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}")
     warning = page.get_by_test_id("stAlert").inner_text().replace("\N{WORD JOINER}", "")
     assert f"It needs {text}, and no crew" in warning
     button(page, "Assign").click()
@@ -107,7 +108,7 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
 
     page.get_by_role("link", name="Storms").click()
     open_tab(page, "History")
-    expect(page.get_by_text("Made fault")).to_contain_text(markup)
+    expect(page.get_by_test_id("stTabs").get_by_text("Made fault")).to_contain_text(markup)
     check_inert()
     page.get_by_role("link", name="Crews").click()
     page.set_content(download(page, "Run sheets").path().read_text("utf-8"))
