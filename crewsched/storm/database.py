@@ -87,7 +87,7 @@ class Database:
     def _transaction(self, kind: str) -> Iterator[sqlite3.Connection]:
         try:
             with closing(
-                sqlite3.connect(self.path, _BUSY_SECONDS, isolation_level=None)
+                sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
             ) as connection:
                 connection.execute("PRAGMA synchronous = EXTRA")
                 connection.execute(f"BEGIN {kind}")

@@ -57,7 +57,7 @@ def guarded(browser, tmp_path_factory):
 def signed_in(visit, guarded, account):
     page = visit(guarded.url())
     button(page, "Sign in").click()
-    page.get_by_role("button", name=account, exact=True).click()
+    page.locator(f'button[value="{account}"]').click()
     page.wait_for_url(f"http://localhost:{guarded.port}/**")
     page.outside.clear()  # the provider's own page asks for a style sheet, in vain
     return page
