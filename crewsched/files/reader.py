@@ -10,6 +10,7 @@ from crewsched.files import cells
 from crewsched.files.columns import best_columns
 from crewsched.files.table import Row, Table
 from crewsched.model import FieldError, InputError
+from crewsched.model.errors import first_few
 
 _Item = TypeVar("_Item")
 Parser = Callable[[str], Any]
@@ -105,9 +106,7 @@ class Reader:
                 )
 
     def listed(self, numbers: Sequence[int]) -> str:
-        shown = ", ".join(map(str, numbers[:20]))
-        more = f" and {len(numbers) - 20:,} more" if len(numbers) > 20 else ""
-        return f"{self.table.row_word}{'s' * (len(numbers) > 1)} {shown}{more}"
+        return f"{self.table.row_word}{'s' * (len(numbers) > 1)} {first_few(numbers)}"
 
     def complain(self, complaint: str, row: Row | None = None, field: str = "") -> None:
         where = [self.table.origin]

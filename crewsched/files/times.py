@@ -9,7 +9,7 @@ from crewsched.files.cells import quoted
 from crewsched.files.reader import Reader
 from crewsched.files.table import Row, Table
 from crewsched.model import Center, Fault, TravelTable
-from crewsched.model.errors import MAX_MINUTES
+from crewsched.model.errors import MAX_MINUTES, first_few
 
 
 def read_travel(table: Table, centers: Sequence[Center], faults: Sequence[Fault]) -> TravelTable:
@@ -33,8 +33,7 @@ def _index(reader: Reader, kind: str, ids: Sequence[str], labels: Sequence[str])
     uses = Counter(labels)
     for verb, wrong in (("no", 0), ("more than one", 2)):
         if found := [id_ for id_ in ids if min(uses[id_], 2) == wrong]:
-            more = f" and {len(found) - 20:,} more" if len(found) > 20 else ""
-            reader.complain(f"there is {verb} {kind} for {', '.join(found[:20])}{more}.")
+            reader.complain(f"there is {verb} {kind} for {first_few(found)}.")
     return {label: index for index, label in enumerate(labels)}
 
 

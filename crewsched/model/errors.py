@@ -1,6 +1,6 @@
 """Errors that a user can mend, and the checks that raise them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 
 MAX_MINUTES = 1_000_000
@@ -24,6 +24,12 @@ class FieldError(InputError):
         super().__init__(f"{field} {complaint}")
         self.field = field
         self.complaint = complaint
+
+
+def first_few(items: Sequence[object], most: int = 20) -> str:
+    """For messages, such as "2, 5 and 30 more"."""
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
 def check_whole(field: str, value: object, low: int = 0, high: int = MAX_MINUTES) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crewsched.model.errors import check_number, check_text
+from crewsched.model.errors import check_number, check_text, first_few
 
 
 class Place(NamedTuple):
@@ -25,8 +25,7 @@ def center_key(center_id: str) -> str:
 
 def names(places: Sequence[Place], most: int = 12) -> str:
     """Such as "center L, fault 7 and 3 more"."""
-    shown = ", ".join(place.key.replace(":", " ", 1) for place in places[:most])
-    return shown if len(places) <= most else f"{shown} and {len(places) - most:,} more"
+    return first_few([place.key.replace(":", " ", 1) for place in places], most)
 
 
 def check_position(lat: float, lon: float) -> None:
