@@ -94,6 +94,19 @@ def new_page(browser, url, width=1366, height=768, **options):
     return page
 
 
+def slow_down(page, milliseconds):
+    """From the next load on, whatever the server sends reaches the page this much later."""
+    page.add_init_script(
+        """
+        const listen = WebSocket.prototype.addEventListener;
+        WebSocket.prototype.addEventListener = function (type, listener) {
+          const late = (event) => setTimeout(listener, DELAY, event);
+          listen.call(this, type, type === "message" ? late : listener);
+        };
+        """.replace("DELAY", str(milliseconds))
+    )
+
+
 def button(page, name):
     return page.get_by_role("button", name=name).first
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.ui.harness import button, choose, figure, the_map
+from tests.ui.harness import button, choose, figure, slow_down, the_map
 
 
 def test_step_edit_and_play_to_the_end(dashboard, visit):
@@ -27,3 +27,15 @@ def test_step_edit_and_play_to_the_end(dashboard, visit):
     )
     page.get_by_role("slider").press("Home")
     expect(page.get_by_text("Status at t = 0")).to_be_visible()
+    page.keyboard.press("ArrowRight")
+    expect(page.get_by_text("Status at t = 720")).to_be_visible()
+
+
+def test_it_keeps_playing_over_a_slow_connection(dashboard, visit):
+    slow_down(page := visit(None), 600)
+    page.goto(dashboard.url("replay"))
+    choose(page, "Storm", "April 2011, small case")
+    choose(page, "Interval", "Re-plan every 720 min")
+    expect(page.get_by_text("12 faults left")).to_be_visible()
+    button(page, "Play").click()
+    expect(figure(page, "Finished")).to_be_visible()

@@ -26,6 +26,7 @@ class Player:
     procedure: str = OURS
     index: int = 0
     playing: bool = False
+    moves: int = 0
     moved: float = 0.0
     edited: dict[str, Reel] = field(default_factory=dict)
 
@@ -37,9 +38,14 @@ class Player:
     def at_end(self) -> bool:
         return self.reel().complete and self.index >= len(self.reel().frames) - 1
 
+    @property
+    def slider_key(self) -> str:
+        return f"slider/{self.subject.name}/{self.subject.interval}/{self.procedure}/{self.moves}"
+
     def go_to(self, index: int, *, playing: bool = False) -> None:
         self.index, self.moved = max(0, index), time.monotonic()
         self.playing = playing and not self.at_end
+        self.moves += 1
 
     def revise(self, fault_id: str, minutes: int) -> None:
         branch = self.reel().replay.revised(self.index, fault_id, minutes)
@@ -93,14 +99,12 @@ def choose_replay(view: View) -> Player:
 
 
 def transport(player: Player) -> None:
-    reel, index = player.reel(), player.index
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Back",
             icon=":material/skip_previous:",
-            on_click=player.go_to,
-            args=[index - 1],
-            disabled=not index,
+            on_click=lambda: player.go_to(player.index - 1),
+            disabled=not player.index,
         )
         st.button(
             "Pause" if player.playing else "Play",
@@ -117,26 +121,7 @@ def transport(player: Player) -> None:
             on_click=lambda: player.go_to(player.index + 1),
             disabled=player.at_end,
         )
-        interval = player.subject.interval
-        # Until the replay is worked out, its length is a guess.
-        last = (
-            len(reel.frames) - 1
-            if reel.complete
-            else reel.frames[-1].update.makespan // interval + 1
-            if reel.frames
-            else 0
-        )
-        st.session_state["scrubber"] = index * interval
-        st.slider(
-            "Minute",
-            0,
-            max(1, last, index) * interval,
-            step=interval,
-            format="t = %d min",
-            key="scrubber",
-            label_visibility="collapsed",
-            on_change=lambda: player.go_to(st.session_state["scrubber"] // interval),
-        )
+        _slider(player)
         _estimate_menu(player)
     player.moved = time.monotonic()
 
@@ -150,6 +135,32 @@ def play_on(player: Player) -> None:
 
     if player.playing:
         tick()
+
+
+def _slider(player: Player) -> None:
+    reel, interval = player.reel(), player.subject.interval
+    last = len(reel.frames) - 1
+    if reel.frames and not reel.complete:  # its length is still a guess
+        last = reel.frames[-1].update.makespan // interval + 1
+    # A poll brings back the value that the browser last had, which looks like a scrub if the replay
+    # has moved on meanwhile. So any other move gets a new slider, and only the newest counts.
+    key = player.slider_key
+
+    def scrubbed() -> None:
+        if key == player.slider_key:
+            player.index, player.playing = st.session_state[key] // interval, False
+
+    st.slider(
+        "Minute",
+        0,
+        max(1, last, player.index) * interval,
+        player.index * interval,
+        interval,
+        format="t = %d min",
+        key=key,
+        label_visibility="collapsed",
+        on_change=scrubbed,
+    )
 
 
 def _estimate_menu(player: Player) -> None:
