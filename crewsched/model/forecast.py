@@ -3,6 +3,7 @@
 Each repair still to do is scaled by a log-normal factor of mean 1. Holding the routes fixed would
 be far too gloomy, because dispatchers re-plan. So in each sampled storm a job passes to another
 crew if its own is late by half the job's length, and the other is free sooner by a typical drive.
+Re-plans also reorder stops, which hardly moves the storm's finish but blurs each fault's own.
 benchmarks/robustness.py checks the result against replays.
 """
 
@@ -15,11 +16,13 @@ from numpy.typing import NDArray
 
 from crewsched.model.plan import Job, Plan
 from crewsched.model.problem import Problem
-from crewsched.model.upstream import upstream_first
+from crewsched.model.upstream import upstream_first, urgency
 
 DEFAULT_SIGMA = 0.3
 _SAMPLES = 200
 _NEVER = 10**15
+# Fitted to replays. With this few stops for each crew, passing jobs on is all the blur there is.
+_BLUR_PER_SIGMA, _FEW_STOPS = 0.8, 2
 
 _Samples = NDArray[np.int64]
 
@@ -49,6 +52,7 @@ def error_factors(
 def forecast(problem: Problem, plan: Plan, now: int = 0, sigma: float = DEFAULT_SIGMA) -> Forecast:
     finish = _SampledStorms(problem, plan, now, sigma).finishes()
     last = np.max([np.zeros(_SAMPLES), *finish.values()], axis=0)
+    finish |= _reordered(problem, plan, now, sigma, finish)
     drive_home = plan.makespan - max((job.finish for job in plan.job_of.values()), default=0)
     for fault in upstream_first(problem.faults.values()):
         if fault.fault_id in plan.restored and fault.upstream in finish:
@@ -57,6 +61,31 @@ def forecast(problem: Problem, plan: Plan, now: int = 0, sigma: float = DEFAULT_
     ranks = [_SAMPLES // 10, _SAMPLES // 2, _SAMPLES * 9 // 10]
     overall, *each = map(Likely._make, np.sort(samples)[:, ranks].astype(int).tolist())
     return Forecast(overall, float(samples[0].mean()), dict(zip(plan.restored, each, strict=True)))
+
+
+def _reordered(
+    problem: Problem, plan: Plan, now: int, sigma: float, finish: Mapping[str, _Samples]
+) -> dict[str, _Samples]:
+    """The further off a stop is, the further it may move, but never past the last as urgent."""
+    jobs = [plan.job_of[f.fault_id] for f in problem.open_faults if f.fault_id in plan.job_of]
+    if not jobs:
+        return {}
+    crowding = max(0, 1 - _FEW_STOPS * len(problem.starts) / len(jobs))
+    waits = np.array([[max(0, job.depart - now)] for job in jobs])
+    spread = _BLUR_PER_SIGMA * sigma * crowding * np.sqrt(waits * (plan.makespan - now))
+    moves = np.rint(spread * np.random.default_rng(1).standard_normal((len(jobs), _SAMPLES)))
+
+    level = urgency(problem.faults.values())
+    last_of = {
+        urgent: np.max([finish[id_] for id_ in finish if level[id_] <= urgent], axis=0)
+        for urgent in {level[job.fault_id] for job in jobs}
+    }
+    faults = [problem.faults[job.fault_id] for job in jobs]
+    in_order = np.array([finish[fault.fault_id] for fault in faults])
+    if_next = np.array([[max(now, f.reported_minute) + f.repair_minutes] for f in faults])
+    latest = [last_of[level[fault.fault_id]] for fault in faults]
+    moved = np.clip(in_order + moves.astype(np.int64), np.minimum(if_next, in_order), latest)
+    return {fault.fault_id: samples for fault, samples in zip(faults, moved, strict=True)}
 
 
 class _SampledStorms:

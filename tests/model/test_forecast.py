@@ -22,3 +22,17 @@ def test_with_no_error_the_forecast_is_the_plan(seed):
     expected = forecast(problem, plan, sigma=0)
     assert set(expected.finish) == {plan.makespan}
     assert {id_: likely.late for id_, likely in expected.restored.items()} == plan.restored
+
+
+def test_a_long_queue_blurs_each_etr_but_urgent_faults_stay_ahead():
+    faults = [fault(str(number), 60, priority=1 if number < 3 else 3) for number in range(20)]
+    problem = Problem.from_scenario(by_hand(faults, drive=0))
+    likely = forecast(problem, evaluate(problem, {"K1": list(problem.faults)}))
+
+    def width_in_order(repairs):  # from the 10th to the 90th percentile of their sum
+        return 2 * 1.2816 * 0.31 * 60 * math.sqrt(repairs)
+
+    assert likely.finish.late - likely.finish.early == pytest.approx(width_in_order(20), rel=0.2)
+    assert likely.restored["9"].late - likely.restored["9"].early > 2 * width_in_order(10)
+    assert likely.restored["2"].late < 180 + width_in_order(3)
+    assert max(each.late for each in likely.restored.values()) <= likely.finish.late
