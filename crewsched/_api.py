@@ -1,5 +1,6 @@
 """The three public functions."""
 
+import logging
 import os
 import warnings
 from collections.abc import Mapping
@@ -8,7 +9,8 @@ from pathlib import Path
 
 from crewsched import samples, solvers
 from crewsched.files.faults import ReadOptions
-from crewsched.files.scenario import read_scenario, tables_at
+from crewsched.files.parts import tables_at
+from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, Objective, Problem, Scenario
 from crewsched.model.forecast import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options, Result
@@ -25,7 +27,7 @@ def load(
     *,
     centers: str | os.PathLike[str] | None = None,
     default_repair: int | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | None] | None = None,
     duration_unit: str | None = None,
     leave_out_suspects: bool = False,
     speed_mph: float | None = None,
@@ -35,18 +37,20 @@ def load(
     Raises InputError with every problem found, and warns with InputWarning.
     """
     options = ReadOptions(
-        columns=columns or {},
+        columns={field: name or "" for field, name in (columns or {}).items()},
         default_repair=default_repair,
         duration_unit=duration_unit,
         leave_out_suspects=leave_out_suspects,
     )
     if isinstance(scenario, str) and scenario in samples.TITLES:
-        if centers:
-            raise InputError(f"{scenario} is a built-in storm, with centers of its own.")
+        if centers or columns:
+            raise InputError(f"{scenario} is built in, with centers and columns of its own.")
         loaded = samples.sample(scenario)
     elif os.path.exists(path := Path(scenario)):  # noqa: PTH110 (Path.exists raises on odd names)
         tables = tables_at(path, Path(centers) if centers else None)
         loaded, fault_list = read_scenario(tables, options, path.resolve().stem)
+        if fault_list.guesses:
+            logging.getLogger("crewsched.reading").info(fault_list.guesses)
         for warning in fault_list.warnings:
             warnings.warn(warning, InputWarning, stacklevel=2)
     else:
@@ -73,6 +77,7 @@ def solve(
 
     `strengthen=False` builds EXACT1 and EXACT2 as the thesis prints them.
     """
+    _check_loaded(scenario)
     problem = Problem.from_scenario(scenario, objective, return_to_center)
     return solvers.solve(problem, method, Options(time_limit, iterations, seed, strengthen, sigma))
 
@@ -90,6 +95,12 @@ def replay(
     sigma: float = DEFAULT_SIGMA,
 ) -> ReplayResult:
     """Play a scenario out against its true repair times, re-planning every `interval` minutes."""
+    _check_loaded(scenario)
     settings = Settings(interval=interval, objective=objective, sigma=sigma)
     options = Options(time_limit, iterations, seed)
     return Replay(scenario, settings, initial or method, method, options).run()
+
+
+def _check_loaded(scenario: object) -> None:
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"A Scenario is needed, such as `load` returns, not {scenario!r}.")

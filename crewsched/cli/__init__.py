@@ -2,10 +2,12 @@
 
 import argparse
 import io
+import logging
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 
 from crewsched._api import InputWarning
@@ -22,8 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every console can show every name
     try:
-        with warnings.catch_warnings(action="always", category=InputWarning):
-            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        with _telling_the_user():
             arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
@@ -37,6 +38,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(f"note: {record.getMessage()}")
+
+
+@contextmanager
+def _telling_the_user() -> Iterator[None]:
+    """What `load` warns of and logs goes to standard error."""
+    logger, notes = logging.getLogger("crewsched.reading"), _Notes()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(notes)
+    try:
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(notes)
 
 
 def _parser() -> argparse.ArgumentParser:

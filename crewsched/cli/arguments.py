@@ -12,7 +12,8 @@ from crewsched import samples
 from crewsched._api import load
 from crewsched.cli.output import say
 from crewsched.files import cells
-from crewsched.files.faults import DURATION_UNITS, FAULT_FIELDS
+from crewsched.files.durations import DURATION_UNITS
+from crewsched.files.faults import FAULT_FIELDS
 from crewsched.model import OBJECTIVES, Clock, Scenario
 from crewsched.solvers import METHODS, Options
 
@@ -53,7 +54,7 @@ def add_scenario(parser: ArgumentParser) -> None:
         help=f"correct a guessed column; no NAME ignores it. Fields: {', '.join(FAULT_FIELDS)}",
     )
     add("--duration-unit", choices=DURATION_UNITS, help="of repair times that are bare numbers")
-    add("--leave-out-suspects", action="store_true", help="skip far-away, 0,0 and swapped points")
+    add("--leave-out-suspects", action="store_true", help="skip missing and doubtful positions")
     add("--speed-mph", type=float, metavar="MPH", help="for Manhattan travel (default 31.9)")
     add("--start", type=_moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
     add("--zone", metavar="ZONE", help="such as America/New_York (default this computer's)")
@@ -84,10 +85,10 @@ def add_solving(parser: ArgumentParser) -> None:
     add("--osrm", metavar="URL", help="take travel times from this OSRM server")
 
 
-def add_goal(parser: ArgumentParser, sigma: float) -> None:
+def add_goal(parser: ArgumentParser, sigma: float | None) -> None:
     add = parser.add_argument_group("goal").add_argument
     add("--objective", choices=OBJECTIVES, default="makespan", help="default makespan")
-    about = f"leave a margin for estimates with this log-normal error (default {sigma:g})"
+    about = f"leave a margin for estimates with this log-normal error (default {sigma or 0:g})"
     add("--sigma", type=float, default=sigma, metavar="S", help=about)
 
 

@@ -9,8 +9,9 @@ from typing import Any
 
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_file
-from crewsched.files.scenario import PARTS
-from crewsched.model import Clock, InputError, duration_label
+from crewsched.files.parts import part_named
+from crewsched.model import Clock, InputError, Plan, duration_label
+from crewsched.model.outage import CUT_OFF, cut_off
 from crewsched.solvers import Result
 
 
@@ -36,6 +37,8 @@ def check_output(arguments: Namespace) -> None:
     inputs = [
         Path(name) for key in ("scenario", "centers") if (name := getattr(arguments, key, None))
     ]
+    if {path.resolve() for path in arguments.out} & {path.resolve() for path in arguments.etr_out}:
+        raise InputError("--out and --etr-out name the same file.")
     for paths, suffixes in (
         (arguments.out, [*PLAN_EXPORTS, ".json"]),
         (arguments.etr_out, ETR_EXPORTS),
@@ -50,8 +53,15 @@ def check_output(arguments: Namespace) -> None:
 
 
 def _reads(source: Path, path: Path) -> bool:
-    in_folder = path.parent.resolve() == source.resolve() and path.stem.lower() in PARTS
+    in_folder = path.parent.resolve() == source.resolve() and part_named(path.stem) is not None
     return in_folder or path.resolve() == source.resolve()
+
+
+def warn_of_unrestored(plan: Plan) -> None:
+    for fault_id, reason in plan.unassigned.items():
+        say(f"warning: fault {fault_id} is unassigned. {reason}")
+    for fault_id in cut_off(plan):
+        say(f"warning: fault {fault_id} is never restored. {CUT_OFF}")
 
 
 def deliver(
@@ -62,8 +72,6 @@ def deliver(
     handout: Callable[[], Handout],
 ) -> None:
     text = json.dumps(document)
-    for fault_id, reason in result.plan.unassigned.items():
-        say(f"warning: fault {fault_id} is unassigned. {reason}")
     try:  # neither a closed pipe nor a failed write may lose the other output
         if arguments.out or arguments.etr_out:
             _write_files(arguments, handout(), text)

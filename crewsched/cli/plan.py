@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewsched.cli import arguments as shared
-from crewsched.cli.output import add_output, check_output, deliver, say
+from crewsched.cli.output import add_output, check_output, deliver, say, warn_of_unrestored
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.spreadsheets import to_xlsx
 from crewsched.files.exports.templates import TEMPLATES
 from crewsched.files.exports.writing import write_file
-from crewsched.model import Clock, InputError, Problem, Scenario
+from crewsched.model import Clock, InputError, Problem, Scenario, count_label
 from crewsched.model.forecast import DEFAULT_SIGMA, forecast
 from crewsched.model.legs import legs_of
 from crewsched.roads.lines import fetch_lines
@@ -26,7 +26,7 @@ def register(commands: shared.Commands) -> None:
     replay = shared.command(
         commands, "replay", _replay, "Play a storm out against its true repair times."
     )
-    for parser, sigma in ((plan, 0), (replay, DEFAULT_SIGMA)):
+    for parser, sigma in ((plan, None), (replay, DEFAULT_SIGMA)):
         shared.add_scenario(parser)
         shared.add_solving(parser)
         shared.add_goal(parser, sigma)
@@ -43,15 +43,16 @@ def _plan(arguments: Namespace) -> None:
     scenario = _scenario(arguments)
     problem = Problem.from_scenario(scenario, arguments.objective, arguments.return_to_center)
     options = shared.options_from(arguments)
-    options = replace(options, sigma=arguments.sigma, strengthen=not arguments.as_printed)
+    options = replace(options, sigma=arguments.sigma or 0, strengthen=not arguments.as_printed)
     result = solve(problem, arguments.method, options)
-    _deliver(arguments, scenario, problem, result, arguments.sigma or DEFAULT_SIGMA)
+    assumed_error = DEFAULT_SIGMA if arguments.sigma is None else arguments.sigma
+    _deliver(arguments, scenario, problem, result, assumed_error)
 
 
 def _replay(arguments: Namespace) -> None:
     scenario = _scenario(arguments)
     if missing := len(scenario.faults) - len(scenario.actuals):
-        say(f"warning: {missing:,} faults have no true duration, and take as long as estimated.")
+        say(f"warning: {count_label(missing, 'fault')} with no true duration will go as estimated.")
     settings = Settings(
         interval=arguments.interval, objective=arguments.objective, sigma=arguments.sigma
     )
@@ -106,4 +107,5 @@ def _deliver(
             lines=lines,
         )
 
+    warn_of_unrestored(result.plan)
     deliver(arguments, result, result.to_dict(), clock, handout)

@@ -7,12 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewsched.cli import arguments as shared
-from crewsched.cli.output import add_output, check_output, deliver, printable, say
+from crewsched.cli.output import (
+    add_output,
+    check_output,
+    deliver,
+    printable,
+    say,
+    warn_of_unrestored,
+)
 from crewsched.files.exports.writing import write_file
-from crewsched.model import InputError
+from crewsched.model import InputError, count_label
 from crewsched.model.forecast import DEFAULT_SIGMA
 from crewsched.roads.osrm import Osrm
 from crewsched.storm import events
+from crewsched.storm.codec import EXPORT_OPENING
 from crewsched.storm.desk import Desk
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose
@@ -59,6 +67,8 @@ def register(commands: shared.Commands) -> None:
 def _start(arguments: Namespace) -> None:
     desk = _desk(arguments)
     desk.store.check_new_name(desk.name)
+    if arguments.live and arguments.start:
+        raise InputError("A live storm starts now. Leave out --start, or --live.")
     scenario, options = shared.scenario_from(arguments), shared.options_from(arguments)
     settings = Settings(
         interval=arguments.interval,
@@ -88,7 +98,10 @@ def _estimate(arguments: Namespace) -> None:
     desk, minutes = _desk(arguments), arguments.minutes
     if arguments.remaining:
         minutes = desk.outlook().total_for_remaining(arguments.fault, minutes)
-    _record(desk, events.EstimateRevised(arguments.fault, minutes))
+    storm = _record(desk, events.EstimateRevised(arguments.fault, minutes))
+    if storm.is_finished(arguments.fault):
+        undo = f"If it is not, undo change {storm.revision}."
+        say(f"warning: by that estimate, fault {arguments.fault} is already finished. {undo}")
 
 
 def _finish(arguments: Namespace) -> None:
@@ -119,10 +132,12 @@ def _show(arguments: Namespace) -> None:
     check_output(arguments)
     desk = _desk(arguments)
     outlook = desk.outlook()
-    if not arguments.json:
+    if arguments.json:
+        _warn(outlook)
+    else:
         _report(desk)
     result = outlook.result()
-    document = result.to_dict() | {"minute": outlook.storm.now}
+    document = result.to_dict() | {"minute": outlook.storm.now, "overdue": outlook.overdue}
     deliver(arguments, result, document, outlook.storm.clock, lambda: desk.handout(outlook))
 
 
@@ -139,10 +154,18 @@ def _history(arguments: Namespace) -> None:
 
 
 def _export(arguments: Namespace) -> None:
-    store = Store()
-    if arguments.file.resolve() == store.database.path.resolve():
-        raise InputError(f"{arguments.file} is the storm database. Choose another name.")
-    write_file(arguments.file, store.export(arguments.name))
+    content = Store().export(arguments.name)
+    if not _may_replace(arguments.file):
+        raise InputError(f"{arguments.file} exists, and is no storm file. Choose another name.")
+    write_file(arguments.file, content)
+
+
+def _may_replace(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return EXPORT_OPENING.startswith(file.read(len(EXPORT_OPENING)))
+    except OSError:  # there is none, or writing will say what is wrong
+        return True
 
 
 def _import(arguments: Namespace) -> None:
@@ -169,9 +192,10 @@ def _desk(arguments: Namespace) -> Desk:
     return Desk(Store(), arguments.name, author, osrm, lambda warning: say(f"warning: {warning}"))
 
 
-def _record(desk: Desk, event: events.AnyEvent) -> None:
-    desk.store.record(desk.name, event, desk.author)
+def _record(desk: Desk, event: events.AnyEvent) -> Storm:
+    storm = desk.store.record(desk.name, event, desk.author)
     _report(desk)
+    return storm
 
 
 def _report(desk: Desk) -> None:
@@ -179,6 +203,13 @@ def _report(desk: Desk) -> None:
     storm, makespan = outlook.storm, outlook.plan.makespan
     print(
         f"{storm.name} at minute {storm.now} ({storm.clock.label(storm.now)}): "
-        f"{outlook.faults_left:,} faults left, "
+        f"{count_label(outlook.faults_left, 'fault')} left, "
         f"finish at minute {makespan} ({storm.clock.label(makespan)})."
     )
+    _warn(outlook)
+
+
+def _warn(outlook: Outlook) -> None:
+    warn_of_unrestored(outlook.plan)
+    for fault_id in outlook.overdue:
+        say(f"warning: fault {fault_id} is overdue. Report it finished, or revise its estimate.")

@@ -12,7 +12,7 @@ _WITH_UNITS = re.compile(
     rf"(?:{_AMOUNT}d(?:ays?)?)?(?:{_AMOUNT}h(?:ours?|rs?)?)?(?:{_AMOUNT}(?:m(?:in(?:ute)?s?)?)?)?"
 )
 _PRIORITIES = {"1": CRITICAL, "critical": CRITICAL, "2": HIGH, "high": HIGH}
-_PRIORITIES |= {"3": NORMAL, "normal": NORMAL}
+_PRIORITIES |= dict.fromkeys(("3", "normal", "medium", "low"), NORMAL)
 _LONGEST = 40  # characters; nothing longer is a number
 
 
@@ -52,10 +52,12 @@ def whole(text: str, decimal_comma: bool = False) -> int:
 
 def duration(text: str, unit_minutes: float = 1, decimal_comma: bool = False) -> int:
     """Whole minutes, from `90`, `1:30` or `1h 30m`. A bare number is in `unit_minutes`."""
-    if unit_minutes == 1:
+    if unit_minutes <= 1:
         _check_not_thousands(text, decimal_comma)
     try:
-        minutes = number(text, decimal_comma) * unit_minutes
+        # No repair takes thousands of hours, so there any mark is a decimal point.
+        bare = number(text, decimal_comma) if unit_minutes <= 1 else number(text.replace(",", "."))
+        minutes = bare * unit_minutes
     except ValueError:
         minutes = _spelled_duration(text)
     if minutes < 0:
@@ -65,6 +67,7 @@ def duration(text: str, unit_minutes: float = 1, decimal_comma: bool = False) ->
 
 def _spelled_duration(text: str) -> float:
     squeezed = re.sub(r"(?<!\d)\s+|\s+(?!\d)", "", text[: _LONGEST + 1].casefold())
+    squeezed = re.sub(r"^pt?|(?<=d)t|(?<=[a-z])[.,]", "", squeezed)  # PT1H30M; 1 hr., 5 min.
     if len(text) <= _LONGEST and squeezed:
         if match := _HOURS_AND_MINUTES.fullmatch(squeezed):
             hours, minutes, seconds = map(float, match.groups("0"))
@@ -76,7 +79,7 @@ def _spelled_duration(text: str) -> float:
 
 
 def priority(text: str) -> int:
-    if (value := _PRIORITIES.get(text.casefold().removesuffix(".0"))) is None:
+    if (value := _PRIORITIES.get(text.casefold().removeprefix("p").removesuffix(".0"))) is None:
         raise ValueError(
             f"{quoted(text)} is not 1 (critical), 2 (high) or 3 (normal). "
             "The column can be ignored (--column priority=)"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 Words = frozenset[str]
+NAMED_COORDINATE = 3  # the least likeness of a latitude or longitude that is more than an x or y
 
 
 def _any(text: str) -> Words:
@@ -19,8 +20,11 @@ _NOT_THE_FAULT = _any(
     "crew truck center centre depot feeder circuit substation device transformer pole county zip "
     "region district upstream parent status cause type of"
 )
-_CUSTOMERS = _any("customer customers cust custs cus consumers meters members premises accounts")
-_OUT = _any("affected impacted interrupted out off aff")
+_CUSTOMERS = _any(
+    "customer customers cust custs cus consumers meters members premises accounts clients clientes "
+    "people households homes"
+)
+_OUT = _any("affected impacted interrupted out off aff without")
 _COUNT = _any("qty count number num no")
 _NOT_A_COUNT = _any(
     "id name phone address type class notes minutes hours served percent pct masked calls restored "
@@ -28,13 +32,16 @@ _NOT_A_COUNT = _any(
 )
 _DURATION = _any("duration dur repair repairs fix")
 _ESTIMATE = _any("est estimate estimated work labor labour job")
-_CLOCK_TIME = _any("etr etor ert eta ettr restoration restore restored date start end by at")
+_CLOCK_TIME = _any(
+    "etr etor ert eta ettr restoration restore restored date start end by at due complete "
+    "completed completion finished"
+)
 _NOT_AN_ESTIMATE = _any("actual elapsed status type crew cost notes code id travel drive")
-_UNITS = {
-    1.0: _any("min mins minute minutes"),
+_UNITS = {  # minutes last, as "min" can also mean minimum
     60.0: _any("h hr hrs hour hours"),
-    1 / 60: _any("sec secs seconds"),
     1440.0: _any("day days"),
+    1 / 60: _any("sec secs seconds"),
+    1.0: _any("min mins minute minutes"),
 }
 _UNIT = frozenset().union(*_UNITS.values())
 _CENTER = _any("center centre depot yard base")
@@ -72,8 +79,18 @@ def minutes_per_unit(name: str) -> float | None:
     return named[0] if named else None
 
 
+def says_out(name: str) -> bool:
+    return bool(words(name) & _OUT)
+
+
 def is_clock_time(name: str) -> bool:
-    return bool(words(name) & _CLOCK_TIME)
+    return _is_clock_time(words(name))
+
+
+def _is_clock_time(found: Words) -> bool:
+    if found & _UNIT and found & {"complete", "completion"}:  # as in "hours to complete"
+        return False
+    return bool(found & _CLOCK_TIME) or (found >= {"time", "of"} and not found & _UNIT)
 
 
 def _coordinate(own: Words, other: Words, axis: Words) -> Callable[[Words], int]:
@@ -81,8 +98,9 @@ def _coordinate(own: Words, other: Words, axis: Words) -> Callable[[Words], int]
         if found & other or found & _any("term description text"):
             return 0
         if found & own:
-            return 2 if found & (_CENTER | _any("crew truck")) else 3
-        return int(bool(found & axis))
+            elsewhere = found & _any("crew truck vehicle substation")
+            return 1 if elsewhere else NAMED_COORDINATE if found & _CENTER else NAMED_COORDINATE + 1
+        return 2 if found & axis else 0
 
     return score
 
@@ -98,15 +116,17 @@ def _fault_id(found: Words) -> int:
 
 
 def _customers(found: Words) -> int:
-    if found & _NOT_A_COUNT:
+    if found & _NOT_A_COUNT or found in ({"customer", "number"}, {"customer", "no"}):
         return 0
     if found & _CUSTOMERS:
-        return 4 if found & _OUT else 3 if found & _COUNT else 2
-    return int(bool(found & _OUT and (found & _COUNT or found <= _OUT)))
+        return 5 if found & _OUT else 3 if found & _COUNT else 2
+    if found & _OUT and found <= _OUT | _COUNT | {"of", "total"}:
+        return 4 if found & _COUNT else 2
+    return int(found == {"ci"} or bool(found & _OUT and found & _COUNT))
 
 
 def _repair(found: Words) -> int:
-    if found & (_CLOCK_TIME | _NOT_AN_ESTIMATE | _CUSTOMERS):
+    if _is_clock_time(found) or found & (_NOT_AN_ESTIMATE | _CUSTOMERS):
         return 0
     if found & _DURATION:
         qualified = found & (_UNIT | _ESTIMATE | {"time", "duration", "dur"}) or found <= _DURATION
@@ -142,9 +162,12 @@ _SCORERS: dict[str, Callable[[Words], int]] = {
     "repair_minutes": _repair,
     "customers": _customers,
     "priority": _named("priority", "prio", "priority level", "outage priority", "fault priority"),
-    "needs": _named("needs", "skill", "skill needed", "required skill", "truck type"),
-    "upstream": _named("upstream", "upstream id", "upstream fault", "upstream fault id"),
-    "reported_minute": _named("reported minute"),
+    "needs": _named(
+        *("needs", "need", "skill", "skill needed", "skills needed", "required skill"),
+        *("required skills", "truck type"),
+    ),
+    "upstream": lambda found: int("upstream" in found and found <= _FAULT | _NUMBER | {"upstream"}),
+    "reported_minute": _named("reported minute", "reported minutes"),
     "notes": _containing("notes note comments comment remarks"),
     "cause": _containing("cause", unless="code id"),
     "center_id": _named(
@@ -154,10 +177,10 @@ _SCORERS: dict[str, Callable[[Words], int]] = {
     "crews": _named("crews", "crew count", "crew qty", "number of crews", "num crews", "trucks"),
     "crew_id": _named("crew id", "crew", "crew name", "id"),
     "skills": _named("skills", "skill", "truck type"),
-    "available_minute": _named("available minute"),
-    "work_minutes": _named("work minutes"),
-    "rest_minutes": _named("rest minutes"),
-    "actual_minutes": _named("actual minutes", "actual", "actual duration"),
+    "available_minute": _named("available minute", "available minutes"),
+    "work_minutes": _named("work minutes", "work hours", "shift hours", "hours on"),
+    "rest_minutes": _named("rest minutes", "rest hours", "hours off"),
+    "actual_minutes": _named("actual minutes", "actual hours", "actual", "actual duration"),
 }
 _STANDARD_NAME = 100
 

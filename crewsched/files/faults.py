@@ -2,17 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import count
 from typing import Any
 
 from crewsched.files import cells
-from crewsched.files.columns import is_clock_time, minutes_per_unit, words
-from crewsched.files.located import POSITION_FIELDS, POSITION_PARSERS, find_position, place
+from crewsched.files.durations import DURATION_UNITS, duration_parser, spelled_out
+from crewsched.files.located import (
+    POSITION_FIELDS,
+    POSITION_PARSERS,
+    find_position,
+    lacks_position,
+    place,
+)
+from crewsched.files.overlooked import guesses, warn_of_overlooked
 from crewsched.files.reader import Parser, Reader
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.table import Row, Table
-from crewsched.model import Center, Fault
+from crewsched.model import Center, Fault, count_label
 from crewsched.model.errors import check_choice, check_whole
 from crewsched.model.scenario import MAX_FAULTS
 
@@ -20,8 +26,8 @@ FAULT_FIELDS = (
     *("fault_id", *POSITION_FIELDS, "repair_minutes", "customers", "priority", "needs"),
     *("upstream", "reported_minute", "notes", "cause"),
 )
-DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}
-_LOOKS_LIKE_HOURS = 24
+_LEFT_OUT = "Such faults were left out."
+_CAN_LEAVE_OUT = "Such faults can be left out (--leave-out-suspects)."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,12 +51,16 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class FaultList:
-    """`given` names the fields that the file has; `unnamed` the faults whose ids we made up."""
+    """`given` names the fields that the file has; `unnamed` the faults whose ids we made up.
+
+    `left_out` has the ids that the file lists, but with no position to trust.
+    """
 
     faults: tuple[Fault, ...]
     given: frozenset[str]
     unnamed: frozenset[str]
-    suspects: tuple[Fault, ...]
+    left_out: frozenset[str]
+    guesses: str
     warnings: tuple[str, ...]
 
 
@@ -65,16 +75,17 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
     if len(table.rows) > MAX_FAULTS + 10:  # a few may be totals; the scenario counts exactly
         reader.complain(f"it has {len(table.rows):,} faults; the limit is {MAX_FAULTS:,}.")
     reader.raise_problems()
-    rows = list(reader.rows(*POSITION_FIELDS))
+    rows = spelled_out(reader, "repair_minutes", list(reader.rows(*POSITION_FIELDS)))
+    warn_of_overlooked(reader, rows, [field for field, name in options.columns.items() if name])
     parsers = _parsers(reader, rows, options)
     reader.check_unique("fault_id", rows)
     taken = {reader.text(row, "fault_id") for row in rows}
     fresh_ids = (id_ for number in count(1) if (id_ := f"F{number}") not in taken)
     found: list[tuple[Row, Fault]] = []
     without_repair = []
-    for row in rows:
+    for row in _located(reader, rows) if options.leave_out_suspects else rows:
         values = reader.values(row, parsers)
-        if values is None or not place(reader, row, values):
+        if values is None or not place(reader, row, values, hint=_CAN_LEAVE_OUT):
             continue
         values["fault_id"] = values.get("fault_id") or next(fresh_ids)
         if not _fill_in(values, options):
@@ -88,7 +99,13 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
             field="repair_minutes" if "repair_minutes" in reader.columns else "",
         )
     reader.raise_problems()
-    return _reviewed(reader, found, centers, options)
+    return _reviewed(reader, found, centers, options, taken - {""})
+
+
+def _located(reader: Reader, rows: list[Row]) -> list[Row]:
+    if nowhere := [row.number for row in rows if lacks_position(reader, row)]:
+        reader.warn(f"there is no position in {reader.listed(nowhere)}. {_LEFT_OUT}")
+    return [row for row in rows if not lacks_position(reader, row)]
 
 
 def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str, Parser]:
@@ -97,33 +114,11 @@ def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str,
         # Unlike with `str`, a cell that says "none" or "n/a" then counts as empty.
         **dict.fromkeys(("needs", "upstream"), str.strip),
         **POSITION_PARSERS,
-        "repair_minutes": partial(reader.minutes, unit_minutes=_repair_unit(reader, rows, options)),
+        "repair_minutes": duration_parser(reader, "repair_minutes", rows, options.duration_unit),
         "customers": reader.whole,
         "priority": cells.priority,
         "reported_minute": reader.whole,
     }
-
-
-def _repair_unit(reader: Reader, rows: list[Row], options: ReadOptions) -> float:
-    """Minutes per unit of a bare number in the repair column."""
-    name = reader.name_of("repair_minutes")
-    if is_clock_time(name):
-        reader.complain(
-            "a restoration time is a clock time, not a duration.", None, "repair_minutes"
-        )
-    if "outage" in words(name):
-        reader.warn(
-            f"column {name} was read as repair time. "
-            "Check that it is not time since the outage began."
-        )
-    if unit := DURATION_UNITS.get(options.duration_unit or "") or minutes_per_unit(name):
-        return unit
-    texts = (reader.text(row, "repair_minutes").replace(",", ".") for row in rows)
-    bare = [float(text) for text in texts if text.replace(".", "", 1).isdecimal()]
-    if bare and 0 < max(bare) <= _LOOKS_LIKE_HOURS:
-        complaint = "these could be hours or minutes. Say which (--duration-unit)."
-        reader.complain(complaint, None, "repair_minutes")
-    return 1.0
 
 
 def _fill_in(values: dict[str, Any], options: ReadOptions) -> bool:
@@ -137,27 +132,29 @@ def _fill_in(values: dict[str, Any], options: ReadOptions) -> bool:
 
 
 def _reviewed(
-    reader: Reader, found: list[tuple[Row, Fault]], centers: Sequence[Center], options: ReadOptions
+    reader: Reader,
+    found: list[tuple[Row, Fault]],
+    centers: Sequence[Center],
+    options: ReadOptions,
+    ids: set[str],
 ) -> FaultList:
     faults = [fault for _, fault in found]
-    suspects = suspect_positions(faults, centers)
-    action = (
-        "They were left out."
-        if options.leave_out_suspects
-        else "They can be left out (--leave-out-suspects)."
-    )
+    suspects = suspect_positions(faults, centers, "center")
+    remedy = _LEFT_OUT if options.leave_out_suspects else _CAN_LEAVE_OUT
     for kind, indexes in suspects.items():
-        reader.warn(f"in {reader.listed([found[i][0].number for i in indexes])}, {kind}. {action}")
+        where = reader.listed([found[index][0].number for index in indexes])
+        reader.warn(f"in {where}, {kind}. {remedy}")
     doubted = {index for indexes in suspects.values() for index in indexes}
     kept = [f for i, f in enumerate(faults) if not (options.leave_out_suspects and i in doubted)]
     if assumed := sum(fault.assumed for fault in kept):
-        reader.warn(f"the repair time of {assumed:,} faults is assumed.")
+        reader.warn(f"the repair time of {count_label(assumed, 'fault')} is assumed.")
     if not faults:
         reader.warn("it lists no faults.")
     return FaultList(
         faults=tuple(kept),
         given=frozenset(reader.columns),
         unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
-        suspects=tuple(faults[index] for index in sorted(doubted)),
+        left_out=frozenset(ids).difference(fault.fault_id for fault in kept),
+        guesses=guesses(reader),
         warnings=(*reader.table.remarks, *reader.warnings),
     )

@@ -3,7 +3,8 @@
 from contextlib import suppress
 from typing import Any
 
-from crewsched.files.columns import likeness
+from crewsched.files.cells import is_blank
+from crewsched.files.columns import NAMED_COORDINATE, likeness
 from crewsched.files.positions import degrees, position
 from crewsched.files.reader import Parser, Reader
 from crewsched.files.table import Row, Table
@@ -14,7 +15,9 @@ POSITION_PARSERS: dict[str, Parser] = {"lat": degrees, "lon": degrees, "position
 
 def find_position(reader: Reader, *, may_guess: bool = True) -> None:
     """Settle on latitude and longitude, or on one column of shapes. Shapes beat a mere x and y."""
-    named = all(likeness(field, reader.name_of(field)) > 1 for field in ("lat", "lon"))
+    named = all(
+        likeness(field, reader.name_of(field)) >= NAMED_COORDINATE for field in ("lat", "lon")
+    )
     settled = named or "position" in reader.columns or reader.undecided & {"lat", "lon"}
     if may_guess and not settled and (column := _shape_column(reader.table)) is not None:
         reader.columns["position"] = column
@@ -31,10 +34,15 @@ def has_position(table: Table) -> bool:
     return bool(reader.undecided) or not reader.problems
 
 
-def place(reader: Reader, row: Row, values: dict[str, Any]) -> bool:
-    """Leave a valid `lat` and `lon` in `values`, or complain and return False."""
+def lacks_position(reader: Reader, row: Row) -> bool:
+    fields = reader.columns.keys() & set(POSITION_FIELDS)
+    return any(is_blank(reader.text(row, field)) for field in fields)
+
+
+def place(reader: Reader, row: Row, values: dict[str, Any], hint: str = "") -> bool:
+    """Leave a valid `lat` and `lon` in `values`, or complain. `hint` is for an empty position."""
     in_one = "position" in reader.columns
-    if not reader.has_all(row, values, *(("position",) if in_one else ("lat", "lon"))):
+    if not reader.has_all(row, values, *(("position",) if in_one else ("lat", "lon")), hint=hint):
         return False
     if in_one:
         values["lat"], values["lon"] = values.pop("position")

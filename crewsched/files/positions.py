@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections.abc import Iterable
 from itertools import pairwise
+from math import prod
 from statistics import fmean
 from typing import Any
 
@@ -13,12 +15,11 @@ from crewsched.files.cells import number, quoted
 Point = tuple[float, float]  # latitude, longitude
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_DEGREES = re.compile(
-    rf"""([-NSEW]?) ?{_PART} ?°? ?(?:{_PART} ?['\u2032] ?)?(?:{_PART} ?["\u2033] ?)?([NSEW]?)"""
-)
+_MINUTES, _SECONDS = rf"(?:[° ] ?{_PART} ?['\u2032]?)", rf"""(?:(?<![\d.,]){_PART} ?["\u2033]?)"""
+_DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?(?:{_MINUTES} ?{_SECONDS}?|°)? ?([NSEW]?)")
 _DECIMAL = r"([-+]?\d{1,9}(?:\.\d{1,20})?)"
 _PAIR = re.compile(rf"\(? ?{_DECIMAL} ?[,; ] ?{_DECIMAL} ?\)?")
-_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING) ?\(", re.IGNORECASE)
+_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING) ?Z?M? ?\(", re.IGNORECASE)
 
 
 def degrees(text: str) -> float:
@@ -46,8 +47,8 @@ def _points(text: str) -> list[Point]:
     if match := _PAIR.fullmatch(text):
         return [(float(match[1]), float(match[2]))]
     if _WKT.match(text):
-        first_ring = text.split(")")[0]
-        return [(float(y), float(x)) for x, y in re.findall(rf"{_DECIMAL} +{_DECIMAL}", first_ring)]
+        rings = (re.findall(rf"[(,] *{_DECIMAL} +{_DECIMAL}", ring) for ring in text.split(")"))
+        return _largest([(float(y), float(x)) for x, y in ring] for ring in rings if ring)
     try:
         return _points_in(json.loads(text))
     except json.JSONDecodeError:
@@ -55,7 +56,6 @@ def _points(text: str) -> list[Point]:
 
 
 def _points_in(shape: Any) -> list[Point]:
-    """Of several rings or parts, the first."""
     match shape:
         case {"coordinates": inner} | {"rings": inner} | {"paths": inner} | {"geometries": inner}:
             return _points_in(inner)
@@ -65,13 +65,18 @@ def _points_in(shape: Any) -> list[Point]:
             return [(float(lat), float(lon))]
         case [str() | float() | int() as x, str() | float() | int() as y, *_] if _numeric(x):
             return [(float(y), float(x))]
-        case [[list(), *_] | str() | {"coordinates": _} as first, *_]:
-            return _points_in(first)
+        case [[list(), *_] | str() | {"coordinates": _}, *_]:
+            return _largest(map(_points_in, shape))
         case list():
             return [point for part in shape for point in _points_in(part)]
         case str() if re.fullmatch(r"(?:[_-~]{0,6}[?-^]){2,}", shape) and len(shape) >= 8:
             return list(polyline.decode(shape))
     raise ValueError
+
+
+def _largest(parts: Iterable[list[Point]]) -> list[Point]:
+    """Of several rings or parts, the one whose bounding box has the most area."""
+    return max(parts, key=lambda part: prod(max(a) - min(a) for a in zip(*part, strict=True)))
 
 
 def _numeric(value: str | float) -> bool:

@@ -1,6 +1,5 @@
 """Reads the fields of a table's rows, collecting every problem with its row and column."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -9,31 +8,26 @@ from typing import Any, TypeVar
 from crewsched.files import cells
 from crewsched.files.columns import best_columns
 from crewsched.files.table import Row, Table
-from crewsched.model import FieldError, InputError
-from crewsched.model.errors import first_few
+from crewsched.files.totals import is_summary
+from crewsched.model import FieldError, InputError, first_few
 
 _Item = TypeVar("_Item")
 Parser = Callable[[str], Any]
-_TOTAL = re.compile(r"(grand |sub-?)?totals?\b|sum\b|count\b")
-
-
-def _is_summary(row: Row, has_data: bool) -> bool:
-    """Some programs total every column, so a plain "Total" counts even beside a position."""
-    filled = [cell.casefold() for cell in row.cells if cell]
-    if has_data:
-        return bool(_TOTAL.fullmatch(filled[0].rstrip(":")))
-    return any(map(_TOTAL.match, filled)) or (len(filled) == 1 and filled[0].count(" ") > 1)
 
 
 class Reader:
     """`chosen` names the column of a field, or "" for none; other fields are recognised."""
 
     def __init__(
-        self, table: Table, fields: Iterable[str], chosen: Mapping[str, str] | None = None
+        self,
+        table: Table,
+        fields: Iterable[str],
+        chosen: Mapping[str, str] | None = None,
+        warnings: list[str] | None = None,
     ) -> None:
         self.table = table
         self.problems: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings = [] if warnings is None else warnings
         self.columns: dict[str, int] = {}
         self.undecided: set[str] = set()
         self.whole = partial(cells.whole, decimal_comma=table.decimal_comma)
@@ -53,6 +47,15 @@ class Reader:
     def text(self, row: Row, field: str) -> str:
         return row.cell(self.columns.get(field))
 
+    def unused_columns(self) -> dict[int, str]:
+        """The names of those that have something in them."""
+        return {
+            column: name
+            for column, name in enumerate(self.table.header[:200])
+            if column not in self.columns.values()
+            and any(row.cell(column) for row in self.table.rows)
+        }
+
     def require(self, *fields: str, hint: str = "") -> None:
         if missing := [f for f in fields if f not in self.columns and f not in self.undecided]:
             found = ", ".join(map(cells.quoted, self.table.header[:30])) or "none"
@@ -63,7 +66,7 @@ class Reader:
         width, word = len(self.table.header), self.table.row_word
         for row in self.table.rows:
             has_data = any(any(map(str.isdigit, self.text(row, field))) for field in essential)
-            if word == "row" and _is_summary(row, has_data or not essential):
+            if word == "row" and is_summary(row, self.table, has_data or not essential):
                 self.warn(f"row {row.number} is a total or a footnote, and was skipped.")
             elif len(row.cells) > width:
                 self.complain("it has more cells than the header. Is a comma unquoted?", row)
@@ -81,9 +84,9 @@ class Reader:
                     self.complain(f"{error}.", row, field)
         return values if len(self.problems) == before else None
 
-    def has_all(self, row: Row, values: Mapping[str, Any], *fields: str) -> bool:
+    def has_all(self, row: Row, values: Mapping[str, Any], *fields: str, hint: str = "") -> bool:
         for field in (missing := [field for field in fields if field not in values]):
-            self.complain("it is empty.", row, field)
+            self.complain(f"it is empty. {hint}".strip(), row, field)
         return not missing
 
     def build(

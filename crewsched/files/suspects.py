@@ -11,14 +11,16 @@ _FAR_KM = 300
 _EARTH_RADIUS_KM = 6371
 
 
-def suspect_positions(faults: Sequence[Fault], centers: Sequence[Center]) -> dict[str, list[int]]:
-    """Indexes into `faults`, by what is wrong with them."""
-    if not faults:
+def suspect_positions(
+    places: Sequence[Fault | Center], landmarks: Sequence[Fault | Center], landmark: str
+) -> dict[str, list[int]]:
+    """Indexes into `places`, by what is wrong with them. `landmark` says what the others are."""
+    if not places:
         return {}
-    points = np.array([(fault.lat, fault.lon) for fault in faults])
-    homes = [(center.lat, center.lon) for center in centers]
-    anchors = np.array(homes) if homes else np.median(points, axis=0, keepdims=True)
-    anchor = "the nearest center" if centers else "the other faults"
+    points = np.array([(place.lat, place.lon) for place in places])
+    known = [(place.lat, place.lon) for place in landmarks]
+    anchors = np.array(known) if known else np.median(points, axis=0, keepdims=True)
+    anchor = f"the nearest {landmark}" if known else "the others"
     distance, if_swapped = _km(points, anchors), _km(points[:, ::-1], anchors)
     nowhere = ~points.any(axis=1)
     far = ~nowhere & (distance > _FAR_KM)

@@ -22,6 +22,10 @@ class Row(NamedTuple):
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def with_cell(self, column: int, text: str) -> "Row":
+        before = [self.cell(earlier) for earlier in range(column)]
+        return Row(self.number, [*before, text, *self.cells[column + 1 :]])
+
 
 @dataclass(frozen=True)
 class Table:

@@ -6,10 +6,12 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from crewsched.files.cells import quoted
+from crewsched.files.columns import minutes_per_unit
+from crewsched.files.durations import duration_parser
 from crewsched.files.reader import Reader
 from crewsched.files.table import Row, Table
-from crewsched.model import Center, Fault, TravelTable
-from crewsched.model.errors import MAX_MINUTES, first_few
+from crewsched.model import Center, Fault, TravelTable, first_few
+from crewsched.model.errors import MAX_MINUTES
 
 
 def read_travel(table: Table, centers: Sequence[Center], faults: Sequence[Fault]) -> TravelTable:
@@ -55,15 +57,19 @@ def _travel_row(reader: Reader, row: Row, columns: Sequence[int]) -> list[int]:
     return minutes
 
 
-def read_actuals(table: Table, fault_ids: Collection[str]) -> dict[str, int]:
-    reader = Reader(table, ("fault_id", "actual_minutes"))
+def read_actuals(
+    table: Table, warnings: list[str], fault_ids: Collection[str], unit: str | None
+) -> dict[str, int]:
+    reader = Reader(table, ("fault_id", "actual_minutes"), warnings=warnings)
     reader.require("fault_id", "actual_minutes")
     reader.raise_problems()
     rows = list(reader.rows("actual_minutes"))
     reader.check_unique("fault_id", rows)
-    actuals = {}
+    # The unit given for the estimates must not override one that this header names.
+    unit = None if minutes_per_unit(reader.name_of("actual_minutes")) else unit
+    minutes, actuals = duration_parser(reader, "actual_minutes", rows, unit), {}
     for row in rows:
-        values = reader.values(row, {"fault_id": str, "actual_minutes": reader.minutes})
+        values = reader.values(row, {"fault_id": str, "actual_minutes": minutes})
         if values is None or not reader.has_all(row, values, "fault_id", "actual_minutes"):
             continue
         if values["fault_id"] not in fault_ids:

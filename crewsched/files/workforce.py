@@ -1,23 +1,29 @@
 """Reads centers and crews."""
 
 from collections.abc import Collection
+from functools import partial
 
 from crewsched.files import cells
+from crewsched.files.columns import minutes_per_unit
 from crewsched.files.located import POSITION_FIELDS, POSITION_PARSERS, find_position, place
 from crewsched.files.reader import Parser, Reader
 from crewsched.files.table import Table
-from crewsched.model import Center, Crew, numbered_crews
+from crewsched.model import Center, Crew, first_few, numbered_crews
 from crewsched.model.scenario import MAX_CREWS
 
 
-def read_centers(table: Table, *, with_crews: bool) -> tuple[list[Center], tuple[Crew, ...]]:
+def read_centers(
+    table: Table, warnings: list[str], *, with_crews: bool
+) -> tuple[list[Center], tuple[Crew, ...]]:
     """The centers, and `with_crews` as many numbered crews as each is said to have."""
     counted = ("crews",) if with_crews else ()
-    reader = Reader(table, ("center_id", "name", "lat", "lon", *counted))
+    reader = Reader(table, ("center_id", "name", "lat", "lon", *counted), warnings=warnings)
     if "name" in reader.columns:
         reader.columns.setdefault("center_id", reader.columns["name"])
     find_position(reader)
     reader.require("center_id", *counted)
+    if not table.rows:
+        reader.complain("it lists no centers.")
     if len(table.rows) > MAX_CREWS:
         reader.complain(f"it has {len(table.rows):,} centers; the limit is {MAX_CREWS:,}.")
     reader.raise_problems()
@@ -46,18 +52,25 @@ def read_centers(table: Table, *, with_crews: bool) -> tuple[list[Center], tuple
     return centers, numbered_crews(counts)
 
 
-def read_crews(table: Table, center_ids: Collection[str] | None) -> tuple[Crew, ...]:
+def read_crews(
+    table: Table, warnings: list[str], center_ids: Collection[str] | None
+) -> tuple[Crew, ...]:
     """`center_ids` is None if the centers could not be read."""
     times = ("available_minute", "work_minutes", "rest_minutes")
-    reader = Reader(table, ("crew_id", "center_id", "skills", *times))
+    reader = Reader(table, ("crew_id", "center_id", "skills", *times), warnings=warnings)
     reader.require("crew_id", "center_id")
     reader.raise_problems()
     rows = list(reader.rows())
     reader.check_unique("crew_id", rows)
     parsers: dict[str, Parser] = {"crew_id": str, "center_id": str, "skills": cells.skills}
+    for field in times:
+        unit = minutes_per_unit(reader.name_of(field)) or 1
+        parsers[field] = partial(reader.minutes, unit_minutes=unit)
+    if unused := list(reader.unused_columns().values()):
+        reader.warn(f"nothing was read from {first_few(unused)}.")
     crews = []
     for row in rows:
-        values = reader.values(row, parsers | dict.fromkeys(times, reader.minutes))
+        values = reader.values(row, parsers)
         if values is None or not reader.has_all(row, values, "crew_id", "center_id"):
             continue
         if center_ids is not None and values["center_id"] not in center_ids:
@@ -66,5 +79,7 @@ def read_crews(table: Table, center_ids: Collection[str] | None) -> tuple[Crew, 
             )
         if crew := reader.build(row, Crew, values):
             crews.append(crew)
+    if tireless := [crew.crew_id for crew in crews if crew.work_minutes and not crew.shift]:
+        reader.warn(f"no rest_minutes are given for {first_few(tireless)}, so they never rest.")
     reader.raise_problems()
     return tuple(crews)

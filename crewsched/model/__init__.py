@@ -1,6 +1,6 @@
 """Faults, crews, plans and the evaluator. Imports nothing else of ours."""
 
-from crewsched.model.clock import Clock, duration_label
+from crewsched.model.clock import Clock
 from crewsched.model.crew import Crew
 from crewsched.model.errors import FieldError, InputError
 from crewsched.model.evaluate import evaluate
@@ -10,6 +10,7 @@ from crewsched.model.plan import OBJECTIVES, Job, Objective, Plan, Routes, rank
 from crewsched.model.problem import CrewStart, Problem
 from crewsched.model.scenario import Scenario, numbered_crews
 from crewsched.model.travel import Travel, TravelTable
+from crewsched.model.wording import count_label, duration_label, first_few
 
 __all__ = [
     "OBJECTIVES",
@@ -29,8 +30,10 @@ __all__ = [
     "Scenario",
     "Travel",
     "TravelTable",
+    "count_label",
     "duration_label",
     "evaluate",
+    "first_few",
     "numbered_crews",
     "rank",
 ]

@@ -1,4 +1,4 @@
-"""Turns minutes from a storm's start into the clock times and durations that people read."""
+"""Turns minutes from a storm's start into the clock times that people read."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -52,11 +52,3 @@ def local_zone() -> str:
         return tzlocal.get_localzone_name() or "UTC"
     except ZoneInfoNotFoundError:
         return "UTC"
-
-
-def duration_label(minutes: int) -> str:
-    """Such as "45 min", "2 h" or "62 h 31 min"."""
-    hours, rest = divmod(minutes, 60)
-    if not hours:
-        return f"{rest} min"
-    return f"{hours:,} h {rest} min" if rest else f"{hours:,} h"

@@ -1,6 +1,7 @@
 """Errors that a user can mend, and the checks that raise them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 
 MAX_MINUTES = 1_000_000
@@ -26,10 +27,13 @@ class FieldError(InputError):
         self.complaint = complaint
 
 
-def first_few(items: Sequence[object], most: int = 20) -> str:
-    """For messages, such as "2, 5 and 30 more"."""
-    shown = ", ".join(map(str, items[:most]))
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+@contextmanager
+def collecting(problems: list[str]) -> Iterator[None]:
+    """Adds to `problems` in place of raising, so that they can all be reported at once."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 def check_whole(field: str, value: object, low: int = 0, high: int = MAX_MINUTES) -> None:

@@ -7,6 +7,13 @@ from itertools import accumulate
 from crewsched.model.fault import Fault
 from crewsched.model.plan import Plan
 
+CUT_OFF = "Power stays off, as a fault upstream has no crew."
+
+
+def cut_off(plan: Plan) -> list[str]:
+    """The faults that are repaired, but not restored."""
+    return [fault_id for fault_id in plan.job_of if fault_id not in plan.restored]
+
 
 def restoration_curve(faults: Collection[Fault], plan: Plan) -> list[tuple[int, int]]:
     """(minute, customers out from then on), at minute 0 and at every change."""

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crewsched.model.errors import check_number, check_text, first_few
+from crewsched.model.errors import check_number, check_text
+from crewsched.model.wording import first_few
 
 
 class Place(NamedTuple):

@@ -33,6 +33,8 @@ class Scenario:
     def __post_init__(self) -> None:
         for name in ("faults", "centers", "crews"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        if not isinstance(self.travel, Travel):
+            raise InputError("`travel` can only be that of another scenario, as `load` read it.")
         for minutes in self.actuals.values():
             check_whole("actual_minutes", minutes)
         if problems := [*self._size_problems(), *self._id_problems()]:

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, Self, get_args
 
+import msgspec
+
 from crewsched.model import Center, Crew, Fault, Plan, Problem
 
 Method = Literal["search", "heuristic", "exact2", "exact1"]
@@ -53,6 +55,11 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
+        # Faults built from a data frame have NumPy's numbers, which `json` cannot write.
+        plain: dict[str, Any] = msgspec.to_builtins(self._document(), enc_hook=lambda n: n.item())
+        return plain
+
+    def _document(self) -> dict[str, Any]:
         return {
             "method": self.method,
             "makespan": self.makespan,

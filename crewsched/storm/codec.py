@@ -13,6 +13,7 @@ from crewsched.model import InputError
 from crewsched.storm.journal import Entry
 
 EXPORT_VERSION = 1
+EXPORT_OPENING = b'{"format":"crewsched-storm"'
 _MAX_MATRIX_CELLS = 150_000_000
 
 

@@ -59,8 +59,9 @@ def merge_export(storm: Storm, export: FaultList) -> Merge:
             merge.added.append(replace(theirs, reported_minute=reported))
         elif not storm.is_finished(theirs.fault_id):
             _compare(storm, theirs, export.given, merge)
+    listed = ids | export.left_out
     for fault_id in storm.imported:
-        if fault_id not in ids and fault_id in storm.faults and not storm.is_finished(fault_id):
+        if fault_id not in listed and fault_id in storm.faults and not storm.is_finished(fault_id):
             (merge.vanished if storm.is_waiting(fault_id) else merge.still_worked).append(fault_id)
     return merge
 

@@ -88,6 +88,10 @@ class Outlook:
                 status[job.fault_id] = "driving" if now < job.start else at_work
         return status
 
+    @property
+    def overdue(self) -> list[str]:
+        return [fault_id for fault_id, status in self.underway.items() if status == "overdue"]
+
     def status(self, fault_id: str, plan: Plan | None = None) -> Status:
         planned = fault_id in (plan or self.plan).job_of
         return self.underway.get(fault_id, "planned" if planned else "unassigned")

@@ -38,8 +38,8 @@ class ReplayResult(Result):
 
     updates: tuple[Update, ...]
 
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"updates": [asdict(update) for update in self.updates]}
+    def _document(self) -> dict[str, Any]:
+        return super()._document() | {"updates": [asdict(update) for update in self.updates]}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The study's results file: a line of JSON for each solve, so that a run can be resumed."""
 
+from codecs import BOM_UTF8
 from typing import Annotated
 
 import msgspec
@@ -26,8 +27,15 @@ def encode(trials: list[Trial]) -> bytes:
     return msgspec.json.Encoder().encode_lines(trials)
 
 
-def decode(content: bytes) -> list[Trial]:
-    try:
-        return msgspec.json.Decoder(Trial).decode_lines(content.removeprefix(b"\xef\xbb\xbf"))
-    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"This is not a study's {FILE_NAME}, or it is damaged: {error}.") from None
+def decode(content: bytes, name: str = FILE_NAME) -> list[Trial]:
+    trials = []
+    for number, line in enumerate(content.removeprefix(BOM_UTF8).splitlines(), 1):
+        try:
+            if line.strip():
+                trials.append(msgspec.json.decode(line, type=Trial))
+        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+            raise InputError(
+                f"{name}, line {number} is not a result of a study ({error}). "
+                "Remove the line to have it run again."
+            ) from None
+    return trials

@@ -21,7 +21,7 @@ def run_study(
     options, path = Options(time_limit), folder / results.FILE_NAME
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        trials = results.decode(path.read_bytes()) if path.exists() else []
+        trials = results.decode(path.read_bytes(), str(path)) if path.exists() else []
     except OSError as error:
         raise InputError(f"{folder} cannot hold the results: {error.strerror}.") from None
     if other := {trial.time_limit for trial in trials} - {time_limit}:

@@ -57,9 +57,5 @@ def shift_label(minutes_later: int) -> str:
     return f"{duration_label(abs(minutes_later))} {'later' if minutes_later > 0 else 'sooner'}"
 
 
-def count_label(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def big_number(number: int) -> str:
     return f"{number / 1e6:,.2f} million" if abs(number) >= 1e6 else f"{number:,}"

@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from tests.files.test_scenarios import FILES, folder_with
+
 JOB_KEYS = {"fault_id", "depart", "start", "finish", "restored"}
 PLAN_KEYS = {
     "method",
@@ -58,6 +60,7 @@ def test_a_bare_fault_list_with_warnings_on_standard_error(crewsched, tmp_path):
     )
     assert (code, [len(crew["jobs"]) for crew in json.loads(output)["crews"]]) == (0, [1, 0])
     assert "warning: feed.csv: in row 3, the position is 0, 0" in errors
+    assert "note: feed.csv: read Y as lat, X as lon. No column counts customers" in errors
 
 
 def test_replay(as_json):
@@ -120,6 +123,9 @@ def test_a_method_that_refuses_leaves_no_storm_behind(crewsched):
         ("plan april-2011 --out missing/plan.csv", "no folder"),
         ("plan april-2011 --zone Nowhere", "time zone"),
         ("plan april-2011 --column height=H", "must be one of"),
+        ("plan april-2011 --column lat=Y", "built in"),
+        ("plan april-2011 --out plan.csv --etr-out plan.csv", "same file"),
+        ("storm start s april-2011 --live --start 2026-01-01", "starts now"),
         ("replay april-2011 --interval 0", "interval"),
         ("storm show nothing", "no storm named"),
         ("storm estimate nothing 1 soon", "not a duration"),
@@ -136,3 +142,24 @@ def test_bad_input_exits_2_with_a_message(crewsched, arguments, complaint):
 def test_an_input_file_is_never_overwritten(crewsched, tmp_path):
     (faults := tmp_path / "faults.csv").write_text("lat,lon\n")
     assert "input files" in crewsched("plan", tmp_path, "--out", faults)[2]
+
+
+def test_an_export_replaces_only_an_earlier_export(crewsched, tmp_path):
+    crewsched("storm", "start", "s", "april-2011-small", "--method", "heuristic")
+    (faults := tmp_path / "faults.csv").write_text("lat,lon\n")
+    targets = (tmp_path / "s.json", tmp_path / "s.json", faults, tmp_path / "storms.sqlite")
+    assert [crewsched("storm", "export", "s", path)[0] for path in targets] == [0, 0, 2, 2]
+    assert faults.read_text() == "lat,lon\n"
+
+
+def test_faults_that_stay_out_are_named(crewsched, tmp_path):
+    folder_with(
+        tmp_path,
+        crews=None,
+        faults=FILES["faults"].replace("30,,,,", "30,,,crane,").replace("bucket", ""),
+    )
+    errors = crewsched("storm", "start", "s", tmp_path)[2]
+    assert "fault 007 is unassigned" in errors
+    assert "fault 7 is never restored" in errors
+    crewsched("storm", "show", "s", "--etr-out", etrs := tmp_path / "etrs.csv")
+    assert "upstream has no crew" in etrs.read_text().splitlines()[2]

@@ -10,8 +10,8 @@ import pytest
 from crewsched.files import cells
 from crewsched.files.columns import best_columns
 from crewsched.files.faults import ReadOptions, read_faults
+from crewsched.files.parts import sort_tables
 from crewsched.files.positions import degrees
-from crewsched.files.scenario import sort_tables
 from crewsched.files.source import MAX_BYTES, Source
 from crewsched.model import Center, InputError
 

@@ -6,9 +6,11 @@ from crewsched.storm.merging import merge_export
 from tests.builders import fault
 
 
-def merged(room, text):
+def merged(room, text, **options):
     [table] = read_tables(Source("newer.csv", text.encode()))
-    return merge_export(room.outlook.storm, read_faults(table, ReadOptions(default_repair=45)))
+    return merge_export(
+        room.outlook.storm, read_faults(table, ReadOptions(default_repair=45, **options))
+    )
 
 
 def test_new_changed_and_vanished_faults_with_dispatchers_edits_kept(drill):
@@ -49,3 +51,8 @@ def test_files_without_ids_are_matched_by_position(drill):
 def test_a_fault_that_moves_loses_its_tabled_drives(drill):
     drill.record(merged(drill, "id,lat,lon\na,35.5,-80\n").event(cancel_vanished=False))
     assert drill.job("a")[3] == 65  # 34.5 miles at 31.9 mph
+
+
+def test_a_fault_left_out_for_its_position_has_not_vanished(drill):
+    text = "id,lat,lon\na,35,-80\nb,35,-80\nc,0,0\nd,,\n"
+    assert merged(drill, text, leave_out_suspects=True).vanished == []

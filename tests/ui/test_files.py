@@ -37,7 +37,7 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     expect(the_map(page).locator(".fault")).to_have_count(3)
     the_map(page).locator("#map_div").click(position={"x": 450, "y": 120})
     the_map(page).get_by_text("Put a center here").click()
-    page.get_by_text("Leave out the 1 with doubtful positions").click()
+    page.get_by_text("Leave out faults with no position").click()
     expect(page.get_by_text("3 faults, 55 customers, 1 center, 5 crews")).to_be_visible()
     button(page, "Start the storm").click()
     expect(gantt(page).get_by_text("S-2 (120)")).to_be_visible()

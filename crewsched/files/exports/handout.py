@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from crewsched.model import Clock, Crew, Plan, Problem
+from crewsched.model import Clock, Crew, Fault, Plan, Problem
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.model.forecast import Forecast
 from crewsched.model.legs import legs_of
+from crewsched.model.outage import CUT_OFF
 
 Cell = str | int | float | datetime | None
 Sheet = list[tuple[Cell, ...]]
@@ -56,7 +57,7 @@ class Handout:
             times = (job.depart, job.start, job.finish) if job else (None, None, None)
             minutes = (*times, plan.restored.get(fault_id))
             remarks = (
-                plan.unassigned.get(fault_id),
+                self._why_no_etr(fault_id),
                 "Repair time is assumed." if fault.assumed else None,
                 "Drive is an estimate." if fault_id in estimated else None,
             )
@@ -68,22 +69,21 @@ class Handout:
             )
 
     def etrs(self) -> Sheet:
-        """`etr` is the plan's time; the likely range leaves aside re-plans that reorder stops."""
-        header = "fault_id customers priority status etr likely_from likely_until lat lon"
-        rows: Sheet = [tuple(header.split())]
-        for fault_id, fault in self.problem.faults.items():
-            likely = self.forecast.restored.get(fault_id)
-            minutes = (
-                (self.plan.restored[fault_id], likely.early, likely.late) if likely else [None] * 3
-            )
-            about = (
-                fault_id,
-                fault.customers,
-                PRIORITY_NAMES[fault.priority],
-                self.status_of(fault_id),
-            )
-            rows.append((*about, *map(self._time, minutes), fault.lat, fault.lon))
-        return rows
+        """`etr` is the plan's time; the likely range is from the 10th to the 90th percentile."""
+        header = "fault_id customers priority status etr likely_from likely_until lat lon remarks"
+        return [tuple(header.split()), *map(self._etr_row, self.problem.faults.values())]
+
+    def _etr_row(self, fault: Fault) -> tuple[Cell, ...]:
+        id_, likely = fault.fault_id, self.forecast.restored.get(fault.fault_id)
+        minutes = (self.plan.restored[id_], likely.early, likely.late) if likely else [None] * 3
+        return (
+            *(id_, fault.customers, PRIORITY_NAMES[fault.priority], self.status_of(id_)),
+            *map(self._time, minutes),
+            *(fault.lat, fault.lon, self._why_no_etr(id_)),
+        )
+
+    def _why_no_etr(self, fault_id: str) -> str:
+        return "" if fault_id in self.plan.restored else self.plan.unassigned.get(fault_id, CUT_OFF)
 
     def _time(self, minute: int | None) -> datetime | None:
         return None if minute is None else self.clock.at(minute).replace(second=0, microsecond=0)

@@ -3,10 +3,11 @@
 import io
 import warnings
 import zipfile
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.datetime import to_excel
 
 from crewsched.files.source import MAX_UNPACKED_BYTES, MEGABYTE, Source
 from crewsched.files.table import Table, filled_rows, split_header
@@ -42,6 +43,8 @@ def _text(cell: Any) -> str:
             return ""
         case timedelta():
             return f"{value.total_seconds() / 60:.0f} min"
+        case datetime() if value.year <= 1900:  # a time cell that has run past 24 hours
+            return f"{to_excel(value) * 1440:.0f} min"
         case time():
             return f"{value:%H:%M:%S}"
         case int() | float() if value == int(value) and not isinstance(value, bool):

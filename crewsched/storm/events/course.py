@@ -1,6 +1,6 @@
 """Events about the storm as a whole."""
 
-from crewsched.model import InputError, Scenario, TravelTable, duration_label
+from crewsched.model import InputError, Scenario, TravelTable, count_label, duration_label
 from crewsched.model.errors import MAX_MINUTES, check_whole
 from crewsched.storm.events.base import Event
 from crewsched.storm.settings import Settings
@@ -17,7 +17,7 @@ class StormStarted(Event, frozen=True, tag="storm_started"):
 
     def describe(self) -> str:
         kind = "live storm" if self.live else "drill"
-        return f"Started a {kind} with {len(self.scenario.faults):,} faults"
+        return f"Started a {kind} with {count_label(len(self.scenario.faults), 'fault')}"
 
     def subjects(self) -> tuple[str, ...]:
         return ()

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from crewsched.model import count_label
 from crewsched.solvers import Options
 from crewsched.storm.staffing import Impossible, Staffing, WhatIf
 from crewsched.ui.charts.common import show
@@ -13,7 +14,7 @@ from crewsched.ui.experiments import experiment
 from crewsched.ui.fields import minute_input
 from crewsched.ui.planner import default_seconds
 from crewsched.ui.tasks import Task
-from crewsched.ui.text import count_label, plain, shift_label
+from crewsched.ui.text import plain, shift_label
 from crewsched.ui.view import View
 
 _POINTS_ON_CURVE = 6

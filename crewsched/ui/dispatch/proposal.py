@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 import streamlit as st
 
+from crewsched.model import count_label
 from crewsched.storm.events import AnyEvent
 from crewsched.storm.replanning import Review
-from crewsched.ui.text import METHOD_NAMES, big_number, count_label, plain, shift_label
+from crewsched.ui.text import METHOD_NAMES, big_number, plain, shift_label
 from crewsched.ui.view import View
 
 

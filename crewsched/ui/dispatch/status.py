@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import streamlit as st
 
-from crewsched.model import Plan, duration_label
-from crewsched.model.outage import average_outage, minute_restored
+from crewsched.model import Plan, count_label, duration_label
+from crewsched.model.outage import CUT_OFF, average_outage, cut_off, minute_restored
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.figures import Figure
-from crewsched.ui.text import big_number, bullets, count_label
+from crewsched.ui.text import big_number, bullets
 from crewsched.ui.view import View
 
 _NAMED = 8
@@ -70,7 +70,7 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
 
 def attention(view: View) -> None:
     outlook, concerns = view.outlook, list(view.planner.warnings)
-    if overdue := [id_ for id_, status in outlook.underway.items() if status == "overdue"]:
+    if overdue := outlook.overdue:
         concerns.append(f"Overdue: {_listed(overdue)}. Mark each finished, or give the time left.")
     by_reason: dict[str, list[str]] = {}
     for fault_id, reason in outlook.plan.unassigned.items():
@@ -78,6 +78,8 @@ def attention(view: View) -> None:
     concerns += [
         f"No crew for {_listed(fault_ids)}. {reason}" for reason, fault_ids in by_reason.items()
     ]
+    if unfed := cut_off(outlook.plan):
+        concerns.append(f"No ETR for {_listed(unfed)}. {CUT_OFF}")
     if view.storm.settings.roads and not view.planner.running:
         estimated = view.desk.handout(outlook).estimated_drives()
         if waiting := [

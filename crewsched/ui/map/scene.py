@@ -7,13 +7,13 @@ from itertools import accumulate, pairwise
 from math import dist
 from typing import Any
 
-from crewsched.model import Center, Fault, Plan, duration_label
+from crewsched.model import Center, Fault, Plan, count_label, duration_label
 from crewsched.model.fault import NORMAL, PRIORITY_NAMES
 from crewsched.model.legs import Leg, legs_of
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.palette import crew_colours
 from crewsched.ui.selection import Focus
-from crewsched.ui.text import STATUS_NAMES, count_label
+from crewsched.ui.text import STATUS_NAMES
 
 Scene = dict[str, Any]
 _Point = tuple[float, float]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import streamlit as st
 
+from crewsched.model import count_label
 from crewsched.model.outage import restoration_curve
 from crewsched.storm.replay import Frame
 from crewsched.ui.charts.common import show
@@ -17,7 +18,7 @@ from crewsched.ui.paging import page_of
 from crewsched.ui.replay.player import Player, play_on
 from crewsched.ui.replay.source import OURS, PROCEDURES, THESIS
 from crewsched.ui.selection import Focus
-from crewsched.ui.text import METHOD_NAMES, count_label, plain, shift_label
+from crewsched.ui.text import METHOD_NAMES, plain, shift_label
 from crewsched.ui.watch import rerun_on_change, task_progress
 
 _EXPLANATIONS = {

@@ -12,13 +12,13 @@ from crewsched.files.exports.spreadsheets import to_csv, to_xlsx
 from crewsched.files.exports.templates import TEMPLATES
 from crewsched.files.faults import read_faults
 from crewsched.files.scenario import read_scenario
-from crewsched.model import InputError
+from crewsched.model import InputError, count_label
 from crewsched.model.travel import THESIS_SPEED_MPH
 from crewsched.ui.downloads import download
 from crewsched.ui.storms.centers import typed_centers
 from crewsched.ui.storms.reading import read_options, remember, show_warnings, uploaded_tables
 from crewsched.ui.storms.starting import start_form
-from crewsched.ui.text import count_label, show_problems
+from crewsched.ui.text import show_problems
 from crewsched.ui.view import View
 
 

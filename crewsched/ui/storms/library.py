@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from crewsched.model import InputError
+from crewsched.model import InputError, count_label
 from crewsched.paths import ROOT
 from crewsched.ui import notices
 from crewsched.ui.downloads import download
-from crewsched.ui.text import count_label, plain, show_problems
+from crewsched.ui.text import plain, show_problems
 from crewsched.ui.view import View, switch_storm
 
 

@@ -11,14 +11,14 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.files import cells
+from crewsched.files.durations import DURATION_UNITS
 from crewsched.files.faults import (
-    DURATION_UNITS,
     FAULT_FIELDS,
     FaultList,
     ReadOptions,
     fault_reader,
 )
-from crewsched.files.scenario import Tables, sort_tables
+from crewsched.files.parts import Tables, sort_tables
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError
@@ -95,12 +95,13 @@ def read_options(view: View, table: Table) -> ReadOptions:
                 f"{key}/unit",
                 width=200,
             )
+        leave_out = st.checkbox("Leave out faults with no position, or a doubtful one")
     return ReadOptions(
         columns=columns,
         default_repair=default,
         repair_by_cause=by_cause,
         duration_unit=unit or None,
-        leave_out_suspects=st.session_state.get("leave_out_suspects", False),
+        leave_out_suspects=leave_out,
     )
 
 
@@ -113,11 +114,6 @@ def remember(view: View, table: Table, options: ReadOptions) -> None:
 def show_warnings(fault_list: FaultList) -> None:
     if fault_list.warnings:
         st.warning(bullets(fault_list.warnings))
-    if fault_list.suspects:
-        st.checkbox(
-            f"Leave out the {len(fault_list.suspects):,} with doubtful positions",
-            key="leave_out_suspects",
-        )
 
 
 def _columns(table: Table, usual: ReadOptions, key: str) -> dict[str, str]:
