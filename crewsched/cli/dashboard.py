@@ -8,9 +8,8 @@ from crewsched.model.errors import check_whole
 
 
 def register(commands: shared.Commands) -> None:
-    add = shared.command(
-        commands, "dashboard", _dashboard, "Serve the dispatchers' dashboard."
-    ).add_argument
+    about = "Serve the dispatchers' dashboard."
+    add = shared.command(commands, "dashboard", _dashboard, about).add_argument
     add("--port", type=int, default=8501, metavar="N", help="default 8501")
     add(
         "--address",

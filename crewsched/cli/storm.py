@@ -55,12 +55,9 @@ def register(commands: shared.Commands) -> None:
     add_output(action("show", _show, "Show the current plan."))
     action("history", _history, "List who changed what and when.")
     action("undo", _undo, "Undo a change.").add_argument("number", type=int, metavar="NUMBER")
-    action("export", _export, "Write a whole storm to one file.").add_argument(
-        "file", type=Path, metavar="FILE"
-    )
-    action("import", _import, "Read a storm from such a file.").add_argument(
-        "file", type=Path, metavar="FILE"
-    )
+    export = action("export", _export, "Write a whole storm to one file.")
+    for parser in (export, action("import", _import, "Read a storm from such a file.")):
+        parser.add_argument("file", type=Path, metavar="FILE")
     shared.command(actions, "list", _list, "List the stored storms.")
 
 
@@ -115,10 +112,8 @@ def _undo(arguments: Namespace) -> None:
 def _advance(arguments: Namespace) -> None:
     desk = _desk(arguments)
     storm, options = desk.store.storm(desk.name), shared.options_from(arguments)
-    step: list[events.AnyEvent] = (
-        [] if storm.live else [events.ClockAdvanced(storm.settings.interval)]
-    )
-    step += desk.missing_road_times(storm)
+    tick = [] if storm.live else [events.ClockAdvanced(storm.settings.interval)]
+    step = [*tick, *desk.missing_road_times(storm)]
     proposal = propose(Outlook(events.after(storm, *step)), arguments.method, options)
     for event in step:
         desk.store.record(desk.name, event, desk.author)
@@ -146,11 +141,8 @@ def _history(arguments: Namespace) -> None:
     for entry in journal.entries:
         undone = " (undone)" if entry.number in journal.undone else ""
         when = journal.storm.clock.label(entry.minute)
-        print(
-            printable(
-                f"{entry.number:>4}  {when}  {entry.author}: {entry.event.describe()}{undone}"
-            )
-        )
+        what = f"{entry.author}: {entry.event.describe()}{undone}"
+        print(printable(f"{entry.number:>4}  {when}  {what}"))
 
 
 def _export(arguments: Namespace) -> None:

@@ -31,9 +31,8 @@ _PROVENANCE = {
     ),
     SYNTHETIC: "Synthetic: everything is generated. Only the count, 847, is that of 5 April 2011.",
 }
-_CLOCK = Clock(
-    datetime(2011, 4, 5, 6), "America/New_York"
-)  # the thesis gives the day, not the hour
+# The thesis gives the day, not the hour.
+_CLOCK = Clock(datetime(2011, 4, 5, 6), "America/New_York")
 
 
 @cache

@@ -35,11 +35,8 @@ def _pack(matrix: Any) -> Any:
 
 def _unpack(_: type, packed: Any) -> Any:
     try:
-        if (
-            not 0
-            < (cells := math.prod(shape := tuple(map(int, packed["shape"]))))
-            <= _MAX_MATRIX_CELLS
-        ):
+        shape = tuple(map(int, packed["shape"]))
+        if not 0 < (cells := math.prod(shape)) <= _MAX_MATRIX_CELLS:
             raise ValueError("a travel matrix is empty or too large")
         content = zlib.decompressobj().decompress(base64.b64decode(packed["int32_zlib"]), 4 * cells)
         return np.frombuffer(content, "<i4").reshape(shape)

@@ -64,8 +64,10 @@ class Desk:
         return [RoadTimesFetched(tables)] if tables else []
 
     def fetch_road_lines(self, plan: Plan) -> None:
+        if self.osrm is None:
+            return
         storm = (outlook := self.outlook()).storm
-        if self.osrm and storm.settings.roads and plan.job_of.keys() <= storm.faults.keys():
+        if storm.settings.roads and plan.job_of.keys() <= storm.faults.keys():
             legs = legs_of(outlook.problem, plan, outlook.crews)
             lines = fetch_lines(self.osrm, storm.travel, legs, self.road_lines())
             self.store.remember(self._lines_topic, lines)

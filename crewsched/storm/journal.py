@@ -70,12 +70,9 @@ class Journal:
         """Refuse `event` if it collides with an entry after number `seen`, other than `own`."""
         subjects = set(event.subjects())
         for entry in reversed(self.entries[seen:]):
-            cause = (
-                self.entries[entry.event.number - 1] if isinstance(entry.event, Undone) else entry
-            )
-            collides = events.EVERYTHING in subjects or subjects.intersection(
-                cause.event.subjects()
-            )
+            undo = entry.event if isinstance(entry.event, Undone) else None
+            cause = self.entries[undo.number - 1].event if undo else entry.event
+            collides = events.EVERYTHING in subjects or subjects.intersection(cause.subjects())
             if collides and entry.number not in own:
                 raise ConflictError(
                     f"Not saved, because {entry.author} made a change first: "

@@ -46,6 +46,5 @@ def _within(rng: random.Random, middle: tuple[float, float], miles: int) -> tupl
     """A point uniformly distributed over a disc."""
     lat, lon = middle
     degrees, angle = miles * math.sqrt(rng.random()) / MILES_PER_DEGREE, rng.uniform(0, math.tau)
-    return lat + degrees * math.sin(angle), lon + degrees * math.cos(angle) / math.cos(
-        math.radians(lat)
-    )
+    north, east = degrees * math.sin(angle), degrees * math.cos(angle)
+    return lat + north, lon + east / math.cos(math.radians(lat))

@@ -28,10 +28,8 @@ def is_shared() -> bool:
 def role_of(claims: Mapping[str, Any]) -> Role | None:
     """By the verified email address of someone signed in."""
     email = str(claims.get("email") or "").lower()
-    if not (claims.get("is_logged_in") and email) or claims.get("email_verified") in (
-        False,
-        "false",
-    ):
+    unverified = claims.get("email_verified") in (False, "false")
+    if unverified or not (claims.get("is_logged_in") and email):
         return None
     roles: tuple[Role, ...] = ("dispatcher", "viewer")
     for role in roles:

@@ -25,7 +25,6 @@ def download(label: str, file_name: str, content: Callable[[], bytes]) -> None:
 
 
 def plan_downloads(view: View) -> None:
-
     def latest(export: Export) -> bytes:
         return export(view.desk.handout(view.desk.outlook()))
 

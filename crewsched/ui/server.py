@@ -44,9 +44,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     if address and not (access.is_loopback(address) or access.is_shared()):
         raise InputError(access.NEEDS_SIGN_IN)
     compiler.start()
-    threading.Thread(
-        target=import_module, args=["folium"], daemon=True
-    ).start()  # with pandas: slow
+    # With pandas it is slow to import, so the first visitor should not have to wait for it.
+    threading.Thread(target=import_module, args=["folium"], daemon=True).start()
     yield
     compiler.stop()
 

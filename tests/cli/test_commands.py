@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.files.test_scenarios import FILES, folder_with
+from tests.files.helpers import FILES, folder_with
 
 JOB_KEYS = {"fault_id", "depart", "start", "finish", "restored"}
 PLAN_KEYS = {

@@ -9,8 +9,7 @@ from crewsched import InputError, load
 from crewsched.files import cells
 from crewsched.files.exports.spreadsheets import to_xlsx
 from crewsched.files.positions import degrees, position
-from tests.files.test_reading import essentials, problems, read, square
-from tests.files.test_scenarios import folder_with
+from tests.files.helpers import essentials, folder_with, problems, read, square
 
 
 def listing(header, *rows):

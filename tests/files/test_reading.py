@@ -9,32 +9,11 @@ import pytest
 
 from crewsched.files import cells
 from crewsched.files.columns import best_columns
-from crewsched.files.faults import ReadOptions, read_faults
-from crewsched.files.parts import sort_tables
 from crewsched.files.positions import degrees
-from crewsched.files.source import MAX_BYTES, Source
-from crewsched.model import Center, InputError
+from crewsched.files.source import MAX_BYTES
+from tests.files.helpers import essentials, problems, read, square
 
-HERE = [Center("C", 40, -75)]
 THREE = [(40.1, -75.2, 1200), (40.25, -75.0, 4), (39.9, -74.85, 37)]
-
-
-def read(content, **options):
-    content = json.dumps(content) if isinstance(content, dict | list) else content
-    source = Source("list.txt", content.encode() if isinstance(content, str) else content)
-    return read_faults(
-        sort_tables([source])["faults"], ReadOptions(**{"default_repair": 60} | options), HERE
-    )
-
-
-def essentials(fault_list):
-    return [(fault.lat, fault.lon, fault.customers) for fault in fault_list.faults]
-
-
-def problems(content, **options):
-    with pytest.raises(InputError) as raised:
-        read(content, **options)
-    return raised.value.problems
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -64,20 +43,6 @@ def test_a_list_typed_by_hand(encoding, separator, point, line_end):
         ("009", 45, False),
     ]
     assert found.faults[0].notes == "Café"
-
-
-def square(lat, lon):
-    return [
-        [lon + x, lat + y]
-        for x, y in (
-            (-0.01, -0.01),
-            (0, -0.01),
-            (0.01, -0.01),
-            (0.01, 0.01),
-            (-0.01, 0.01),
-            (-0.01, -0.01),
-        )
-    ]
 
 
 @pytest.mark.parametrize(

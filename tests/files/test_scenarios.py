@@ -8,27 +8,7 @@ from crewsched import InputError, load, solve
 from crewsched.files.exports.spreadsheets import to_xlsx
 from crewsched.files.exports.templates import TEMPLATES
 from crewsched.model import Crew, Fault
-
-FILES = {
-    "faults": (
-        "fault_id,lat,lon,repair_minutes,customers,priority,needs,upstream,reported_minute,notes\n"
-        "007,35,-80,30,,,,,,\n7,35,-80,0,12,1,bucket,007,5,Clinic\n"
-    ),
-    "centers": "center_id,lat,lon,crews\nC,35,-80,2\n",
-    "crews": (
-        "crew_id,center_id,skills,available_minute,work_minutes,rest_minutes\n"
-        "A,C,bucket|digger,15,960,480\n"
-    ),
-    "travel": "from,7,C,007\nC,1,0,2\n007,3,4,0\n7,0,5,6\n",
-    "actuals": "fault_id,actual_minutes\n007,45\n",
-}
-
-
-def folder_with(tmp_path, **changes):
-    for name, text in (FILES | changes).items():
-        if text:
-            (tmp_path / f"{name}.csv").write_text(text)
-    return tmp_path
+from tests.files.helpers import FILES, folder_with
 
 
 def workbook_with(tmp_path):

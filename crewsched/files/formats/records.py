@@ -12,6 +12,7 @@ from crewsched.files.table import Table, filled_rows
 _MAX_FIELDS = 1_000
 _MAX_LISTS = 200
 _SHAPE_KEYS = {"coordinates", "rings", "paths", "geometries"}
+_KEYS_ABOUT_SHAPES = {"type", "bbox", "crs", "spatialReference"}
 
 _Record = dict[str, Any]
 _Path = tuple[str, ...]
@@ -76,9 +77,7 @@ def _record_lists(node: Any, path: _Path, depth: int = 0) -> Iterator[tuple[_Pat
 
 
 def _is_shape(node: _Record) -> bool:
-    return bool(node.keys() & _SHAPE_KEYS) and node.keys() <= _SHAPE_KEYS | {
-        *("type", "bbox", "crs", "spatialReference")
-    }
+    return bool(node.keys() & _SHAPE_KEYS) and node.keys() <= _SHAPE_KEYS | _KEYS_ABOUT_SHAPES
 
 
 def _is_keyed_by_id(node: _Record) -> bool:

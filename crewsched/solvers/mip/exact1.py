@@ -81,9 +81,8 @@ class Exact1(Formulation):
         for i, j in given.pairs:
             step = given.drive[i][j] + given.repair[j]
             follows = lpSum(self.x[i, j, k] for k in given.crews)
-            yield self.a[j] >= self.a[i] + step + (follows - 1) * self.m(
-                given.start_makespan + step
-            )
+            m = self.m(given.start_makespan + step)
+            yield self.a[j] >= self.a[i] + step + (follows - 1) * m
 
     def finish_after_first_drive(self) -> Constraints:  # (6)
         given = self.given
@@ -92,10 +91,8 @@ class Exact1(Formulation):
             for k in given.crews:
                 crews_by_arrival[given.arrival(k, j)].append(k)
             for arrival, crews in crews_by_arrival.items():
-                finish, first = (
-                    arrival + given.repair[j],
-                    lpSum(self.x[_CENTER, j, k] for k in crews),
-                )
+                finish = arrival + given.repair[j]
+                first = lpSum(self.x[_CENTER, j, k] for k in crews)
                 yield self.a[j] >= finish + (first - 1) * self.m(finish)
 
     def restored_when_all_finished(self) -> Constraints:  # (7), with the drive home if it counts

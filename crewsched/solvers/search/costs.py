@@ -57,9 +57,8 @@ def end_cost(goal: Goal, annealer: Annealer, crew: Records, end: int) -> float:
 
 @inlined
 def urgency_cost(annealer: Annealer, critical_back: int, high_back: int) -> float:
-    return overrun_cost(annealer, CRITICAL_BACK, critical_back) + overrun_cost(
-        annealer, HIGH_BACK, high_back
-    )
+    critical = overrun_cost(annealer, CRITICAL_BACK, critical_back)
+    return critical + overrun_cost(annealer, HIGH_BACK, high_back)
 
 
 @inlined

@@ -28,9 +28,8 @@ def rewire(instance: Instance, annealer: Annealer, seed: int) -> None:
     here += 1
     if below(random, 10) == 0:
         here = there = 0
-    if _may_take(instance, trial, crew, other_crew, there) and _may_take(
-        instance, trial, other_crew, crew, here
-    ):
+    takes_theirs = _may_take(instance, trial, crew, other_crew, there)
+    if takes_theirs and _may_take(instance, trial, other_crew, crew, here):
         _exchange_tails(annealer, crew, here, other_crew, there)
 
 

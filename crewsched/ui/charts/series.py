@@ -8,12 +8,8 @@ import plotly.graph_objects as go
 from crewsched.ui.charts.common import figure
 from crewsched.ui.palette import SERIES
 
-_SYMBOLS = (
-    "circle-open",
-    "square-open",
-    "diamond-open",
-    "x-thin-open",
-)  # legible when they coincide
+# Open, so that they stay legible where they coincide.
+_SYMBOLS = ("circle-open", "square-open", "diamond-open", "x-thin-open")
 
 
 def bar_chart(values: Mapping[str, float], title: str) -> go.Figure:

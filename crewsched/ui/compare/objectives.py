@@ -36,14 +36,8 @@ def objectives(view: View) -> None:
         return
     if _NO_PRIORITIES in plans:
         honoured, ignored = plans[OBJECTIVE_NAMES["makespan"]], plans[_NO_PRIORITIES]
-        urgent = next(
-            (
-                a - b
-                for a, b in zip(honoured.urgent_restored, ignored.urgent_restored, strict=True)
-                if a
-            ),
-            0,
-        )
+        pairs = zip(honoured.urgent_restored, ignored.urgent_restored, strict=True)
+        urgent = next((first - anyhow for first, anyhow in pairs if first), 0)
         st.markdown(
             "**What priorities cost.** The storm's finish: "
             f"{shift_label(honoured.makespan - ignored.makespan)}. "

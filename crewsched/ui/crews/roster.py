@@ -23,7 +23,8 @@ def roster(view: View) -> None:
         with st.container(horizontal=True):
             for label, shift in _SHIFTS.items():
                 st.button(label, on_click=_set_shifts, args=[view, *shift], disabled=view.read_only)
-        st.dataframe(_table(view), hide_index=True, height=490)
+        rows = pd.DataFrame(_row(view, crew) for crew in view.outlook.crews)
+        st.dataframe(rows, hide_index=True, height=490)
     with right, st.container(border=True):
         change, add = st.tabs(["Change a crew", "Add a crew"])
         with change:
@@ -41,24 +42,18 @@ def _set_shifts(view: View, work: int | None, rest: int) -> None:
     forget_draft("crew")
 
 
-def _table(view: View) -> pd.DataFrame:
-    storm, jobs = view.storm, view.outlook.plan.jobs
-    return pd.DataFrame(
-        {
-            "Crew": crew.crew_id,
-            "Center": storm.centers[crew.center_id].label,
-            "Skills": ", ".join(crew.skills) or "General",
-            "Starts": storm.clock.label(crew.available_minute),
-            "Shift": "{} on, {} off".format(*map(duration_label, crew.shift))
-            if crew.shift
-            else "No rests",
-            "Now": next_instruction(view, crew.crew_id),
-            "Done by": storm.clock.label(jobs[crew.crew_id][-1].finish)
-            if jobs.get(crew.crew_id)
-            else "",
-        }
-        for crew in view.outlook.crews
-    )
+def _row(view: View, crew: Crew) -> dict[str, str]:
+    clock, jobs = view.storm.clock, view.outlook.plan.jobs.get(crew.crew_id)
+    shift = "{} on, {} off".format(*map(duration_label, crew.shift)) if crew.shift else "No rests"
+    return {
+        "Crew": crew.crew_id,
+        "Center": view.storm.centers[crew.center_id].label,
+        "Skills": ", ".join(crew.skills) or "General",
+        "Starts": clock.label(crew.available_minute),
+        "Shift": shift,
+        "Now": next_instruction(view, crew.crew_id),
+        "Done by": clock.label(jobs[-1].finish) if jobs else "",
+    }
 
 
 def _change(view: View) -> None:
@@ -114,27 +109,21 @@ def _skills_and_hours(view: View, crew: Crew, key: str) -> dict[str, Any]:
     available = minute_input(
         "First shift starts", view.storm.clock, crew.available_minute, f"{key}/from"
     )
-    on, off = (
-        column.number_input(
-            label,
-            0.0,
-            None,
-            (minutes or 0) / 60,
-            1.0,
-            "%g",
-            f"{key}/{label}",
-            help="0 for no rests.",
-        )
-        for column, label, minutes in zip(
-            st.columns(2),
-            ("Hours on", "Hours off"),
-            (crew.work_minutes, crew.rest_minutes),
-            strict=True,
-        )
-    )
+    left, right = st.columns(2)
+    with left:
+        work = _hours_input("Hours on", crew.work_minutes or 0, key)
+    with right:
+        rest = _hours_input("Hours off", crew.rest_minutes, key)
     return {
         "skills": tuple(skills),
         "available_minute": available,
-        "work_minutes": round(60 * on) or None,
-        "rest_minutes": round(60 * off) if on else 0,
+        "work_minutes": work or None,
+        "rest_minutes": rest if work else 0,
     }
+
+
+def _hours_input(label: str, minutes: int, key: str) -> int:
+    hours = st.number_input(
+        label, 0.0, None, minutes / 60, 1.0, "%g", f"{key}/{label}", help="0 for no rests."
+    )
+    return round(60 * hours)

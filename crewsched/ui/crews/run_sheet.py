@@ -17,9 +17,8 @@ def choose_crew(view: View) -> str:
     """Starts from the crew or fault selected on the Dispatch page."""
     storm = view.storm
     kind, id_ = selected(storm) or ("", "")
-    st.session_state["crew"] = (id_ if kind == "Crew" else storm.crew_of.get(id_)) or next(
-        iter(storm.crews)
-    )
+    crew_id = id_ if kind == "Crew" else storm.crew_of.get(id_)
+    st.session_state["crew"] = crew_id or next(iter(storm.crews))
     return st.selectbox(
         "Crew",
         list(storm.crews),

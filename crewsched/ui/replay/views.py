@@ -31,9 +31,8 @@ def moment(player: Player) -> None:
     reel = player.reel()
 
     def state() -> object:
-        return [
-            (player.reel(name).complete, player.reel(name).task.problems) for name in PROCEDURES
-        ], player.index < len(reel.frames)
+        outcomes = [(each.complete, each.task.problems) for each in map(player.reel, PROCEDURES)]
+        return outcomes, player.index < len(reel.frames)
 
     shown, frames = state(), reel.frames[: player.index + 1]
     with st.container():
@@ -69,10 +68,8 @@ def _figures(frames: Sequence[Frame]) -> Iterator[Figure]:
 
 def _outcomes(player: Player) -> Iterator[Figure]:
     for name, explanation in _EXPLANATIONS.items():
-        reel, title = (
-            player.reel(name),
-            f"{name}{', with your edits' * (name in player.edited)}: {explanation}",
-        )
+        reel, edits = player.reel(name), ", with your edits" if name in player.edited else ""
+        title = f"{name}{edits}: {explanation}"
         if reel.complete:
             last, moves = reel.frames[-1], sum(frame.update.reassigned for frame in reel.frames)
             finish = last.after.storm.clock.label(last.update.makespan)

@@ -38,9 +38,8 @@ def typed_centers(
         return None
     if len({center.center_id for center, _ in complete}) < len(complete):
         raise InputError("Give each center a name of its own.")
-    return [center for center, _ in complete], numbered_crews(
-        {c.center_id: crews for c, crews in complete}
-    )
+    counts = {center.center_id: crews for center, crews in complete}
+    return [center for center, _ in complete], numbered_crews(counts)
 
 
 def _inputs(row: _Row, *, labelled: bool) -> tuple[Center, int] | None:
@@ -50,11 +49,10 @@ def _inputs(row: _Row, *, labelled: bool) -> tuple[Center, int] | None:
         "persist_state": "session",
     }
     places = st.columns([3, 2, 2, 2, 1], vertical_alignment="bottom")
-    name = (
-        places[0]
-        .text_input("Center's name", f"Center {row.number}", key=f"{key}/name", **common)
-        .strip()
+    name = places[0].text_input(
+        "Center's name", f"Center {row.number}", key=f"{key}/name", **common
     )
+    name = name.strip()
     lat = places[1].number_input(
         "Its latitude", -90.0, 90.0, row.lat, format="%.4f", key=f"{key}/lat", **common
     )

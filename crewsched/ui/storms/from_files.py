@@ -47,11 +47,8 @@ def _preview(view: View, uploads: Sequence[Any]) -> None:
     options, typed = read_options(view, tables["faults"]), None
     if "centers" not in tables:
         alone = read_faults(tables["faults"], replace(options, leave_out_suspects=True))
-        if (
-            typed := typed_centers(
-                alone.faults, f"centers_{uploads[0].file_id}_{bool(alone.faults)}"
-            )
-        ) is None:
+        map_key = f"centers_{uploads[0].file_id}_{bool(alone.faults)}"
+        if (typed := typed_centers(alone.faults, map_key)) is None:
             return
     scenario, fault_list = read_scenario(tables, options, typed=typed)
     show_warnings(fault_list)

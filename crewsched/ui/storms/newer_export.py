@@ -51,13 +51,11 @@ def _preview(view: View, upload: Any) -> None:
     cancel = bool(merge.vanished) and st.checkbox(
         "Cancel the vanished faults that no crew has set out for", True
     )
-    after(
-        view.storm, event := merge.event(cancel_vanished=cancel)
-    )  # raises if it cannot be applied
+    event = merge.event(cancel_vanished=cancel)
+    after(view.storm, event)  # raises if it cannot be applied
     # A click counts only for the preview that was on the screen.
-    if st.button(
-        "Apply to the storm", key=f"apply/{view.storm.revision}", type="primary"
-    ) and view.act(event):
+    clicked = st.button("Apply to the storm", key=f"apply/{view.storm.revision}", type="primary")
+    if clicked and view.act(event):
         remember(view, table, options)
         go_to_dispatch()
 

@@ -28,24 +28,20 @@ from crewsched.ui.view import View
 
 _MEMOS = "column choices"
 _MOST_CAUSES = 40
-_LABELS = dict(
-    zip(
-        FAULT_FIELDS,
-        (
-            *(
-                "Id",
-                "Latitude",
-                "Longitude",
-                "Or position in one",
-                "Repair time",
-                "Customers",
-                "Priority",
-            ),
-            *("Skill needed", "Upstream fault", "Reported minute", "Notes", "Cause"),
-        ),
-        strict=True,
-    )
-)
+_LABELS = {
+    "fault_id": "Id",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "position": "Or position in one",
+    "repair_minutes": "Repair time",
+    "customers": "Customers",
+    "priority": "Priority",
+    "needs": "Skill needed",
+    "upstream": "Upstream fault",
+    "reported_minute": "Reported minute",
+    "notes": "Notes",
+    "cause": "Cause",
+}
 
 
 def uploaded_tables(uploads: Sequence[Any]) -> Tables:
@@ -118,10 +114,8 @@ def show_warnings(fault_list: FaultList) -> None:
 
 def _columns(table: Table, usual: ReadOptions, key: str) -> dict[str, str]:
     """A field that could be in several columns is left open, so that reading says why."""
-    guess, names = (
-        fault_reader(table, usual.columns),
-        ["", *dict.fromkeys(filter(None, table.header))],
-    )
+    guess = fault_reader(table, usual.columns)
+    names = ["", *dict.fromkeys(filter(None, table.header))]
     chosen, places = {}, [*st.columns(6), *st.columns(6)]
     for field, place in zip(FAULT_FIELDS, places, strict=True):
         index = None if field in guess.undecided else names.index(guess.name_of(field))

@@ -42,7 +42,7 @@ def _row(view: View, fault_id: str) -> dict[str, Any]:
     outlook, clock, fault = view.outlook, view.storm.clock, view.storm.faults[fault_id]
     job, status = outlook.plan.job_of.get(fault_id), outlook.status(fault_id)
     restored, likely = outlook.plan.restored.get(fault_id), outlook.forecast.restored.get(fault_id)
-    uncertain = likely and likely.early != likely.late
+    bounds = (likely.early, likely.late) if likely and likely.early != likely.late else ()
     return {
         "id": fault_id,
         "priority": PRIORITY_NAMES[fault.priority] if fault.priority < NORMAL else "",
@@ -51,9 +51,7 @@ def _row(view: View, fault_id: str) -> dict[str, Any]:
         "crew": f"{job.crew_id}{' (pinned)' * (fault_id in view.storm.pins)}" if job else "",
         "customers": f"{fault.customers:,}",
         "restored": "" if restored is None else clock.label(restored),
-        "likely": f"{clock.label(likely.early)} to {clock.label(likely.late)}"
-        if likely and uncertain
-        else "",
+        "likely": " to ".join(map(clock.label, bounds)),
         "estimate": str(fault.repair_minutes),
         "hours": "assumed" if fault.assumed else duration_label(fault.repair_minutes),
     }
