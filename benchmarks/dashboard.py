@@ -1,5 +1,6 @@
 """How quick the dashboard is in real Chromium. Each figure is the median of a few tries."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -9,6 +10,7 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.common import report, scenario_named, seconds_for
 from crewsched.model import duration_label
+from tests.machine import free_port, serving
 from tests.ui import harness
 from tests.ui.harness import Dashboard, button, choose, estimate, new_page, settle
 
@@ -32,25 +34,57 @@ def show(page: Page, url: str) -> Page:
 
 
 def opened(browser: Browser, url: str) -> Page:
-    harness.the_map(page := show(new_page(browser, None), url)).locator(".legend").wait_for()
+    harness.the_map(page := show(new_page(browser, None, watched=False), url)).locator(
+        ".legend"
+    ).wait_for()
     return page
 
 
 def first_picture(browser: Browser, url: str) -> tuple[float, float]:
     """With an empty browser cache: until the Gantt is drawn, and until the map is too."""
-    page = new_page(browser, None)
+    page = new_page(browser, None, watched=False)
     gantt = seconds_for(lambda: show(page, url))
     rest = seconds_for(harness.the_map(page).locator(".legend").wait_for)
     page.context.close()
     return gantt, gantt + rest
 
 
-def edit(page: Page, fault_id: str, minutes: int) -> float:
-    """From Enter until the Gantt has been redrawn with the new estimate."""
+def bare_streamlit(browser: Browser, folder: Path) -> float:
+    """The same for an app that writes one word, which is the least that any page can take."""
+    (script := folder / "bare.py").write_text("import streamlit as st\nst.write('Ready')")
+    port = free_port()
+    flags = ("--server.address=127.0.0.1", f"--server.port={port}", "--server.headless=true")
+    command = [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        script,
+        *flags,
+        "--browser.gatherUsageStats=false",
+    ]
+
+    def load(_: int) -> float:
+        page = new_page(browser, None, watched=False)
+        seconds = seconds_for(lambda: page.goto(f"http://localhost:{port}", wait_until="commit"))
+        seconds += seconds_for(
+            lambda: page.wait_for_function("document.querySelector('p')?.innerText == 'Ready'")
+        )
+        page.context.close()
+        return seconds
+
+    with serving(command, port, folder / "bare.log"):
+        return typical(load)
+
+
+def edit(page: Page, fault_id: str, minutes: int, watcher: Page | None = None) -> float:
+    """From Enter until the Gantt, or else the `watcher`'s, shows the new estimate."""
     estimate(page, fault_id).fill(str(minutes))
     settle(page)
     bar = f'[title^="Fault {fault_id},"][title*="Repair {duration_label(minutes)},"]'
-    return seconds_for(lambda: (page.keyboard.press("Enter"), until_drawn(page, "gantt", bar)))
+    return seconds_for(
+        lambda: (page.keyboard.press("Enter"), until_drawn(watcher or page, "gantt", bar))
+    )
 
 
 def early_fault(dashboard: Dashboard, name: str) -> str:
@@ -61,7 +95,7 @@ def early_fault(dashboard: Dashboard, name: str) -> str:
     return min((job for job in jobs if job.crew_id in crews), key=lambda job: job.start).fault_id
 
 
-def storm_of_size(browser: Browser, dashboard: Dashboard, name: str) -> None:
+def storm_of_size(browser: Browser, dashboard: Dashboard, name: str, bare: float) -> None:
     dashboard.start(name, scenario_named(name))
     url, fault_id = dashboard.url(storm=name), early_fault(dashboard, name)
     page = opened(browser, url)
@@ -70,14 +104,21 @@ def storm_of_size(browser: Browser, dashboard: Dashboard, name: str) -> None:
         typical(lambda n: edit(page, fault_id, 301 + n)),
         _TARGETS[name],
     )
+    other = opened(browser, url)
+    slowest = max(edit(page, fault_id, 311 + n, other) for n in range(_TRIES))
+    report(f"{name}: another dispatcher sees it, at worst", slowest, 5)
+    other.context.close()
     page.context.close()
-    gantt, both = map(median, zip(*(first_picture(browser, url) for _ in range(3)), strict=True))
+    gantt, both = map(
+        median, zip(*(first_picture(browser, url) for _ in range(_TRIES)), strict=True)
+    )
     report(f"{name}: first picture, the Gantt", gantt, _TARGETS[name] and 3)
     report(f"{name}: the map too", both)
+    report(f"{name}: the map too, over a bare Streamlit app", both / bare, unit="times")
 
 
 def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
-    page = new_page(browser, dashboard.url("replay"))
+    page = new_page(browser, dashboard.url("replay"), watched=False)
     for procedure in ("Our search", "The thesis"):
         page.locator(".figure", has_text=procedure).get_by_text("Ends").wait_for()
 
@@ -122,7 +163,10 @@ if __name__ == "__main__":
         harness.dashboard_in(Path(folder)) as server,
         harness.chromium() as chromium,
     ):
+        report(
+            "A bare Streamlit app: first picture", least := bare_streamlit(chromium, Path(folder))
+        )
         for size in _TARGETS:
-            storm_of_size(chromium, server, size)
+            storm_of_size(chromium, server, size, least)
         replay_steps(chromium, server)
         ten_dashboards(chromium, server)

@@ -12,7 +12,7 @@ from crewsched.solvers.network import Network
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import build_instance
 from crewsched.solvers.search.layout import NEVER, Goal
-from tests.builders import ALL_RULES, by_hand, fault, random_scenario, under_way
+from tests.builders import ALL_RULES, by_hand, fault, random_scenario, tabled, under_way
 
 
 def search(scenario, objective="makespan", **options):
@@ -73,6 +73,15 @@ def test_skilled_work_goes_to_the_skilled_crew():
 def test_hedging_puts_the_long_repair_first():
     scenario = by_hand([fault("short", 20), fault("long", 400), fault("middling", 100)])
     assert search(scenario, sigma=0.3).plan.routes["K1"] == ["long", "middling", "short"]
+
+
+def test_a_search_that_is_stopped_still_leaves_its_margin():
+    drives = [[0, 1, 9], [1, 0, 1], [9, 2, 0]]  # on paper, the short repair should go first
+    scenario = by_hand([fault("short", 200), fault("long", 900)])
+    scenario = replace(scenario, travel=tabled(scenario.centers, scenario.faults, drives))
+    (stop := threading.Event()).set()
+    orders = [search(scenario, stop=stop, sigma=sigma).plan.routes["K1"] for sigma in (0, 0.3)]
+    assert orders == [["short", "long"], ["long", "short"]]
 
 
 def test_the_current_plan_stays_when_nothing_would_be_gained():

@@ -16,6 +16,7 @@ from crewsched.solvers.search.team import CHAINS, Team
 
 _Stage = Callable[[Team, Budget], None]
 _SPARE_SECONDS, _SPARE_SECONDS_PER_FAULT = 0.005, 3e-5  # for timing the last plan
+_LAST_STAGE_SECONDS = 0.3  # once told to stop
 
 
 def plan_with_search(run: Run) -> None:
@@ -42,6 +43,10 @@ def plan_with_search(run: Run) -> None:
                 budget = Budget(0, options.iterations).part(weight / total)
             if not run.interrupted:
                 stage(team, budget)
+            elif weight == left and run.seconds_left > 0 and _hedges(run):
+                # Without its margin, the plan so far would be the worse one to run a storm on.
+                team.stoppable = False
+                stage(team, Budget(_LAST_STAGE_SECONDS, None))
             left -= weight
     run.note = _note(run)
 
@@ -68,11 +73,15 @@ def _shorten_and_prove(team: Team, budget: Budget) -> None:
         stages.shorten(team, budget)
 
 
+def _hedges(run: Run) -> bool:
+    return bool(run.options.sigma) and run.problem.objective == "makespan"
+
+
 def _note(run: Run) -> str:
     if run.proven_optimal:
         return "Proved optimal: no plan ends sooner."
     if run.options.stop.is_set():
         return "Stopped early, with the best plan found so far."
-    if run.options.sigma and run.problem.objective == "makespan":
+    if _hedges(run):
         return "The best plan found in the time allowed, with a margin for repairs that overrun."
     return "The best plan found in the time allowed."

@@ -29,6 +29,7 @@ class Team:
         self.goal = Goal()
         self.chains = [Chain(instance, seed) for seed in seeds]
         self.per_second = 5_000.0  # iterations of one chain: a low guess, until measured
+        self.stoppable = True
         self._degree = short_drive(instance)
         self._threads = threads
         self._published: IndexRoutes = []
@@ -72,7 +73,7 @@ class Team:
     def finished(self) -> bool:
         run = self.run
         at_bound = self.goal.chased == ALL_DONE and run.plan.makespan <= run.lower_bound
-        return at_bound or run.interrupted
+        return at_bound or (run.interrupted if self.stoppable else run.seconds_left <= 0)
 
     def share_best(self) -> None:
         routes = self.leader.best_routes()
