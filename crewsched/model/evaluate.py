@@ -11,7 +11,7 @@ from crewsched.model.problem import CrewStart, Problem
 from crewsched.model.travel import Travel
 from crewsched.model.upstream import upstream_first
 
-NOT_PLANNED = "It has not been given to a crew yet."
+NOT_PLANNED = "Re-plan, or choose a crew."
 
 
 def evaluate(problem: Problem, routes: Routes) -> Plan:

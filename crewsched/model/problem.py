@@ -96,5 +96,5 @@ class Problem:
         if not self.starts:
             return "No crew is in service."
         if fault.fault_id in self.pins:
-            return f"It is pinned to crew {self.pins[fault.fault_id]}, which cannot take it."
-        return f"It needs {fault.needs}, and no crew has that skill."
+            return f"Pinned to crew {self.pins[fault.fault_id]}, which cannot take the work."
+        return f"The work needs {fault.needs}, and no crew has that skill."

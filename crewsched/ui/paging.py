@@ -7,6 +7,7 @@ from typing import TypeVar
 import streamlit as st
 
 Item = TypeVar("Item")
+_NUMBERS_SHOWN, _BUTTON_PIXELS = 5, 42
 
 
 def page_of(
@@ -17,5 +18,11 @@ def page_of(
     if pages <= 1:
         return items
     first = 1 + items.index(wanted) // size if wanted in items else 1
-    page = st.pagination(pages, default=first, key=f"{key}/{wanted}/{pages}", max_visible_pages=5)
+    page = st.pagination(
+        pages,
+        default=first,
+        key=f"{key}/{wanted}/{pages}",
+        max_visible_pages=_NUMBERS_SHOWN,
+        width=_BUTTON_PIXELS * (min(pages, _NUMBERS_SHOWN) + 2),  # or else it hides some numbers
+    )
     return items[(page - 1) * size : page * size]

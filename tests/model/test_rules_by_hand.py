@@ -69,7 +69,7 @@ def test_bad_upstream_links_name_the_faults():
 
 def test_a_fault_that_nobody_can_take_is_listed_with_the_reason():
     plan = planned(by_hand([fault("a", 5, needs="digger"), fault("b", 5)]), {"K1": ["b"]})
-    assert plan.unassigned == {"a": "It needs digger, and no crew has that skill."}
+    assert plan.unassigned == {"a": "The work needs digger, and no crew has that skill."}
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
     the_map(page).locator(".fault").first.click()
     expect(the_map(page).locator(".leaflet-popup b")).to_have_text(f"Fault {text}")
     warning = page.get_by_test_id("stAlert").inner_text().replace("\N{WORD JOINER}", "")
-    assert f"It needs {text}, and no crew" in warning
+    assert f"The work needs {text}, and no crew" in warning
     button(page, "Assign").click()
     page.get_by_test_id("stToast").wait_for()
     gantt(page).get_by_text(f"{text} (600)").hover(force=True)

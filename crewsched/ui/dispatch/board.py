@@ -19,6 +19,7 @@ from crewsched.ui.view import View
 from crewsched.ui.watch import task_progress, watch_storm
 
 _HEIGHT = 430
+_PREVIEW = ":blue-badge[Preview: not accepted yet]"
 _WINDOWS = {"Whole storm": None, "Next 24 h": 24 * 60, "Next 8 h": 8 * 60}
 
 
@@ -38,7 +39,7 @@ def board(view: View) -> None:
         task_progress(planner.task, stop_label=stop, probe=lambda: planner.state, awaited=awaited)
         if review:
             proposal_bar(view, review)
-        attention(view)
+        attention(view, plan)
     focus = _focus(view, plan)
     left, right = st.columns([34, 66])
     with right:  # first, as it is the quicker to draw
@@ -68,13 +69,11 @@ def _focus(view: View, plan: Plan) -> Focus:
 def _schedule(view: View, plan: Plan, focus: Focus) -> None:
     chart, now = st.container(), view.storm.now
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = (
-            "Current plan"
-            if plan is view.outlook.plan
-            else ":blue-badge[Preview: not accepted yet]"
-        )
-        st.markdown(f":small[{shown}]", width="stretch")
-        crew_ids = page_of(list(view.storm.crews), CREWS_PER_PAGE, "gantt_page", focus.crew_id)
+        caption, everyone = st.container(), list(view.storm.crews)
+        crew_ids = page_of(everyone, CREWS_PER_PAGE, "gantt_page", focus.crew_id)
+        shown = "Current plan" if plan is view.outlook.plan else _PREVIEW
+        some = f" · {len(crew_ids)} of {len(everyone)} crews" if crew_ids != everyone else ""
+        caption.markdown(f":small[{shown}{some}]")
         choice = st.segmented_control(
             "Time shown",
             list(_WINDOWS),

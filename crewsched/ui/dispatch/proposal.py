@@ -14,7 +14,7 @@ from crewsched.ui.view import View
 
 def proposal_bar(view: View, review: Review) -> None:
     result, changes = review.proposal.result, bool(review.changed_crews)
-    with st.container(horizontal=True, vertical_alignment="center", key="proposal"):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="proposal"):
         verdict = "proposes" if review.worthwhile else "finds no real gain"
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""

@@ -39,12 +39,12 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
     shown = {name: count for name, count in troubles.items() if count} or counts
     detail = ", ".join(f"{count:,} {name}" for name, count in shown.items())
     yield Figure("Faults left", f"{outlook.faults_left:,}", detail, alarm=any(troubles.values()))
-    most_back = minute_restored(faults, plan, 90)
-    yield Figure(
-        "Customers out",
-        f"{outlook.customers_out:,}",
-        "" if most_back is None else f"90% back by {clock.label(most_back)}",
+    back = " · ".join(
+        f"{percent}% {clock.label(minute)}"
+        for percent in (50, 90, 95)
+        if (minute := minute_restored(faults, plan, percent)) is not None
     )
+    yield Figure("Customers out", f"{outlook.customers_out:,}", back and f"Back: {back}")
     yield Figure(
         "Average outage",
         duration_label(average_outage(faults, plan)),
@@ -68,17 +68,17 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
     )
 
 
-def attention(view: View) -> None:
+def attention(view: View, plan: Plan) -> None:
     outlook, concerns = view.outlook, list(view.planner.warnings)
     if overdue := outlook.overdue:
         concerns.append(f"Overdue: {_listed(overdue)}. Mark each finished, or give the time left.")
     by_reason: dict[str, list[str]] = {}
-    for fault_id, reason in outlook.plan.unassigned.items():
+    for fault_id, reason in plan.unassigned.items():
         by_reason.setdefault(reason, []).append(fault_id)
     concerns += [
         f"No crew for {_listed(fault_ids)}. {reason}" for reason, fault_ids in by_reason.items()
     ]
-    if unfed := cut_off(outlook.plan):
+    if unfed := cut_off(plan):
         concerns.append(f"No ETR for {_listed(unfed)}. {CUT_OFF}")
     if view.storm.settings.roads and not view.planner.running:
         estimated = view.desk.handout(outlook).estimated_drives()

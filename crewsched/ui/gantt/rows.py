@@ -10,6 +10,7 @@ from crewsched.ui.palette import crew_colours
 from crewsched.ui.text import STATUS_NAMES
 
 Row = dict[str, Any]
+_OUT_OF_SERVICE: Row = {"kind": "off", "hover": "Out of service", "labels": ["Out of service"]}
 
 
 def gantt_rows(
@@ -24,6 +25,8 @@ def gantt_rows(
     for crew in crews:
         off_duty = [(0, crew.available_minute), *crew.rests(until)]
         bars = [{"kind": "off", "span": gap, "hover": "Off duty"} for gap in off_duty if gap[1]]
+        if not outlook.storm.crews[crew.crew_id].in_service:
+            bars.append(_OUT_OF_SERVICE | {"span": (outlook.storm.now, until)})
         for job in plan.jobs.get(crew.crew_id, ()):
             if numbers is None or job.fault_id in numbers:
                 bars += _job_bars(
