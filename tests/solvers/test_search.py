@@ -6,12 +6,14 @@ import pytest
 
 from crewsched import load
 from crewsched.model import Crew, Problem, evaluate
+from crewsched.samples.synthetic import synthetic_storm
 from crewsched.solvers import Options, solve
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import Network
+from crewsched.solvers.search import schedules
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import build_instance
-from crewsched.solvers.search.layout import NEVER, Goal
+from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal
 from tests.builders import ALL_RULES, by_hand, fault, random_scenario, tabled, under_way
 
 
@@ -61,6 +63,26 @@ def test_priorities_come_first_and_pass_upstream():
     ]
     plan = search(by_hand(faults), "customers").plan
     assert (plan.routes["K1"][-1], plan.urgent_restored) == ("quick", (75, 0))
+
+
+def test_a_gain_for_urgent_faults_does_not_relax_the_target_for_the_finish():
+    faults = [fault("a", 100), fault("b", 100), fault("clinic", 10, priority=1)]
+    network, goal = Network.of(Problem.from_scenario(by_hand(faults, 2, 0))), Goal(chased=ALL_DONE)
+    chain = Chain(build_instance(network), np.random.SeedSequence(0))
+    chain.move_to([[0, 2], [1]], goal)
+    chain.move_to([[2, 0, 1], []], goal)
+    assert chain.best_rank[:3] == (10, 0, 210)
+    assert chain.state.targets[ALL_DONE] == 109
+
+
+def test_balanced_helps_customers_even_if_one_chain_never_gets_back_under_the_cap(monkeypatch):
+    monkeypatch.setattr(schedules, "CUSTOMERS", schedules.Schedule((3, 0.03), (1e-9, 1e-9)))
+    storm = synthetic_storm(faults=150, crews=15, centers=2, seed=1)
+    balanced, customers = (
+        search(storm, aim, iterations=20_000) for aim in ("balanced", "customers")
+    )
+    assert balanced.makespan < customers.makespan
+    assert balanced.customer_minutes < 1.15 * customers.customer_minutes
 
 
 def test_skilled_work_goes_to_the_skilled_crew():

@@ -103,7 +103,11 @@ def _keep_if_best(instance: Instance, goal: Goal, annealer: Annealer, cost: floa
     retargeted = False
     for milestone in range(ALL_DONE + 1):
         if rank[milestone] != best_rank[milestone] and milestone <= max(goal.chased, HIGH_BACK):
-            annealer.targets[milestone] = rank[milestone] - (milestone == goal.chased)
+            target = rank[milestone] - (milestone == goal.chased)
+            if milestone == goal.chased == ALL_DONE:
+                # A gain for urgent faults may make one route far longer. The rest must not follow.
+                target = min(target, annealer.targets[ALL_DONE])
+            annealer.targets[milestone] = target
             retargeted = True
         best_rank[milestone] = rank[milestone]
     best_rank[-1] = math.nan if retargeted else cost

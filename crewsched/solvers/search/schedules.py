@@ -34,6 +34,8 @@ SUPPLE = Schedule((1.2, 0.35), (0.5, 25), iterations_per_pair=8, together=True)
 URGENT = Schedule((5, 0.5), (3, 30))
 # Customer counts differ by orders of magnitude, and so must the temperatures.
 CUSTOMERS = Schedule((3, 0.03), (0.1, 10))
+# CUSTOMERS strays far past a cap on the finish. That usually pays, but it may not get back.
+CAPPED = Schedule((3, 0.03), (2, 300))
 POLISH = Schedule((0.1, 0.01), (1000, 1000))
 
 

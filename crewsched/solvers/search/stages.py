@@ -27,7 +27,7 @@ def shorten(team: Team, budget: Budget) -> None:
     team.begin(Goal(chased=ALL_DONE), NEVER, team.run.routes)
     rivals, rest = (schedules.SUPPLE, schedules.STIFF), budget.part(1 - _RACE_SHARE)
     team.round(rivals, budget.part(_RACE_SHARE), together=False)
-    supple, stiff = (chain.best_rank[: ALL_DONE + 1] for chain in team.chains)
+    supple, stiff = (chain.best_rank[ALL_DONE] for chain in team.chains)
     team.share_best()
     if _rounds(team, schedules.STIFF, rest) > 1:
         # One race is mostly luck on a small problem, and STIFF needs many tries: it keeps a chain.
@@ -44,7 +44,7 @@ def serve_customers(team: Team, budget: Budget) -> None:
 def balance(team: Team, budget: Budget) -> None:
     cap = max(1, math.floor(team.run.plan.makespan * _BALANCED_SLACK + 1e-9))
     team.begin(_for_customers(team, cap), cap, team.run.routes)
-    _cool(team, schedules.CUSTOMERS, budget)
+    _cool(team, schedules.CUSTOMERS, budget, partner=schedules.CAPPED)
 
 
 def polish(team: Team, budget: Budget) -> None:
@@ -86,14 +86,14 @@ def _for_customers(team: Team, makespan_cap: int) -> Goal:
 
 
 def _cool(team: Team, schedule: Schedule, budget: Budget, partner: Schedule | None = None) -> None:
+    """With a `partner`, one chain takes that schedule and goes its own way."""
     rounds, began = _rounds(team, schedule, budget), time.perf_counter()
+    together = partner is None and (schedule.together or rounds == 1)
     for number in range(1, rounds + 1):
         if team.finished:
             return
         share = budget.next_of(number, rounds, began)
-        team.round(
-            (partner or schedule, schedule), share, together=schedule.together or rounds == 1
-        )
+        team.round((partner or schedule, schedule), share, together=together)
         team.share_best()
 
 
