@@ -8,5 +8,5 @@ from crewsched.ui.view import open_view
 view = open_view()
 replan_if_due(view)
 toolbar(view)
-board(view)
-faults(view)
+previewing = board(view)
+faults(view, under_preview=previewing)

@@ -32,7 +32,7 @@ def command(
 
 def minutes(text: str) -> int:
     try:
-        return cells.duration(text)
+        return cells.typed_duration(text)
     except ValueError as error:
         raise ArgumentTypeError(error) from None
 

@@ -2,6 +2,7 @@
 
 import re
 
+from crewsched.model.errors import MAX_MINUTES
 from crewsched.model.fault import CRITICAL, HIGH, NORMAL
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
@@ -63,6 +64,15 @@ def duration(text: str, unit_minutes: float = 1, decimal_comma: bool = False) ->
     if minutes < 0:
         raise ValueError(f"{quoted(text)} is negative")
     return int(minutes + 0.5)
+
+
+def typed_duration(text: str) -> int:
+    """With no header to give a unit, a fraction is likelier a slip than a part of a minute."""
+    if re.fullmatch(r"\d*[.,]\d\d?", text := text.strip()):
+        raise ValueError(f"{quoted(text)} could be hours. Type {text}h, or whole minutes")
+    if (minutes := duration(text)) > MAX_MINUTES:
+        raise ValueError(f"{quoted(text)} is more than {MAX_MINUTES:,} minutes")
+    return minutes
 
 
 def _spelled_duration(text: str) -> float:

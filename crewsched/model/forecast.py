@@ -60,7 +60,13 @@ def forecast(problem: Problem, plan: Plan, now: int = 0, sigma: float = DEFAULT_
     samples = [last + drive_home, *(finish[fault_id] for fault_id in plan.restored)]
     ranks = [_SAMPLES // 10, _SAMPLES // 2, _SAMPLES * 9 // 10]
     overall, *each = map(Likely._make, np.sort(samples)[:, ranks].astype(int).tolist())
-    return Forecast(overall, float(samples[0].mean()), dict(zip(plan.restored, each, strict=True)))
+    restored = {  # the plan's own time is always possible: a dispatcher may keep the plan
+        fault_id: Likely(min(early, planned), median, max(late, planned))
+        for (fault_id, planned), (early, median, late) in zip(
+            plan.restored.items(), each, strict=True
+        )
+    }
+    return Forecast(overall, float(samples[0].mean()), restored)
 
 
 def _reordered(

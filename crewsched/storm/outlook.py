@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from statistics import mode
 from typing import Literal
 
 from crewsched.model import Crew, CrewStart, Job, Plan, Problem, Routes, evaluate
@@ -99,6 +100,11 @@ class Outlook:
     @property
     def crews(self) -> tuple[Crew, ...]:
         return tuple(state.crew for state in self.storm.crews.values())
+
+    @property
+    def usual_shift(self) -> tuple[int | None, int]:
+        """The `work_minutes` and `rest_minutes` of most crews."""
+        return mode(crew.shift for crew in self.crews) or (None, 0)
 
     @property
     def faults_left(self) -> int:

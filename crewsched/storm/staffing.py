@@ -84,8 +84,7 @@ class Staffing:
     @cached_property
     def _extra_crew(self) -> Crew:
         skills = {fault.needs for fault in self.outlook.storm.faults.values() if fault.needs}
-        [(shift, _)] = Counter(crew.shift for crew in self.outlook.crews).most_common(1)
-        work, rest = shift or (None, 0)
+        work, rest = self.outlook.usual_shift
         return Crew(
             "extra",
             "any",

@@ -53,9 +53,13 @@ def show_problems(problems: Sequence[str]) -> None:
 
 def shift_label(minutes_later: int) -> str:
     if not minutes_later:
-        return "no change"
+        return "no sooner or later"
     return f"{duration_label(abs(minutes_later))} {'later' if minutes_later > 0 else 'sooner'}"
 
 
 def big_number(number: int) -> str:
     return f"{number / 1e6:,.2f} million" if abs(number) >= 1e6 else f"{number:,}"
+
+
+def customer_minutes_label(extra: int) -> str:
+    return f"{big_number(abs(extra))} {'more' if extra > 0 else 'fewer'} customer-minutes"

@@ -19,6 +19,7 @@ from crewsched.ui.planner import Planner, planner_of
 from crewsched.ui.selection import select
 from crewsched.ui.user import User, require_user
 
+_RECENT = 5
 _first_visit = threading.Lock()
 
 
@@ -76,12 +77,18 @@ def open_view() -> View:
             names = [samples.TITLES[samples.APRIL]]
             _start(names[0], samples.sample(samples.APRIL), Settings(), "crewsched", live=False)
     wanted = st.session_state.get(keys.STORM) or st.query_params.get(keys.STORM)
-    name = st.session_state[keys.STORM] = wanted if wanted in names else names[-1]
+    name = st.session_state[keys.STORM] = wanted if wanted in names else _likeliest(names)
     remembered = {keys.STORM: name, keys.AUTHOR: st.session_state.get(keys.AUTHOR)}
     for key, value in remembered.items():
         if value and st.query_params.get(key) != value:
             st.query_params[key] = value
     return View(user, Desk(store, name, user.name, resources.osrm()), resources.outlook(name))
+
+
+def _likeliest(names: list[str]) -> str:
+    """The newest storm, unless a recent one is live and still under way."""
+    recent = (resources.outlook(name) for name in reversed(names[-_RECENT:]))
+    return next((o.storm.name for o in recent if o.storm.live and o.faults_left), names[-1])
 
 
 def switch_storm(name: str) -> None:

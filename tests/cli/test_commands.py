@@ -129,6 +129,7 @@ def test_a_method_that_refuses_leaves_no_storm_behind(crewsched):
         ("replay april-2011 --interval 0", "interval"),
         ("storm show nothing", "no storm named"),
         ("storm estimate nothing 1 soon", "not a duration"),
+        ("storm estimate nothing 1 1.5", "could be hours"),
         ("study --small -1", "--small"),
         ("dashboard --port 0", "--port"),
     ],

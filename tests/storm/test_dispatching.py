@@ -149,3 +149,15 @@ def test_a_mistaken_report_can_be_undone_for_a_while(live, wall_clock):
     wall_clock.pass_minutes(5)
     live.record(e.Undone(3))
     assert live.job("a") == ("working", "K1", 0, 10, 110)
+
+
+def test_a_crew_turns_up_at_another_crews_fault(live, wall_clock):
+    wall_clock.pass_minutes(25)
+    with pytest.raises(InputError, match="before crew K1 sets out"):
+        live.record(e.ArrivedInstead("d", 26, crew_id="K1"))
+    with pytest.raises(InputError, match="K2 has already set out"):
+        live.record(e.ArrivedInstead("c", crew_id="K1"))
+    live.record(e.ArrivedInstead("d", 10, crew_id="K1"))
+    assert live.job("d") == ("working", "K1", 0, 15, 35)
+    assert live.job("a") == ("planned", "K1", 35, 45, 145)
+    assert live.outlook.plan.routes == {"K1": ["d", "a", "b"], "K2": ["c"]}

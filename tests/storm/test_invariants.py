@@ -29,6 +29,7 @@ def random_event(rng, outlook):
             lambda: e.EstimateRevised(rng.choice([fault_id, busy]), rng.randint(0, 150)),
             lambda: e.Finished(busy, rng.choice([0, 5])),
             lambda: e.Arrived(busy),
+            lambda: e.ArrivedInstead(fault_id, rng.choice([0, 5]), crew_id=crew_id),
             lambda: e.FaultAdded(Fault(new_id, 35.1, -79.9, 40, reported_minute=storm.now)),
             lambda: e.FaultCancelled(fault_id),
             lambda: e.FaultEdited(
@@ -62,7 +63,9 @@ def check_past(before, after, event):
     for crew_id, old in before.crews.items():
         new = after.crews[crew_id]
         assert new.done[: len(old.done)] == old.done
-        if old.current and not isinstance(event, e.FaultCancelled | e.ServiceChanged):
+        if old.current and not isinstance(
+            event, e.FaultCancelled | e.ServiceChanged | e.ArrivedInstead
+        ):
             same = (*new.done, new.current)[len(old.done)]
             assert (same.fault_id, same.depart) == (old.current.fault_id, old.current.depart)
 

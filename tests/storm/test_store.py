@@ -144,14 +144,14 @@ def test_what_format_1_stored_still_opens_whole(kind, tmp_path):
     if kind == "export":
         store.import_((FORMATS / "1.storm.json").read_bytes())
     outlook = Outlook(store.storm("storm"))
-    assert len({type(entry.event) for entry in store.journal("storm").entries}) == 18
+    assert len({type(entry.event) for entry in store.journal("storm").entries}) == 19
     assert {
         crew: [(j.fault_id, j.start, j.finish) for j in jobs]
         for crew, jobs in outlook.plan.jobs.items()
     } == {
-        "K1": [("a", 15, 135), ("e", 142, 182)],
+        "K1": [("a", 15, 135)],
         "K2": [("c", 10, 20)],
-        "K3": [("b", 30, 80)],
+        "K3": [("e", 20, 60), ("b", 67, 117)],
     }
     assert (outlook.storm.now, outlook.storm.settings.interval) == (20, 60)
     assert (outlook.storm.faults["b"].priority, list(outlook.plan.unassigned)) == (1, ["f"])

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from crewsched import load
-from crewsched.storm.events import PlanAccepted
+from crewsched.storm.events import ClockAdvanced, PlanAccepted
 from crewsched.storm.settings import Settings
 from crewsched.storm.store import Store
 from tests.ui.harness import (
@@ -95,6 +95,32 @@ def test_a_fault_added_on_the_map_is_given_a_suggested_crew(dashboard, storm, vi
     expect(the_map(page).locator(".fault")).to_have_count(13)
 
 
+def test_a_fault_typed_far_away_is_queried_and_left_out_of_the_finish(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    button(page, "Add a fault").click()
+    page.get_by_role("textbox", name="Repair time").fill("90")
+    page.get_by_role("spinbutton", name="Latitude").fill("35.2")
+    page.get_by_role("spinbutton", name="Longitude").fill("80.8")
+    button(page, "Add the fault").click()
+    expect(page.get_by_text("from the nearest center")).to_be_visible()
+    assert dashboard.outlook(storm).storm.revision == 2
+    button(page, "Add the fault").click()
+    expect(figure(page, "Planned finish, without 1 fault")).to_be_visible()
+    expect(figure(page, "From the best possible")).to_have_count(0)
+
+
+def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, storm, visit):
+    dashboard.store.record(storm, ClockAdvanced(120), "set-up")
+    later = dashboard.outlook(storm).routes["K2"][0]
+    page = visit(dashboard.url(storm=storm))
+    select_fault(page, later)
+    open_tab(page, "Report")
+    page.get_by_role("spinbutton", name="Minutes ago").fill("45")
+    button(page, "It is here instead").click()
+    expect(page.get_by_text(f"Fault {later} · In progress")).to_be_visible()
+    assert dashboard.outlook(storm).plan.job_of[later].start == 75
+
+
 def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
     choose(page, "Find a fault or crew", "Crew K2")
@@ -149,6 +175,7 @@ def test_shifts_crews_and_settings(dashboard, storm, visit):
     open_tab(page, "Add a crew")
     button(page, "Add the crew").click()
     page.get_by_text("Added crew K5").wait_for()
+    assert dashboard.outlook(storm).storm.crews["K5"].crew.shift == (960, 480)
     page.get_by_role("link", name="Dispatch").click()
     expect(gantt(page).get_by_text("Off duty")).to_be_visible()
     expect(page.get_by_text("No crew for fault")).to_be_visible()

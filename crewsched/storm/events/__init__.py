@@ -17,13 +17,14 @@ from crewsched.storm.events.faults import (
     FaultEdited,
 )
 from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
-from crewsched.storm.events.reports import Arrived, Finished
+from crewsched.storm.events.reports import Arrived, ArrivedInstead, Finished
 from crewsched.storm.state import Storm
 
 __all__ = [
     "EVERYTHING",
     "AnyEvent",
     "Arrived",
+    "ArrivedInstead",
     "ClockAdvanced",
     "CrewAdded",
     "CrewsEdited",
@@ -49,7 +50,7 @@ __all__ = [
 AnyEvent = (
     (StormStarted | ClockAdvanced | SettingsChanged | RoadTimesFetched | Undone)
     | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled | ExportMerged)
-    | (Arrived | Finished | CrewAdded | CrewsEdited | ServiceChanged)
+    | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
     | (PlanAccepted | PlanKept | FaultMoved)
 )
 

@@ -6,6 +6,7 @@ from crewsched.model import InputError, Job
 from crewsched.model.errors import check_whole
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.events.faults import FaultEvent
+from crewsched.storm.events.plans import FaultMoved
 from crewsched.storm.state import Storm
 
 
@@ -15,16 +16,19 @@ class Report(FaultEvent, frozen=True):
     def _reported(self, storm: Storm) -> tuple[CrewState, Job, int]:
         """The crew, its job, and the minute that the report is about."""
         storm.unfinished_fault(self.fault_id)
-        check_whole("minutes_ago", self.minutes_ago)
         state = storm.holder(self.fault_id)
         if state and not state.current and state.queue[0] == self.fault_id:
             state = storm.departed(state)
         if not (state and (job := state.current) and job.fault_id == self.fault_id):
             raise InputError(f"No crew has set out for fault {self.fault_id} yet.")
+        return state, job, self._minute(storm, job)
+
+    def _minute(self, storm: Storm, job: Job) -> int:
+        check_whole("minutes_ago", self.minutes_ago)
         if (minute := storm.now - self.minutes_ago) < job.depart:
             left = storm.clock.label(job.depart)
             raise InputError(f"That is before crew {job.crew_id} sets out for it, at {left}.")
-        return state, job, minute
+        return minute
 
     def _ago(self) -> str:
         return f", {self.minutes_ago} min earlier" if self.minutes_ago else ""
@@ -36,6 +40,30 @@ class Arrived(Report, frozen=True, tag="arrived"):
 
     def describe(self) -> str:
         return f"Marked the crew arrived at fault {self.fault_id}{self._ago()}"
+
+
+class ArrivedInstead(Report, frozen=True, kw_only=True, tag="arrived_instead"):
+    """A crew is at a fault that it was not sent to. The one that it was sent to is next again."""
+
+    crew_id: str
+
+    def apply(self, storm: Storm) -> None:
+        FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
+        state, fault = storm.crew(self.crew_id), storm.faults[self.fault_id]
+        skipped, queue = state.current, state.queue[1:]
+        free = max(state.free_minute, state.crew.available_minute, fault.reported_minute)
+        left = max(free, skipped.depart if skipped else storm.now - self.minutes_ago)
+        job = Job(self.fault_id, self.crew_id, left, left, left)
+        if skipped:
+            queue = (skipped.fault_id, *queue)
+        storm.work_from(
+            replace(state, place=fault.place, queue=queue), job, self._minute(storm, job)
+        )
+        if skipped and not state.crew.can_repair(storm.faults[skipped.fault_id]):
+            storm.release([skipped.fault_id])
+
+    def describe(self) -> str:
+        return f"Marked crew {self.crew_id} arrived at fault {self.fault_id} instead{self._ago()}"
 
 
 class Finished(Report, frozen=True, tag="finished"):

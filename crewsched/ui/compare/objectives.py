@@ -39,9 +39,9 @@ def objectives(view: View) -> None:
         pairs = zip(honoured.urgent_restored, ignored.urgent_restored, strict=True)
         urgent = next((first - anyhow for first, anyhow in pairs if first), 0)
         st.markdown(
-            "**What priorities cost.** The storm's finish: "
+            "**What priorities cost.** The storm ends "
             f"{shift_label(honoured.makespan - ignored.makespan)}. "
-            f"The most urgent faults: {shift_label(urgent)}."
+            f"The most urgent faults are back {shift_label(urgent)}."
         )
     left, right = st.columns(2, gap="large")
     left.dataframe(pd.DataFrame({name: _figures(view, plan) for name, plan in plans.items()}))

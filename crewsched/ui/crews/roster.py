@@ -83,8 +83,11 @@ def _add(view: View) -> None:
     unused = next(
         id_ for number in count(len(storm.crews) + 1) if (id_ := f"K{number}") not in storm.crews
     )
-    like = replace(view.outlook.crews[0], crew_id=unused, skills=(), available_minute=storm.now)
-    draft = draft_of(view, "new_crew", "" if storm.live else str(storm.now), like)
+    work, rest = view.outlook.usual_shift
+    home = next(iter(storm.centers))
+    like = Crew(unused, home, available_minute=storm.now, work_minutes=work, rest_minutes=rest)
+    # A live storm's clock must not reset the form while somebody is filling it in.
+    draft = draft_of(view, "new_crew", f"{work}/{rest}/{storm.live or storm.now}", like)
     with st.form(draft.key, border=False):
         left, right = st.columns(2)
         crew_id = left.text_input("Crew id", draft.original.crew_id, key=f"{draft.key}/id").strip()

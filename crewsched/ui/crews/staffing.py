@@ -26,7 +26,7 @@ def staffing(view: View) -> None:
         st.info("Every fault has been started, so more crews would change nothing.")
         return
     st.caption(
-        "What-ifs never touch the storm. "
+        "What-ifs never touch the storm. Each is a quick plan with no margin for overruns. "
         "Extra crews can do any repair, and work the most usual shift."
     )
     left, right = st.columns([3, 2], gap="large")
@@ -34,7 +34,7 @@ def staffing(view: View) -> None:
         with st.container(horizontal=True):
             extra = st.number_input("Extra crews on offer", 1, 500, 5, width=170)
             hours = st.number_input(
-                "Any crews arrive in, hours", 0.0, 240.0, 0.0, 1.0, "%g", width=170
+                "Hours until they arrive", 0.0, 240.0, 0.0, 1.0, "%g", width=170
             )
         arrival = storm.now + round(60 * hours)
         _show_gains(
@@ -94,7 +94,12 @@ def _show_gains(view: View, trials: list[WhatIf]) -> None:
     titles = ("Extra crews", "Hours until the finish")
     show(point_chart(counts, {"Finish": hours_left}, titles, 240, joined=True), "gains")
     rows = pd.DataFrame(
-        {"Sent to": _placing(view, t), "Finish": clock.label(t.makespan)} for t in placings
+        {
+            "Extra crews": t.extra.total(),
+            "Sent to": _placing(view, t),
+            "Finish": clock.label(t.makespan),
+        }
+        for t in (*curve, *placings)
     )
     st.dataframe(rows.drop_duplicates("Sent to"), hide_index=True)
 

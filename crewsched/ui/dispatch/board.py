@@ -15,6 +15,7 @@ from crewsched.ui.map.component import show_map
 from crewsched.ui.map.scene import storm_scene
 from crewsched.ui.paging import page_of
 from crewsched.ui.selection import Focus, Selection, select, selected
+from crewsched.ui.text import OBJECTIVE_NAMES
 from crewsched.ui.view import View
 from crewsched.ui.watch import task_progress, watch_storm
 
@@ -23,7 +24,8 @@ _PREVIEW = ":blue-badge[Preview: not accepted yet]"
 _WINDOWS = {"Whole storm": None, "Next 24 h": 24 * 60, "Next 8 h": 8 * 60}
 
 
-def board(view: View) -> None:
+def board(view: View) -> bool:
+    """Returns whether it previews a plan that has not been accepted."""
     planner, outlook = view.planner, view.outlook
     planner_state, review = planner.state, planner.review(outlook)
     plan, bound, title = outlook.plan, outlook.lower_bound, "Planned finish"
@@ -55,6 +57,7 @@ def board(view: View) -> None:
             offer,
         )
     watch_storm(view, lambda: planner.state, planner_state)
+    return plan is not outlook.plan
 
 
 def _focus(view: View, plan: Plan) -> Focus:
@@ -72,8 +75,9 @@ def _schedule(view: View, plan: Plan, focus: Focus) -> None:
         caption, everyone = st.container(), list(view.storm.crews)
         crew_ids = page_of(everyone, CREWS_PER_PAGE, "gantt_page", focus.crew_id)
         shown = "Current plan" if plan is view.outlook.plan else _PREVIEW
+        aim = OBJECTIVE_NAMES[view.storm.settings.objective].lower()
         some = f" · {len(crew_ids)} of {len(everyone)} crews" if crew_ids != everyone else ""
-        caption.markdown(f":small[{shown}{some}]")
+        caption.markdown(f":small[{shown} · Aim: {aim}{some}]")
         choice = st.segmented_control(
             "Time shown",
             list(_WINDOWS),

@@ -1,5 +1,6 @@
 """Everything that a dispatcher can do with the selected fault."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -8,8 +9,9 @@ from crewsched.model import Fault
 from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
 from crewsched.ui.dispatch.moving import move_by_hand, why_this_crew
+from crewsched.ui.dispatch.reporting import report
 from crewsched.ui.drafts import draft_of, forget_draft
-from crewsched.ui.fields import known_skills, priority_input
+from crewsched.ui.fields import doubt_once, known_skills, priority_input
 from crewsched.ui.text import STATUS_NAMES, plain
 from crewsched.ui.view import View
 
@@ -28,7 +30,7 @@ def fault_panel(view: View, fault: Fault) -> None:
     st.caption(plain(" ".join([*facts, fault.notes])))
     if status == "done":
         return
-    parts = {"Report": _report, "Details": _details}
+    parts = {"Report": report, "Details": _details}
     if view.storm.is_waiting(fault_id):
         parts = {
             "Why this crew?" if job else "Choose a crew": why_this_crew,
@@ -42,18 +44,6 @@ def fault_panel(view: View, fault: Fault) -> None:
         if tab.open:
             with tab:
                 part(view, fault)
-
-
-def _report(view: View, fault: Fault) -> None:
-    ago = st.number_input("Minutes ago", 0, 1440, 0, 5, key=f"ago_{fault.fault_id}")
-    with st.container(horizontal=True):
-        for label, event in (
-            ("Crew arrived", events.Arrived(fault.fault_id, ago)),
-            ("Repair finished", events.Finished(fault.fault_id, ago)),
-            ("Cancel this fault", events.FaultCancelled(fault.fault_id)),
-        ):
-            view.button(label, event)
-    st.caption("A slip can be undone under Storms, History.")
 
 
 def _details(view: View, current: Fault) -> None:
@@ -99,6 +89,10 @@ def _details(view: View, current: Fault) -> None:
             changes = {
                 name: value for name, value in typed.items() if value != getattr(fault, name)
             }
-            draft.save(
-                view, lambda: events.FaultEdited(fault.fault_id, changes) if changes else None
-            )
+            draft.save(view, lambda: _edit(view, fault, changes))
+
+
+def _edit(view: View, fault: Fault, changes: dict[str, Any]) -> events.FaultEdited | None:
+    if changes.keys() & {"lat", "lon"}:
+        doubt_once(view.storm, replace(fault, **changes))
+    return events.FaultEdited(fault.fault_id, changes) if changes else None

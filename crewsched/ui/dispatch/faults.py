@@ -25,16 +25,15 @@ _FILTERS: dict[str, Callable[[View, str], bool]] = {
 }
 
 
-def faults(view: View) -> None:
+def faults(view: View, *, under_preview: bool) -> None:
     kind, chosen = selected(view.storm) or (None, "")
     fault_id = chosen if kind == "Fault" else None
     left, right = st.columns([66, 34])
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"**Repair estimates**{f' of crew {plain(chosen)}' * (kind == 'Crew')}",
-                width="stretch",
-            )
+            whose = f" of crew {plain(chosen)}" if kind == "Crew" else ""
+            badge = " :orange-badge[Current plan, not the preview]" if under_preview else ""
+            st.markdown(f"**Repair estimates**{whose}{badge}", width="stretch")
             wanted = _FILTERS[
                 st.selectbox("Show", list(_FILTERS), label_visibility="collapsed", width=170)
             ]

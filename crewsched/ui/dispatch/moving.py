@@ -2,12 +2,17 @@
 
 import streamlit as st
 
-from crewsched.model import Fault, Plan
+from crewsched.model import Fault, Plan, duration_label, rank
 from crewsched.storm.advice import alternatives
 from crewsched.storm.events import FaultMoved, after
 from crewsched.storm.events.plans import Pin
 from crewsched.storm.outlook import Outlook
-from crewsched.ui.text import big_number, plain, shift_label
+from crewsched.ui.text import (
+    OBJECTIVE_NAMES,
+    customer_minutes_label,
+    plain,
+    shift_label,
+)
 from crewsched.ui.view import View
 
 _PINS: dict[Pin, str] = {"none": "Not pinned", "crew": "To this crew", "position": "To this stop"}
@@ -18,7 +23,7 @@ def why_this_crew(view: View, fault: Fault) -> None:
     if not options:
         st.write("No other crew in service can take it.")
     elif fault.fault_id in view.storm.crew_of:
-        st.caption("The best other crews, and what each would cost with nothing else moved:")
+        st.caption(f"{_reason(view, fault, options[0].plan)} With nothing else moved:")
     for crew_id, position, plan in options:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
@@ -29,19 +34,37 @@ def why_this_crew(view: View, fault: Fault) -> None:
             view.button("Assign", move, key=f"assign_{crew_id}", help="And pin it to that crew.")
 
 
-def move_by_hand(view: View, fault: Fault) -> None:
-    storm, key = view.storm, f"move/{fault.fault_id}"
+def _reason(view: View, fault: Fault, best_other: Plan) -> str:
+    plan, objective = view.outlook.plan, view.storm.settings.objective
+    job = plan.job_of[fault.fault_id]
+    drive = view.storm.crews[job.crew_id].crew.minutes_on_duty(job.depart, job.start)
+    fact = f"{plain(job.crew_id)} has a drive of {duration_label(drive)}."
+    if fault.fault_id in view.storm.pins:
+        return f"A dispatcher pinned it. {fact}"
+    if rank(best_other, objective)[:-1] >= rank(plan, objective)[:-1]:
+        return f"{fact} No other does better for the aim, {OBJECTIVE_NAMES[objective].lower()}."
+    return f"{fact} Another crew now looks better on paper, so a re-plan may be due."
+
+
+def choose_able_crew(view: View, fault: Fault, key: str) -> str | None:
     able = [
         id_
-        for id_, state in storm.crews.items()
+        for id_, state in view.storm.crews.items()
         if state.in_service and state.crew.can_repair(fault)
     ]
     if not able:
         st.write("No crew in service can take it.")
-        return
-    holder = storm.crew_of.get(fault.fault_id, able[0])
+        return None
+    holder = view.storm.crew_of.get(fault.fault_id, able[0])
+    return st.selectbox("Crew", able, able.index(holder), key=f"{key}/{holder}")
+
+
+def move_by_hand(view: View, fault: Fault) -> None:
+    storm, key = view.storm, f"move/{fault.fault_id}"
     left, right = st.columns(2)
-    crew_id = left.selectbox("Crew", able, able.index(holder), key=f"{key}/crew")
+    with left:
+        if (crew_id := choose_able_crew(view, fault, f"{key}/crew")) is None:
+            return
     queue = storm.crews[crew_id].queue
     others = [id_ for id_ in queue if id_ != fault.fault_id]
     places = ["Next", *(f"After {id_}" for id_ in others)]
@@ -72,7 +95,7 @@ def _cost(view: View, fault: Fault, plan: Plan) -> str:
         if was and new != was
     ]
     return (
-        f"storm's finish {shift_label(plan.makespan - old.makespan)}  \n"
+        f"storm ends {shift_label(plan.makespan - old.makespan)}  \n"
         f":small[Repaired {view.storm.clock.label(plan.job_of[fault.fault_id].finish)}, "
-        f"{'+' * (extra >= 0)}{big_number(extra)} customer-minutes{''.join(urgent)}]"
+        f"{customer_minutes_label(extra)}{''.join(urgent)}]"
     )

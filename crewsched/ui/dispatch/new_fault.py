@@ -6,7 +6,13 @@ from crewsched.model import Fault, InputError
 from crewsched.model.fault import MAX_CUSTOMERS, NORMAL
 from crewsched.storm.events import FaultAdded
 from crewsched.ui import keys, notices
-from crewsched.ui.fields import DURATION_HELP, known_skills, minutes_from, priority_input
+from crewsched.ui.fields import (
+    DURATION_HELP,
+    doubt_once,
+    known_skills,
+    minutes_from,
+    priority_input,
+)
 from crewsched.ui.selection import Selection, select
 from crewsched.ui.text import show_problems
 from crewsched.ui.view import View
@@ -52,7 +58,7 @@ def _dialog(view: View) -> None:
             return
     try:
         if lat is None or lon is None:
-            raise InputError("Give its latitude and longitude, or click its place on the map.")
+            raise InputError("Give its latitude and longitude, or close this and click the map.")
         storm = view.desk.outlook().storm
         fault = Fault(
             fault_id or next(storm.unused_fault_ids()),
@@ -65,6 +71,7 @@ def _dialog(view: View) -> None:
             reported_minute=storm.now,
             notes=notes,
         )
+        doubt_once(storm, fault)
         view.record(FaultAdded(fault))
     except InputError as error:
         show_problems(error.problems)

@@ -8,14 +8,14 @@ import streamlit as st
 from crewsched.model import count_label
 from crewsched.storm.events import AnyEvent
 from crewsched.storm.replanning import Review
-from crewsched.ui.text import METHOD_NAMES, big_number, plain, shift_label
+from crewsched.ui.text import METHOD_NAMES, customer_minutes_label, plain, shift_label
 from crewsched.ui.view import View
 
 
 def proposal_bar(view: View, review: Review) -> None:
     result, changes = review.proposal.result, bool(review.changed_crews)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="proposal"):
-        verdict = "proposes" if review.worthwhile else "finds no real gain"
+        verdict = "proposes" if review.worthwhile else "does not beat the current plan"
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
         st.markdown(
@@ -71,15 +71,17 @@ def _effects(review: Review) -> Iterator[str]:
     )
     yield f"finish {on_paper} (allowing for overruns, {likely})"
     if review.outlook.storm.settings.objective != "makespan":
-        saved = review.customer_minutes_saved
-        yield f"{big_number(abs(saved))} {'fewer' if saved >= 0 else 'more'} customer-minutes"
+        yield customer_minutes_label(-review.customer_minutes_saved)
     yield f"{count_label(review.reassigned, 'fault')} moved to another crew"
 
 
 def _changes(review: Review) -> pd.DataFrame:
-    current = review.outlook.routes
-    rows = [
-        (crew, ", ".join(current[crew]), ", ".join(review.routes[crew]))
-        for crew in review.changed_crews
-    ]
-    return pd.DataFrame(rows, columns=["Crew", "Next stops now", "Proposed"])
+    rows = []
+    for crew in review.changed_crews:
+        now, proposed = review.outlook.routes[crew], review.routes[crew]
+        takes, gives_up = (
+            [f for f in proposed if f not in now],
+            [f for f in now if f not in proposed],
+        )
+        rows.append((crew, *map(", ".join, (takes, gives_up, proposed))))
+    return pd.DataFrame(rows, columns=["Crew", "Takes on", "Gives up", "Its stops, in order"])

@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from crewsched.model import OBJECTIVES
 from crewsched.storm.events import SettingsChanged
 from crewsched.storm.settings import Settings
 from crewsched.ui import keys
 from crewsched.ui.drafts import draft_of, forget_draft
-from crewsched.ui.text import OBJECTIVE_NAMES
+from crewsched.ui.fields import aim_input
 from crewsched.ui.view import View
 
 
@@ -22,18 +21,7 @@ def settings_menu(view: View) -> None:
             interval = st.number_input(
                 "Re-plan every T minutes", 1, 10_080, old.interval, 15, key=f"{key}/T"
             )
-            objective = st.radio(
-                "Aim, after priorities",
-                OBJECTIVES,
-                OBJECTIVES.index(old.objective),
-                OBJECTIVE_NAMES.__getitem__,
-                f"{key}/aim",
-                captions=(
-                    "End the last repair as early as possible",
-                    "Fewest customer-minutes without power",
-                    "Customers first, ending at most 5% later",
-                ),
-            )
+            objective = aim_input(old.objective, f"{key}/aim")
             error = st.number_input(
                 "Typical error of estimates, %",
                 0,

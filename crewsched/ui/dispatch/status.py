@@ -17,22 +17,13 @@ _NAMED = 8
 
 def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> Iterator[Figure]:
     storm, clock = outlook.storm, outlook.storm.clock
-    faults, likely = storm.faults.values(), outlook.forecast_of(plan).finish
+    faults = storm.faults.values()
     if not faults:
         yield Figure(
             "Faults left", "0", "Click the map to add one, or bring in an export under Storms."
         )
         return
-    yield Figure(
-        title,
-        clock.label(plan.makespan),
-        f"Likely {clock.label(likely.median)}; 9 in 10 by {clock.label(likely.late)}, "
-        f"if estimates err by {storm.settings.sigma:.0%}"
-        if outlook.faults_left
-        else "Every repair is done",
-        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, "
-        "if every estimate is right.",
-    )
+    yield _finish(outlook, plan, title)
     status = Counter(outlook.underway.values())
     troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}
     counts = {"under way": status["working"] + status["driving"], "done": status["done"]}
@@ -59,12 +50,36 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
             clock.label(critical or high),
             also,
         )
-    gap = max(0, plan.makespan - lower_bound)
-    yield Figure(
+    if outlook.faults_left and len(plan.unassigned) == len(outlook.problem.unassignable):
+        yield _gap(outlook, plan, lower_bound)
+
+
+def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
+    label, likely = outlook.storm.clock.label, outlook.forecast_of(plan).finish
+    if not outlook.faults_left:
+        return Figure("Finished", label(plan.makespan), "Every repair is done")
+    if plan.unassigned:
+        title += f", without {count_label(len(plan.unassigned), 'fault')}"
+    return Figure(
+        title,
+        label(plan.makespan),
+        f"Likely {label(likely.median)}; 9 in 10 by {label(likely.late)}, "
+        f"if estimates err by {outlook.storm.settings.sigma:.0%}",
+        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, "
+        "if every estimate is right.",
+    )
+
+
+def _gap(outlook: Outlook, plan: Plan, lower_bound: int) -> Figure:
+    storm, gap = outlook.storm, max(0, plan.makespan - lower_bound)
+    bound = f"No plan ends before {storm.clock.label(lower_bound)}"
+    hedges = storm.settings.hedge and storm.settings.objective == "makespan"
+    has_margin = gap and hedges and plan is outlook.plan and storm.method == "search"
+    return Figure(
         "From the best possible",
         f"{duration_label(gap)} at most" if gap else "Best possible",
-        f"No plan ends before {clock.label(lower_bound)}",
-        "On paper. The search leaves a margin for overruns, unless Settings says not to.",
+        "Partly a margin for overruns" if has_margin else bound,
+        f"{bound}, if every estimate is right. Settings can switch the search's margin off.",
     )
 
 

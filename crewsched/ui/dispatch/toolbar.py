@@ -28,10 +28,10 @@ def toolbar(view: View) -> None:
             persist_state="session",
             width=135,
         )
-        st.button("Re-plan", on_click=replan, args=[view], type="primary", disabled=view.read_only)
+        over = view.read_only or not view.outlook.faults_left
+        st.button("Re-plan", on_click=replan, args=[view], type="primary", disabled=over)
         if not storm.live:
             step = f"Advance {duration_label(storm.settings.interval)}"
-            over = view.read_only or not view.outlook.faults_left
             st.button(step, on_click=_advance, args=[view], disabled=over, key="advance")
         settings_menu(view)
         user_menu(view.user)

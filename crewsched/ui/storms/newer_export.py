@@ -48,8 +48,11 @@ def _preview(view: View, upload: Any) -> None:
         hide_index=True,
         height=min(260, 40 + 31 * len(rows)),
     )
+    waiting = sum(map(view.storm.is_waiting, view.storm.faults))
+    if suspicious := 2 * len(merge.vanished) > waiting:
+        st.warning("Most of the waiting faults are not in this file. Is it the right one?")
     cancel = bool(merge.vanished) and st.checkbox(
-        "Cancel the vanished faults that no crew has set out for", True
+        "Cancel the vanished faults that no crew has set out for", not suspicious
     )
     event = merge.event(cancel_vanished=cancel)
     after(view.storm, event)  # raises if it cannot be applied

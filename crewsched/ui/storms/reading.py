@@ -32,7 +32,7 @@ _LABELS = {
     "fault_id": "Id",
     "lat": "Latitude",
     "lon": "Longitude",
-    "position": "Or position in one",
+    "position": "Or both in one column",
     "repair_minutes": "Repair time",
     "customers": "Customers",
     "priority": "Priority",
@@ -91,7 +91,11 @@ def read_options(view: View, table: Table) -> ReadOptions:
                 f"{key}/unit",
                 width=200,
             )
-        leave_out = st.checkbox("Leave out faults with no position, or a doubtful one")
+        leave_out = st.checkbox(
+            "Leave out faults with no position, or a doubtful one",
+            usual.leave_out_suspects,
+            f"{key}/leave out",
+        )
     return ReadOptions(
         columns=columns,
         default_repair=default,
@@ -102,7 +106,7 @@ def read_options(view: View, table: Table) -> ReadOptions:
 
 
 def remember(view: View, table: Table, options: ReadOptions) -> None:
-    choices = asdict(options) | {"leave_out_suspects": False}
+    choices = asdict(options)
     with suppress(InputError):  # the storm is saved, and that is what matters
         view.desk.store.remember(_MEMOS, {json.dumps(list(table.header)): json.dumps(choices)})
 

@@ -11,6 +11,7 @@ import streamlit as st
 from crewsched import samples
 from crewsched.model import Clock, InputError, Scenario
 from crewsched.storm.settings import Settings
+from crewsched.ui.fields import aim_input
 from crewsched.ui.storms.library import go_to_dispatch
 from crewsched.ui.text import plain, show_problems
 from crewsched.ui.view import View, start_storm
@@ -40,11 +41,14 @@ def start_form(
         name = st.text_input("Name of the storm", next(t for t in titles if t not in taken)).strip()
         zones = sorted({*_zones(), clock.zone})
         zone = st.selectbox("Time zone", zones, zones.index(clock.zone))
-    mode = st.radio("Clock", list(_MODES), captions=list(_MODES.values()))
+    left, right = st.columns(2)
+    mode = left.radio("Clock", list(_MODES), captions=list(_MODES.values()))
+    with right:
+        settings = Settings(objective=aim_input("makespan", "first_aim"))
     if st.button("Start the storm", type="primary", disabled=view.read_only):
         try:
             scenario = replace(scenario, clock=Clock(clock.start, zone))
-            start_storm(view.user, name, scenario, Settings(), live=mode == "Live")
+            start_storm(view.user, name, scenario, settings, live=mode == "Live")
         except InputError as error:
             show_problems(error.problems)
         else:

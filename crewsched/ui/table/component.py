@@ -86,4 +86,4 @@ def _carry_out(view: View, request: dict[str, Any]) -> str:
         event = events.EstimateRevised(fault_id, total)
     view.record(event, max(0, int(request["seen"])))
     later = resources.outlook(view.desk.name).plan.makespan - before.plan.makespan
-    return f"Saved. The storm's finish: {shift_label(later)}."
+    return f"Saved. The storm ends {shift_label(later)}."

@@ -24,6 +24,7 @@ INSERT INTO "entries" VALUES('storm',17,'{"number":17,"minute":20,"author":"disp
 INSERT INTO "entries" VALUES('storm',18,'{"number":18,"minute":20,"author":"dispatcher","recorded":"2026-12-20T08:00:00Z","event":{"kind":"plan_kept","lower_bound":0}}');
 INSERT INTO "entries" VALUES('storm',19,'{"number":19,"minute":20,"author":"dispatcher","recorded":"2026-12-20T08:00:00Z","event":{"kind":"estimate_revised","fault_id":"e","minutes":999}}');
 INSERT INTO "entries" VALUES('storm',20,'{"number":20,"minute":20,"author":"dispatcher","recorded":"2026-12-20T08:00:00Z","event":{"kind":"undone","number":19}}');
+INSERT INTO "entries" VALUES('storm',21,'{"number":21,"minute":20,"author":"dispatcher","recorded":"2026-12-20T08:00:00Z","event":{"kind":"arrived_instead","fault_id":"e","minutes_ago":0,"crew_id":"K3"}}');
 CREATE TABLE memos (
             topic TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL,
             PRIMARY KEY (topic, key));

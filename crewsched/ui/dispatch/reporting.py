@@ -1,0 +1,40 @@
+"""Passing on what the field says about one fault."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from crewsched.model import Fault
+from crewsched.storm.events import AnyEvent, Arrived, ArrivedInstead, FaultCancelled, Finished
+from crewsched.ui.dispatch.moving import choose_able_crew
+from crewsched.ui.text import plain
+from crewsched.ui.view import View
+
+
+def report(view: View, fault: Fault) -> None:
+    fault_id, key = fault.fault_id, f"report/{fault.fault_id}"
+    waiting = view.storm.is_waiting(fault_id)
+    with st.container(horizontal=True):
+        st.number_input("Minutes ago", 0, 1440, 0, 5, key=f"{key}/ago")
+        crew_id = choose_able_crew(view, fault, f"{key}/crew") if waiting else None
+
+    def button(label: str, event: Callable[[int], AnyEvent]) -> None:
+        def clicked() -> None:  # minutes typed just before arrive with the click itself
+            view.act(event(st.session_state[f"{key}/ago"]))
+
+        st.button(label, on_click=clicked, disabled=view.read_only)
+
+    state = view.storm.crews[crew_id] if crew_id else None
+    with st.container(horizontal=True):
+        if not waiting or (state and not state.current and state.queue[:1] == (fault_id,)):
+            button("Crew arrived", lambda ago: Arrived(fault_id, ago))
+            button("Repair finished", lambda ago: Finished(fault_id, ago))
+        elif crew_id:
+            button("It is here instead", lambda ago: ArrivedInstead(fault_id, ago, crew_id=crew_id))
+        view.button("Cancel this fault", FaultCancelled(fault_id))
+    if state and state.current:
+        st.caption(
+            f"Fault {plain(state.current.fault_id)} would go back to its queue, not begun. "
+            "If that one is finished, report it first."
+        )
+    st.caption("A slip can be undone under Storms, History.")
