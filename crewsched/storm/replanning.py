@@ -11,6 +11,8 @@ from crewsched.storm.outlook import Outlook
 
 # A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
 TRIVIAL_MINUTES = 5
+# The finish must also gain a minute for each fault that changes crew, up to this.
+_ALWAYS_ENOUGH_MINUTES = 30
 
 
 @dataclass(frozen=True)
@@ -105,13 +107,14 @@ class Review:
                 return after < before
         waiting = sum(fault.customers for fault in self.outlook.problem.open_faults)
         helps_customers = self.customer_minutes_saved >= max(1, waiting) * TRIVIAL_MINUTES
+        enough = max(TRIVIAL_MINUTES, min(self.reassigned, _ALWAYS_ENOUGH_MINUTES))
+        sooner = self.minutes_sooner >= enough
         match storm.settings.objective:
             case "customers":
                 return helps_customers
             case "balanced":
-                return helps_customers or self.minutes_sooner >= TRIVIAL_MINUTES
-        hedged = storm.settings.hedge and self.likely_minutes_sooner >= TRIVIAL_MINUTES
-        return hedged or self.minutes_sooner >= TRIVIAL_MINUTES
+                return helps_customers or sooner
+        return sooner or (storm.settings.hedge and self.likely_minutes_sooner >= enough)
 
     def accepted(self) -> PlanAccepted:
         return acceptance(self.routes, self.proposal.result.method, self.lower_bound)

@@ -53,7 +53,7 @@ def show_problems(problems: Sequence[str]) -> None:
 
 def shift_label(minutes_later: int) -> str:
     if not minutes_later:
-        return "no sooner or later"
+        return "as before"
     return f"{duration_label(abs(minutes_later))} {'later' if minutes_later > 0 else 'sooner'}"
 
 

@@ -151,7 +151,7 @@ def test_what_format_1_stored_still_opens_whole(kind, tmp_path):
     } == {
         "K1": [("a", 15, 135)],
         "K2": [("c", 10, 20)],
-        "K3": [("e", 20, 60), ("b", 67, 117)],
+        "K3": [("e", 20, 60), ("b", 60, 110)],
     }
     assert (outlook.storm.now, outlook.storm.settings.interval) == (20, 60)
     assert (outlook.storm.faults["b"].priority, list(outlook.plan.unassigned)) == (1, ["f"])

@@ -116,7 +116,7 @@ def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, sto
     select_fault(page, later)
     open_tab(page, "Report")
     page.get_by_role("spinbutton", name="Minutes ago").fill("45")
-    button(page, "It is here instead").click()
+    button(page, "Crew is here instead").click()
     expect(page.get_by_text(f"Fault {later} · In progress")).to_be_visible()
     assert dashboard.outlook(storm).plan.job_of[later].start == 75
 

@@ -86,7 +86,7 @@ def _show_gains(view: View, trials: list[WhatIf]) -> None:
     if curve[0].extra.total() == 0:
         gain = shift_label(placings[0].makespan - curve[0].makespan)
         st.markdown(
-            f"**With {count_label(most, 'extra crew')}: {gain}.** "
+            f"**With {count_label(most, 'extra crew')}, the storm ends {gain}.** "
             f"Best placed: {plain(_placing(view, placings[0]))}."
         )
     hours_left = [round((trial.makespan - view.storm.now) / 60, 1) for trial in curve]

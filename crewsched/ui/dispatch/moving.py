@@ -41,8 +41,9 @@ def _reason(view: View, fault: Fault, best_other: Plan) -> str:
     fact = f"{plain(job.crew_id)} has a drive of {duration_label(drive)}."
     if fault.fault_id in view.storm.pins:
         return f"A dispatcher pinned it. {fact}"
+    aim = OBJECTIVE_NAMES[objective].lower()
     if rank(best_other, objective)[:-1] >= rank(plan, objective)[:-1]:
-        return f"{fact} No other does better for the aim, {OBJECTIVE_NAMES[objective].lower()}."
+        return f"{fact} No other crew does better for the aim ({aim})."
     return f"{fact} Another crew now looks better on paper, so a re-plan may be due."
 
 

@@ -30,7 +30,9 @@ def report(view: View, fault: Fault) -> None:
             button("Crew arrived", lambda ago: Arrived(fault_id, ago))
             button("Repair finished", lambda ago: Finished(fault_id, ago))
         elif crew_id:
-            button("It is here instead", lambda ago: ArrivedInstead(fault_id, ago, crew_id=crew_id))
+            button(
+                "Crew is here instead", lambda ago: ArrivedInstead(fault_id, ago, crew_id=crew_id)
+            )
         view.button("Cancel this fault", FaultCancelled(fault_id))
     if state and state.current:
         st.caption(
