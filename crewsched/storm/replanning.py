@@ -47,7 +47,7 @@ def propose(
     storm = outlook.storm
     options = replace(
         options,
-        sigma=storm.settings.sigma if storm.settings.hedge else 0.0,
+        sigma=storm.settings.hedged_sigma,
         current=None if afresh or not any(outlook.routes.values()) else outlook.routes,
     )
     return Proposal(solve(outlook.problem, method, options), storm.revision, storm.now)

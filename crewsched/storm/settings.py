@@ -26,3 +26,8 @@ class Settings:
         check_whole("interval", self.interval, low=1, high=10_080)
         check_choice("objective", self.objective, OBJECTIVES)
         check_number("sigma", self.sigma, 0, 2)
+
+    @property
+    def hedged_sigma(self) -> float:
+        """The error that the search leaves a margin for."""
+        return self.sigma if self.hedge else 0.0

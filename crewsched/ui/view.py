@@ -1,6 +1,7 @@
 """What every page starts from: the user, the open storm, and the one way to change it."""
 
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import streamlit as st
 
 from crewsched import samples
 from crewsched.model import InputError, Scenario
+from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import AnyEvent
 from crewsched.storm.outlook import Outlook
@@ -87,8 +89,12 @@ def open_view() -> View:
 
 def _likeliest(names: list[str]) -> str:
     """The newest storm, unless a recent one is live and still under way."""
-    recent = (resources.outlook(name) for name in reversed(names[-_RECENT:]))
-    return next((o.storm.name for o in recent if o.storm.live and o.faults_left), names[-1])
+    for name in reversed(names[-_RECENT:]):
+        with suppress(StorageError):  # a damaged storm says so when somebody opens it
+            outlook = resources.outlook(name)
+            if outlook.storm.live and outlook.faults_left:
+                return name
+    return names[-1]
 
 
 def switch_storm(name: str) -> None:

@@ -73,7 +73,7 @@ def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
 def _gap(outlook: Outlook, plan: Plan, lower_bound: int) -> Figure:
     storm, gap = outlook.storm, max(0, plan.makespan - lower_bound)
     bound = f"No plan ends before {storm.clock.label(lower_bound)}"
-    hedges = storm.settings.hedge and storm.settings.objective == "makespan"
+    hedges = storm.settings.hedged_sigma and storm.settings.objective == "makespan"
     has_margin = gap and hedges and plan is outlook.plan and storm.method == "search"
     return Figure(
         "From the best possible",
