@@ -63,9 +63,8 @@ def check_past(before, after, event):
     for crew_id, old in before.crews.items():
         new = after.crews[crew_id]
         assert new.done[: len(old.done)] == old.done
-        if old.current and not isinstance(
-            event, e.FaultCancelled | e.ServiceChanged | e.ArrivedInstead
-        ):
+        strayed = isinstance(event, e.ArrivedInstead) and event.crew_id == crew_id
+        if old.current and not (strayed or isinstance(event, e.FaultCancelled | e.ServiceChanged)):
             same = (*new.done, new.current)[len(old.done)]
             assert (same.fault_id, same.depart) == (old.current.fault_id, old.current.depart)
 
