@@ -17,11 +17,12 @@ from crewsched.model import InputError
 from crewsched.paths import DATA
 from crewsched.ui import access, compiler
 from crewsched.ui.gate import Gate
+from crewsched.ui.single_clicks import SingleClicks
 from crewsched.ui.text import show_problems
 
 # Not beside `pages/`: there, Streamlit would run a deep link's page without this script.
 SHELL = Path(__file__).with_name("shell.py")
-MIDDLEWARE = [Middleware(Gate)]
+MIDDLEWARE = [Middleware(Gate), Middleware(SingleClicks)]
 _ASSETS = {
     "leaflet": leaflet.BASE_DIR,
     "backdrop": DATA / "backdrop",

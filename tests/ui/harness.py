@@ -111,6 +111,18 @@ def slow_down(page, milliseconds):
     )
 
 
+def hold_clicks(page, milliseconds):
+    """The page sends each click this much later, as a busy browser does. Polls go on meanwhile."""
+    page.evaluate(
+        """(delay) => {
+          const schedule = setTimeout;
+          window.setTimeout = (task, wait, ...rest) =>
+            schedule(task, window.event?.type === "click" && !wait ? delay : wait, ...rest);
+        }""",
+        milliseconds,
+    )
+
+
 def button(page, name):
     return page.get_by_role("button", name=name).first
 
@@ -122,6 +134,8 @@ def settle(page):
 
 def open_tab(page, name):
     page.get_by_role("tab", name=name).click()
+    # The server draws a tab only once it is open.
+    page.get_by_role("tabpanel", name=name).get_by_test_id("stElementContainer").first.wait_for()
     settle(page)
 
 
@@ -161,7 +175,7 @@ def select_fault(page, fault_id):
 
 def upload(page, name, text):
     file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-    page.locator("input[type=file]").first.set_input_files(file)
+    page.get_by_role("tabpanel").locator("input[type=file]").set_input_files(file)
 
 
 def download(page, label):

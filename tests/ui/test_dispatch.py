@@ -15,9 +15,11 @@ from tests.ui.harness import (
     estimate,
     figure,
     gantt,
+    hold_clicks,
     open_tab,
     revise,
     select_fault,
+    settle,
     the_map,
 )
 
@@ -42,6 +44,17 @@ def test_a_bad_value_gets_a_message_and_loses_no_other_edit(dashboard, storm, vi
     )
     expect(estimate(page, "1")).to_have_value("soon")
     assert page.frames[1].evaluate("map.getZoom()") == zoom
+
+
+def test_a_click_counts_once_though_polls_overtake_it(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    expect(the_map(page).locator(".fault")).to_have_count(12)
+    hold_clicks(page, 4500)
+    button(page, "Advance").click()
+    page.wait_for_timeout(4500)
+    page.get_by_text("Drill · Tue 06:00").wait_for(state="hidden")
+    settle(page)
+    assert dashboard.store.storm(storm).now == 120
 
 
 def test_two_dispatchers(dashboard, storm, visit):
