@@ -57,6 +57,23 @@ def test_a_click_counts_once_though_polls_overtake_it(dashboard, storm, visit):
     assert dashboard.store.storm(storm).now == 120
 
 
+def test_no_label_on_a_crowded_map_covers_another(dashboard, visit):
+    dashboard.start("Crowded", load("synthetic-847"))
+    page = visit(dashboard.url(storm="Crowded"))
+    expect(the_map(page).locator(".center-name")).to_have_count(8)
+    the_map(page).locator(".town").first.wait_for(state="attached")
+    page.frames[1].wait_for_function(
+        """() => {
+          const boxes = [...document.querySelectorAll(".center-name, .town")]
+            .filter((label) => label.checkVisibility({ visibilityProperty: true }))
+            .map((label) => label.getBoundingClientRect());
+          const meet = (a, b) =>
+            a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+          return boxes.length > 8 && boxes.every((a) => boxes.every((b) => a === b || !meet(a, b)));
+        }"""
+    )
+
+
 def test_two_dispatchers(dashboard, storm, visit):
     ann, bo = (visit(dashboard.url(storm=storm, name=name)) for name in ("Ann", "Bo"))
     estimate(bo, "2").fill("20")

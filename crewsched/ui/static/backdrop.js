@@ -21,6 +21,7 @@ async function addBackdrop(map, url) {
       taken.push(at);
       textMarker([lat, lon], "town", name, { pane: "backdrop" }).addTo(layer);
     }
+    spreadBadges();
   }
   map.on("moveend", draw);
   draw();

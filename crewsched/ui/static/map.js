@@ -61,6 +61,8 @@ function setUp(map, scene) {
   state.legend = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => element("div", "legend") });
   state.legend.addTo(map);
   map.on("click", offerPoint).on("zoomend", spreadBadges);
+  // The styles that give labels their size can come after the first scene.
+  document.addEventListener("load", ({ target }) => target.tagName === "LINK" && spreadBadges(), true);
 }
 
 function offerPoint({ latlng }) {
@@ -97,6 +99,7 @@ function drawRoute(group, route, scene, options, many) {
 }
 
 // Each label takes the first side of its position that is free, or else shrinks to a dot.
+// Town names give way to them all.
 function spreadBadges() {
   const taken = [...document.querySelectorAll(".center, .stop")].map((node) => node.getBoundingClientRect());
   const apart = (a, b) => a.right <= b.left || b.right <= a.left || a.bottom <= b.top || b.bottom <= a.top;
@@ -110,6 +113,8 @@ function spreadBadges() {
       }
     }
   }
+  const towns = [...document.querySelectorAll(".town")].map((town) => [town, town.getBoundingClientRect()]);
+  for (const [town, box] of towns) town.style.visibility = taken.every((other) => apart(box, other)) ? "" : "hidden";
 }
 
 function drawArrow(group, leg, color) {
