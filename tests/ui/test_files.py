@@ -111,6 +111,8 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
     expect(page.get_by_test_id("stTabs").get_by_text("Made fault")).to_contain_text(markup)
     check_inert()
     page.get_by_role("link", name="Crews").click()
+    expect(page.get_by_test_id("stMarkdown").filter(has_text="hacked").nth(1)).to_be_visible()
+    check_inert()
     page.set_content(download(page, "Run sheets").path().read_text("utf-8"))
     expect(page.locator(".notes")).to_have_text(text)
     assert page.locator("img").count() == 0

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from crewsched.model import duration_label
+from crewsched.model import Job, duration_label
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.ui.downloads import plan_downloads
 from crewsched.ui.map.component import show_map
@@ -34,8 +34,12 @@ def run_sheet(view: View) -> None:
     with left:
         crew_id = choose_crew(view)
         st.markdown(plain(next_instruction(view, crew_id)))
-        if stops := _stops(view, crew_id):
-            st.dataframe(pd.DataFrame(stops), hide_index=True)
+        jobs = view.outlook.plan.jobs.get(crew_id, ())
+        if jobs:
+            st.dataframe(pd.DataFrame(_stop(view, job) for job in jobs), hide_index=True)
+        for job in jobs:  # not in the table, which would cut them off
+            if notes := view.storm.faults[job.fault_id].notes:
+                st.markdown(plain(f"Fault {job.fault_id}: {notes}"))
     with right:
         lines = view.desk.road_lines() if view.storm.settings.roads else {}
         scene = storm_scene(view.outlook, view.outlook.plan, Focus(None, crew_id), lines)
@@ -55,22 +59,15 @@ def next_instruction(view: View, crew_id: str) -> str:
     return "Free, with nothing planned."
 
 
-def _stops(view: View, crew_id: str) -> list[dict[str, object]]:
-    clock = view.storm.clock
-    jobs = [
-        (job, view.storm.faults[job.fault_id]) for job in view.outlook.plan.jobs.get(crew_id, ())
-    ]
-    return [
-        {
-            "Fault": job.fault_id,
-            "Status": STATUS_NAMES[view.outlook.status(job.fault_id)],
-            "Leave": clock.label(job.depart),
-            "Arrive": clock.label(job.start),
-            "Finish": clock.label(job.finish),
-            "Repair": duration_label(fault.repair_minutes),
-            "Priority": PRIORITY_NAMES[fault.priority],
-            "Position": f"{fault.lat:.5f}, {fault.lon:.5f}",
-            "Notes": fault.notes,
-        }
-        for job, fault in jobs
-    ]
+def _stop(view: View, job: Job) -> dict[str, str]:
+    clock, fault = view.storm.clock, view.storm.faults[job.fault_id]
+    return {
+        "Fault": job.fault_id,
+        "Status": STATUS_NAMES[view.outlook.status(job.fault_id)],
+        "Leave": clock.label(job.depart),
+        "Arrive": clock.label(job.start),
+        "Finish": clock.label(job.finish),
+        "Repair": duration_label(fault.repair_minutes),
+        "Priority": PRIORITY_NAMES[fault.priority],
+        "Position": f"{fault.lat:.5f}, {fault.lon:.5f}",
+    }
