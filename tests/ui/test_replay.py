@@ -1,4 +1,5 @@
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.ui.harness import button, choose, figure, slow_down, the_map
 
@@ -33,9 +34,14 @@ def test_step_edit_and_play_to_the_end(dashboard, visit):
 
 def test_it_keeps_playing_over_a_slow_connection(dashboard, visit):
     slow_down(page := visit(None), 600)
+    received = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda f: received.append(f)))
     page.goto(dashboard.url("replay"))
     choose(page, "Storm", "April 2011, small case")
     choose(page, "Interval", "Re-plan every 720 min")
     expect(page.get_by_text("12 faults left")).to_be_visible()
     button(page, "Play").click()
     expect(figure(page, "Finished")).to_be_visible()
+    # A reference to a cached message is fatal whenever the page has just dropped that message.
+    kinds = {ForwardMsg.FromString(frame).WhichOneof("type") for frame in received}
+    assert kinds & {"delta", "ref_hash"} == {"delta"}
