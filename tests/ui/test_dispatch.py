@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from crewsched import load
-from crewsched.storm.events import ClockAdvanced, PlanAccepted
+from crewsched.storm.events import ClockAdvanced, EstimateRevised, PlanAccepted
 from crewsched.storm.settings import Settings
 from crewsched.storm.store import Store
 from tests.ui.harness import (
@@ -72,6 +72,15 @@ def test_no_label_on_a_crowded_map_covers_another(dashboard, visit):
           return boxes.length > 8 && boxes.every((a) => boxes.every((b) => a === b || !meet(a, b)));
         }"""
     )
+
+
+def test_typing_replaces_an_estimate_that_changed_under_the_cursor(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    estimate(page, "2").focus()
+    dashboard.store.record(storm, EstimateRevised("2", 2600), "Ann")
+    expect(estimate(page, "2")).to_have_value("2600")
+    page.keyboard.type("90")
+    assert estimate(page, "2").input_value() == "90"
 
 
 def test_two_dispatchers(dashboard, storm, visit):

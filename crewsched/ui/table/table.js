@@ -142,7 +142,10 @@ class Row {
     }
     for (const [kind, input] of Object.entries(this.inputs)) {
       const value = kind === "estimate" ? fault.estimate : "";
-      if (!this.drafts.has(kind) && input.value !== value) input.value = value;
+      if (!this.drafts.has(kind) && input.value !== value) {
+        input.value = value;
+        if (input.matches(":focus")) input.select(); // or the next keys would add digits to it
+      }
       input.disabled = readOnly || (fault.status === "done" && !this.drafts.has(kind));
     }
     this.inputs.remaining.hidden = !underway && !this.drafts.has("remaining");
