@@ -9,7 +9,8 @@ import numpy as np
 
 from benchmarks.common import scenario_named
 from crewsched import Scenario
-from crewsched.model.forecast import DEFAULT_SIGMA, error_factors
+from crewsched.forecast.durations import error_factors
+from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options
 from crewsched.storm.replay import Replay
 from crewsched.storm.settings import Settings

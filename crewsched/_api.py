@@ -12,9 +12,9 @@ from crewsched.files.faults import ReadOptions
 from crewsched.files.parts import tables_at
 from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, Objective, Problem, Scenario
-from crewsched.model.forecast import DEFAULT_SIGMA
+from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options, Result
-from crewsched.storm.replay import Replay, ReplayResult
+from crewsched.storm.replay import Procedure, ReplayResult, replay_of
 from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
 
 
@@ -88,17 +88,28 @@ def replay(
     *,
     initial: Method | None = None,
     interval: int = DEFAULT_INTERVAL,
-    objective: Objective = "makespan",
+    objective: Objective | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
     sigma: float = DEFAULT_SIGMA,
+    live: bool = False,
+    pull: bool = False,
 ) -> ReplayResult:
-    """Play a scenario out against its true repair times, re-planning every `interval` minutes."""
+    """Play a scenario out against its true repair times, re-planning every `interval` minutes.
+
+    `live`, it is dispatched as a live storm is, and `pull` accepts the proposals to pull a crew.
+    The objective is `makespan` by default; live, it is `customers` where their counts differ.
+    """
     _check_loaded(scenario)
-    settings = Settings(interval=interval, objective=objective, sigma=sigma)
     options = Options(time_limit, iterations, seed)
-    return Replay(scenario, settings, initial or method, method, options).run()
+    return replay_of(
+        scenario,
+        Procedure(initial or method, method, options, live=live, pull=pull),
+        interval=interval,
+        objective=objective,
+        sigma=sigma,
+    ).run()
 
 
 def _check_loaded(scenario: object) -> None:

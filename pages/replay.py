@@ -1,9 +1,10 @@
 """How did the storm unfold?"""
 
-from crewsched.ui.replay.player import choose_replay, transport
+from crewsched.ui.replay.choosing import choose_replay
+from crewsched.ui.replay.player import transport
 from crewsched.ui.replay.views import moment
 from crewsched.ui.view import open_view
 
-player = choose_replay(open_view())
-transport(player)
-moment(player)
+if player := choose_replay(open_view()):
+    transport(player)
+    moment(player)

@@ -99,7 +99,7 @@ def options_from(arguments: Namespace) -> Options:
     return options
 
 
-def load_search() -> None:
+def load_search() -> bool:
     from crewsched.solvers.search.warmup import warm_up  # slow to import
 
     notice = threading.Timer(3, say, ["Compiling the search. This happens only once."])
@@ -108,6 +108,7 @@ def load_search() -> None:
         warm_up()
     finally:
         notice.cancel()
+    return True
 
 
 def _column(text: str) -> tuple[str, str]:

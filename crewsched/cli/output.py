@@ -5,14 +5,18 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+from dataclasses import replace
 
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_file
 from crewsched.files.parts import part_named
-from crewsched.model import Clock, InputError, Plan, duration_label
+from crewsched.model import Clock, InputError, Plan, Problem, duration_label
 from crewsched.model.outage import CUT_OFF, cut_off
 from crewsched.solvers import Result
+from crewsched.solvers.tradeoff import tradeoffs
+
+_Result = TypeVar("_Result", bound=Result)
 
 
 def say(message: str) -> None:
@@ -62,6 +66,25 @@ def warn_of_unrestored(plan: Plan) -> None:
         say(f"warning: fault {fault_id} is unassigned. {reason}")
     for fault_id in cut_off(plan):
         say(f"warning: fault {fault_id} is never restored. {CUT_OFF}")
+
+
+def note_tradeoffs(problem: Problem, plan: Plan, minute: int = 0, *, search: bool = False) -> str:
+    """Says so, and returns what it said, if finishing soonest costs customers dearly."""
+    if not (found := tradeoffs(problem, plan, search=search)):
+        return ""
+    others = (f"--objective {other.objective} {other.figures()}." for other in found)
+    when = f" On the plan of minute {minute}:" if minute else ""
+    note = f"Finishing soonest costs customers dearly.{when} {' '.join(others)}"
+    say(f"note: {note}")
+    return note
+
+
+def with_tradeoffs(
+    arguments: Namespace, result: _Result, problem: Problem, plan: Plan, minute: int = 0
+) -> _Result:
+    """A program reads no standard error, so its JSON has the note too."""
+    note = note_tradeoffs(problem, plan, minute, search=arguments.method == "search")
+    return replace(result, note=f"{result.note} {note}") if note and arguments.json else result
 
 
 def deliver(

@@ -5,19 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewsched.cli import arguments as shared
-from crewsched.cli.output import add_output, check_output, deliver, say, warn_of_unrestored
+from crewsched.cli.output import add_output, check_output, deliver, say, warn_of_unrestored, with_tradeoffs
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.spreadsheets import to_xlsx
 from crewsched.files.exports.templates import TEMPLATES
 from crewsched.files.exports.writing import write_file
-from crewsched.model import Clock, InputError, Problem, Scenario, count_label
-from crewsched.model.forecast import DEFAULT_SIGMA, forecast
+from crewsched.model import Clock, InputError, Problem, Scenario, count_label, duration_label
 from crewsched.model.legs import legs_of
+from crewsched.model.likely import DEFAULT_SIGMA, Forecast
+from crewsched.forecast import Durations, forecast
+from crewsched.storm.etr_record import EtrRecord
 from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import METHODS, Result, solve
-from crewsched.storm.replay import Replay
+from crewsched.storm.replay import LiveReplayResult, Procedure, replay_of
 from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
 
 
@@ -31,6 +33,13 @@ def register(commands: shared.Commands) -> None:
         shared.add_solving(parser)
         shared.add_goal(parser, sigma)
         add_output(parser)
+    replay.set_defaults(objective=None)
+    replay.add_argument(
+        "--live",
+        action="store_true",
+        help="dispatch as faults come and repairs end; aims at customers if their counts differ",
+    )
+    replay.add_argument("--pull", action="store_true", help="with --live, pull crews as proposed")
     plan.add_argument("--return-to-center", action="store_true", help="count the drive home")
     plan.add_argument("--as-printed", action="store_true", help="no strengthenings in the MIPs")
     replay.add_argument("--interval", type=shared.minutes, default=DEFAULT_INTERVAL, metavar="T")
@@ -45,26 +54,44 @@ def _plan(arguments: Namespace) -> None:
     options = shared.options_from(arguments)
     options = replace(options, sigma=arguments.sigma or 0, strengthen=not arguments.as_printed)
     result = solve(problem, arguments.method, options)
-    assumed_error = DEFAULT_SIGMA if arguments.sigma is None else arguments.sigma
-    _deliver(arguments, scenario, problem, result, assumed_error)
+    result = with_tradeoffs(arguments, result, problem, result.plan)
+    sigma = arguments.sigma
+    durations = Durations.erring(DEFAULT_SIGMA) if sigma is None else Durations.erring(sigma, sigma)
+    _deliver(arguments, scenario, problem, result, durations)
 
 
 def _replay(arguments: Namespace) -> None:
     scenario = _scenario(arguments)
     if missing := len(scenario.faults) - len(scenario.actuals):
         say(f"warning: {count_label(missing, 'fault')} with no true duration will go as estimated.")
-    settings = Settings(
-        interval=arguments.interval, objective=arguments.objective, sigma=arguments.sigma
+    initial, options = arguments.initial or arguments.method, shared.options_from(arguments)
+    replay = replay_of(
+        scenario,
+        Procedure(initial, arguments.method, options, arguments.live, arguments.pull),
+        interval=arguments.interval,
+        objective=arguments.objective,
+        sigma=arguments.sigma,
     )
-    initial = arguments.initial or arguments.method
-    result = Replay(
-        scenario, settings, initial, arguments.method, shared.options_from(arguments)
-    ).run()
-    _deliver(arguments, scenario, Problem.from_scenario(scenario), result, sigma=0)
+    result = replay.run()
+    busiest = max((frame.after for frame in replay.frames), key=lambda outlook: outlook.faults_left)
+    result = with_tradeoffs(arguments, result, busiest.problem, busiest.plan, busiest.storm.now)
+    problem = Problem.from_scenario(scenario)
+    if isinstance(result, LiveReplayResult):
+        problem = replace(problem, interrupted=result.interrupted)
+    _deliver(arguments, scenario, problem, result, None)
     if not arguments.json:
         print("\nMinute  Expected finish  Reassigned")
         for update in result.updates:
             print(f"{update.minute:>6}  {update.makespan:>15}  {update.reassigned:>10}")
+        if isinstance(result, LiveReplayResult):
+            _print_live(result)
+
+
+def _print_live(result: LiveReplayResult) -> None:
+    record = EtrRecord.of(result.etrs, result.plan.restored, result.makespan)
+    print(f"\nDriving           {duration_label(result.driving_minutes)}")
+    print(f"Crews pulled      {len(result.interrupted)}")
+    print(f"First ETRs        {record.describe()}")
 
 
 def _template(arguments: Namespace) -> None:
@@ -86,8 +113,9 @@ def _scenario(arguments: Namespace) -> Scenario:
 
 
 def _deliver(
-    arguments: Namespace, scenario: Scenario, problem: Problem, result: Result, sigma: float
+    arguments: Namespace, scenario: Scenario, problem: Problem, result: Result, durations: Durations | None
 ) -> None:
+    """With no `durations`, the plan is what happened."""
     clock = scenario.clock or Clock.starting_now()
 
     def handout() -> Handout:
@@ -102,7 +130,7 @@ def _deliver(
             problem=problem,
             plan=result.plan,
             crews=scenario.crews,
-            forecast=forecast(problem, result.plan, sigma=sigma),
+            forecast=forecast(problem, result.plan, durations) if durations else Forecast.certain(result.plan),
             roads=bool(arguments.osrm),
             lines=lines,
         )

@@ -3,7 +3,7 @@
 import getpass
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from crewsched.cli import arguments as shared
@@ -11,17 +11,19 @@ from crewsched.cli.output import (
     add_output,
     check_output,
     deliver,
+    note_tradeoffs,
     printable,
     say,
     warn_of_unrestored,
 )
 from crewsched.files.exports.writing import write_file
 from crewsched.model import InputError, count_label
-from crewsched.model.forecast import DEFAULT_SIGMA
+from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.roads.osrm import Osrm
 from crewsched.storm import events
 from crewsched.storm.codec import EXPORT_OPENING
 from crewsched.storm.desk import Desk
+from crewsched.storm.dispatching import best_pull
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose
 from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
@@ -51,6 +53,9 @@ def register(commands: shared.Commands) -> None:
     estimate.add_argument("minutes", type=shared.minutes, metavar="MINUTES")
     estimate.add_argument("--remaining", action="store_true", help="MINUTES is the time left")
     action("finish", _finish, "Report a repair finished.").add_argument("fault", metavar="FAULT")
+    pull = action("pull", _pull, "Take a crew off its repair, and send it to another fault.")
+    pull.add_argument("crew", metavar="CREW")
+    pull.add_argument("fault", metavar="FAULT")
     shared.add_solving(action("advance", _advance, "Move a drill on by T, and re-plan."))
     add_output(action("show", _show, "Show the current plan."))
     action("history", _history, "List who changed what and when.")
@@ -78,15 +83,8 @@ def _start(arguments: Namespace) -> None:
     first_events = desk.missing_road_times(storm)
     outlook = Outlook(events.after(storm, *first_events))
     review = Review(propose(outlook, arguments.method, options), outlook)
-    desk.store.start(
-        desk.name,
-        scenario,
-        settings,
-        desk.author,
-        *first_events,
-        review.accepted(),
-        live=arguments.live,
-    )
+    desk.start(scenario, settings, *first_events, review.accepted(), live=arguments.live)
+    note_tradeoffs(outlook.problem, review.plan, search=arguments.method == "search")
     desk.fetch_road_lines(review.plan)
     _report(desk)
 
@@ -105,6 +103,13 @@ def _finish(arguments: Namespace) -> None:
     _record(_desk(arguments), events.Finished(arguments.fault))
 
 
+def _pull(arguments: Namespace) -> None:
+    desk = _desk(arguments)
+    if (job := desk.store.storm(desk.name).crew(arguments.crew).current) is None:
+        raise InputError(f"Crew {arguments.crew} is not on a repair.")
+    _record(desk, events.CrewPulled(arguments.crew, job.fault_id, arguments.fault))
+
+
 def _undo(arguments: Namespace) -> None:
     _record(_desk(arguments), events.Undone(arguments.number))
 
@@ -120,6 +125,7 @@ def _advance(arguments: Namespace) -> None:
     review = desk.decide(replace(proposal, revision=storm.revision + len(step)))
     desk.fetch_road_lines(review.plan)
     say(f"{review.recommended().describe()}.")
+    note_tradeoffs((outlook := desk.outlook()).problem, outlook.plan)
     _report(desk)
 
 
@@ -132,7 +138,12 @@ def _show(arguments: Namespace) -> None:
     else:
         _report(desk)
     result = outlook.result()
-    document = result.to_dict() | {"minute": outlook.storm.now, "overdue": outlook.overdue}
+    document = result.to_dict() | {
+        "minute": outlook.storm.now,
+        "overdue": outlook.overdue,
+        "interrupted": list(map(asdict, outlook.problem.interrupted)),
+        "etrs": list(map(asdict, outlook.storm.first_etrs.values())),
+    }
     deliver(arguments, result, document, outlook.storm.clock, lambda: desk.handout(outlook))
 
 
@@ -141,7 +152,7 @@ def _history(arguments: Namespace) -> None:
     for entry in journal.entries:
         undone = " (undone)" if entry.number in journal.undone else ""
         when = journal.storm.clock.label(entry.minute)
-        what = f"{entry.author}: {entry.event.describe()}{undone}"
+        what = f"{entry.author}: {entry.describe()}{undone}"
         print(printable(f"{entry.number:>4}  {when}  {what}"))
 
 
@@ -181,11 +192,20 @@ def _desk(arguments: Namespace) -> Desk:
         author = "command line"
     url = getattr(arguments, "osrm", None)
     osrm = None if url is None else Osrm(url)
-    return Desk(Store(), arguments.name, author, osrm, lambda warning: say(f"warning: {warning}"))
+    return Desk(
+        Store(),
+        arguments.name,
+        author,
+        osrm,
+        warn=lambda warning: say(f"warning: {warning}"),
+        search_ready=shared.load_search,
+    )
 
 
 def _record(desk: Desk, event: events.AnyEvent) -> Storm:
-    storm = desk.store.record(desk.name, event, desk.author)
+    storm = desk.record(event)
+    if (entry := desk.store.journal(desk.name).entries[storm.revision - 1]).adjustment:
+        say(f"{entry.adjustment.describe()}.")
     _report(desk)
     return storm
 
@@ -203,5 +223,8 @@ def _report(desk: Desk) -> None:
 
 def _warn(outlook: Outlook) -> None:
     warn_of_unrestored(outlook.plan)
+    if pull := best_pull(outlook):
+        how = f"crewsched storm pull NAME {pull.crew_id} {pull.target.fault_id}"
+        say(f"note: {pull.describe()} To accept: {how}")
     for fault_id in outlook.overdue:
         say(f"warning: fault {fault_id} is overdue. Report it finished, or revise its estimate.")

@@ -6,7 +6,7 @@ from crewsched.model.errors import FieldError, InputError
 from crewsched.model.evaluate import evaluate
 from crewsched.model.fault import Fault
 from crewsched.model.place import Center, Place
-from crewsched.model.plan import OBJECTIVES, Job, Objective, Plan, Routes, rank
+from crewsched.model.plan import OBJECTIVES, Interruption, Job, Objective, Plan, Routes, rank
 from crewsched.model.problem import CrewStart, Problem
 from crewsched.model.scenario import Scenario, numbered_crews
 from crewsched.model.travel import Travel, TravelTable
@@ -21,6 +21,7 @@ __all__ = [
     "Fault",
     "FieldError",
     "InputError",
+    "Interruption",
     "Job",
     "Objective",
     "Place",

@@ -35,9 +35,10 @@ class Crew:
             raise FieldError("work_minutes", "is needed when rest_minutes is given")
 
     def can_repair(self, fault: Fault) -> bool:
-        if fault.needs is None:
-            return True
-        return fault.needs.casefold() in map(str.casefold, self.skills)
+        return self.has_skills(fault.needs)
+
+    def has_skills(self, needs: str | None) -> bool:
+        return needs is None or needs.casefold() in map(str.casefold, self.skills)
 
     @property
     def shift(self) -> tuple[int, int] | None:
@@ -48,6 +49,12 @@ class Crew:
 
     def next_on_duty(self, minute: int) -> int:
         return self.after_working(minute, 1) - 1
+
+    def next_shift(self, minute: int) -> int | None:
+        """The first minute from this one on at which it comes on duty, if there is one."""
+        if minute <= self.available_minute:
+            return self.available_minute
+        return self.shift and minute + (self.available_minute - minute) % sum(self.shift)
 
     def after_working(self, minute: int, duration: int) -> int:
         """The minute at which work that may begin at `minute` ends, pausing for rests."""

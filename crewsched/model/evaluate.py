@@ -61,7 +61,7 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
     """The plan that already timed `jobs` add up to."""
     faults = problem.faults
     finish = {job.fault_id: job.finish for route in jobs.values() for job in route}
-    restored = _restoration_times(faults, finish)
+    restored = restoration_times(faults, finish)
     ends = [crew_end(problem, start.crew, jobs[start.crew.crew_id]) for start in problem.starts]
     return Plan(
         jobs={crew_id: tuple(route) for crew_id, route in jobs.items()},
@@ -104,7 +104,8 @@ def broken_rules(problem: Problem, routes: Routes) -> Iterator[str]:
                 yield f"Fault {fault_id} is pinned to crew {problem.pins[fault_id]}."
 
 
-def _restoration_times(faults: Mapping[str, Fault], finish: Mapping[str, int]) -> dict[str, int]:
+def restoration_times(faults: Mapping[str, Fault], finish: Mapping[str, int]) -> dict[str, int]:
+    """When the power is back at each fault that is finished, with all that is upstream of it."""
     restored: dict[str, int] = {}
     for fault in upstream_first(faults.values()):
         if fault.fault_id not in finish:

@@ -32,10 +32,19 @@ class Leg(NamedTuple):
         ]
 
 
+def visits_of(problem: Problem, plan: Plan, crew_id: str) -> list[Job]:
+    """A crew's jobs in order, with the visits that were cut short among them."""
+    cut_short = [visit.as_job for visit in problem.interrupted if visit.crew_id == crew_id]
+    return sorted([*cut_short, *plan.jobs.get(crew_id, ())], key=lambda job: job.depart)
+
+
 def legs_of(problem: Problem, plan: Plan, crews: Iterable[Crew]) -> Iterator[Leg]:
+    """The drive to each of the plan's jobs."""
     for crew in crews:
-        place, jobs = problem.home(crew), plan.jobs.get(crew.crew_id, ())
-        for job in jobs:
-            yield Leg(place, place := problem.faults[job.fault_id].place, job)
-        if jobs and problem.return_to_center:
-            yield Leg(place, problem.home(crew), jobs[-1])
+        place, visits = problem.home(crew), visits_of(problem, plan, crew.crew_id)
+        for job in visits:
+            origin, place = place, problem.faults[job.fault_id].place
+            if plan.job_of.get(job.fault_id) is job:
+                yield Leg(origin, place, job)
+        if visits and problem.return_to_center:
+            yield Leg(place, problem.home(crew), visits[-1])

@@ -23,9 +23,24 @@ class Job:
     finish: int
 
 
+@dataclass(frozen=True, slots=True)
+class Interruption:
+    """A visit that was cut short: the crew `left` before the repair was finished."""
+
+    crew_id: str
+    fault_id: str
+    depart: int
+    start: int
+    left: int
+
+    @property
+    def as_job(self) -> Job:
+        return Job(self.fault_id, self.crew_id, self.depart, self.start, self.left)
+
+
 @dataclass(frozen=True)
 class Plan:
-    """Only the evaluator makes these.
+    """Every crew's jobs with their times, as the evaluator worked them out.
 
     `restored` lacks a fault that is unassigned, or downstream of one that is. `unassigned` gives
     the reason for each. `urgent_restored` is when all of priority 1 is back, and all of priority 2.

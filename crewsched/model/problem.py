@@ -1,14 +1,17 @@
 """What a solver sees. A first plan is a re-plan at minute 0, with nothing fixed yet."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from crewsched.model.crew import Crew
 from crewsched.model.errors import check_choice
 from crewsched.model.fault import NORMAL, Fault
 from crewsched.model.place import Center, Place
-from crewsched.model.plan import OBJECTIVES, Job, Objective
+from crewsched.model.plan import OBJECTIVES, Interruption, Job, Objective
 from crewsched.model.scenario import Scenario
 from crewsched.model.travel import Travel
 
@@ -26,7 +29,8 @@ class CrewStart:
 class Problem:
     """`fixed` jobs are done, under way or locked, each crew's in order; `starts` follow them.
 
-    `faults` includes those of the fixed jobs. `pins` ties a fault id to a crew id.
+    `faults` includes those of the fixed jobs. `pins` ties a fault id to a crew id. A fault that
+    was `interrupted` has the work that is left as its repair time.
     """
 
     faults: Mapping[str, Fault]
@@ -37,6 +41,7 @@ class Problem:
     pins: Mapping[str, str] = field(default_factory=dict)
     objective: Objective = "makespan"
     return_to_center: bool = False
+    interrupted: tuple[Interruption, ...] = ()
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
@@ -55,6 +60,17 @@ class Problem:
 
     def allows(self, crew: Crew, fault: Fault) -> bool:
         return crew.can_repair(fault) and self.pins.get(fault.fault_id) in (None, crew.crew_id)
+
+    def allowed(self, starts: Sequence[CrewStart], faults: Sequence[Fault]) -> NDArray[np.bool_]:
+        """`allows`, with a row for each fault and a column for each crew."""
+        allowed = np.ones((len(faults), len(starts)), np.bool_)
+        rows: dict[tuple[str | None, str | None], list[bool]] = {}
+        for index, fault in enumerate(faults):
+            if any(kind := (fault.needs, self.pins.get(fault.fault_id))):
+                if kind not in rows:
+                    rows[kind] = [self.allows(start.crew, fault) for start in starts]
+                allowed[index] = rows[kind]
+        return allowed
 
     def home(self, crew: Crew) -> Place:
         return self.centers[crew.center_id].place

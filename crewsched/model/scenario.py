@@ -9,6 +9,7 @@ from crewsched.model.crew import Crew
 from crewsched.model.errors import InputError, check_whole
 from crewsched.model.fault import Fault
 from crewsched.model.place import Center
+from crewsched.model.plan import Objective
 from crewsched.model.travel import Travel
 from crewsched.model.upstream import upstream_problems
 
@@ -39,6 +40,14 @@ class Scenario:
             check_whole("actual_minutes", minutes)
         if problems := [*self._size_problems(), *self._id_problems()]:
             raise InputError(*problems)
+
+    def true_minutes(self, fault: Fault) -> int:
+        return self.actuals.get(fault.fault_id, fault.repair_minutes)
+
+    @property
+    def natural_objective(self) -> Objective:
+        """Customers, unless every fault has as many as the next."""
+        return "customers" if len({fault.customers for fault in self.faults}) > 1 else "makespan"
 
     def _size_problems(self) -> Iterable[str]:
         if not self.crews:

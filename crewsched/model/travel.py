@@ -84,33 +84,51 @@ class Travel:
         return int((abs(origin.lat - destination.lat) + east) * self._minutes_per_degree + 0.5)
 
     def matrix(self, places: Sequence[Place]) -> NDArray[np.int32]:
-        """`minutes` between every two of `places`, which must be distinct."""
-        matrix = self._manhattan_matrix(places)
+        """`minutes` between every two of `places`."""
+        return self.between(places, places)
+
+    def between(self, origins: Sequence[Place], destinations: Sequence[Place]) -> NDArray[np.int32]:
+        """`minutes` from each origin to each destination. The destinations must be distinct."""
+        matrix = self._manhattan_matrix(origins, destinations)
         for table in self.tables:
-            origins, rows = _positions(places, table.row_of)
-            destinations, columns = _positions(places, table.column_of)
-            block = np.ix_(origins, destinations)
+            our_rows, rows = _positions(origins, table.row_of)
+            our_columns, columns = _positions(destinations, table.column_of)
+            block = np.ix_(our_rows, our_columns)
             known = table.minutes[np.ix_(rows, columns)]
             matrix[block] = np.where(known == UNKNOWN, matrix[block], known)
-        np.fill_diagonal(matrix, 0)
+        column_of = {place.key: column for column, place in enumerate(destinations)}
+        matrix[_positions(origins, column_of)] = 0
         return matrix
+
+    def flattened(self, places: Sequence[Place]) -> NDArray[np.float64]:
+        """A point for each place, such that Manhattan distances are roughly minutes of driving."""
+        lat, lon, narrowing = _coordinates(places)
+        east = ((lon - lon[0] + 180) % 360 - 180) * narrowing.mean()
+        return np.asarray(np.stack([east, lat], axis=1) * self._minutes_per_degree)
 
     @property
     def _minutes_per_degree(self) -> float:
         return MILES_PER_DEGREE / self.speed_mph * 60
 
-    def _manhattan_matrix(self, places: Sequence[Place]) -> NDArray[np.int32]:
+    def _manhattan_matrix(
+        self, origins: Sequence[Place], destinations: Sequence[Place]
+    ) -> NDArray[np.int32]:
         # The same operations in the same order as `minutes`, so that both round alike.
-        lat = np.array([place.lat for place in places])
-        lon = np.array([place.lon for place in places])
-        narrowing = np.array([_narrowing(place) for place in places])
-        matrix = np.empty((len(places), len(places)), np.int32)
-        for first in range(0, len(places), _ROWS_AT_ONCE):
+        starts, (lat, lon, narrowing) = _coordinates(origins), _coordinates(destinations)
+        matrix = np.empty((len(origins), len(destinations)), np.int32)
+        for first in range(0, len(origins), _ROWS_AT_ONCE):
             rows = slice(first, first + _ROWS_AT_ONCE)
-            east = np.abs(lon[rows, None] - lon)
-            east = np.minimum(east, 360 - east) * (narrowing[rows, None] + narrowing) / 2
-            matrix[rows] = (np.abs(lat[rows, None] - lat) + east) * self._minutes_per_degree + 0.5
+            from_lat, from_lon, from_narrowing = starts[:, rows, None]
+            east = np.abs(from_lon - lon)
+            east = np.minimum(east, 360 - east) * (from_narrowing + narrowing) / 2
+            matrix[rows] = (np.abs(from_lat - lat) + east) * self._minutes_per_degree + 0.5
         return matrix
+
+
+def _coordinates(places: Sequence[Place]) -> NDArray[np.float64]:
+    """A row each of latitudes, longitudes and narrowings."""
+    columns = [(place.lat, place.lon, _narrowing(place)) for place in places]
+    return np.array(columns, np.float64).reshape(-1, 3).T.copy()
 
 
 def _narrowing(place: Place) -> float:

@@ -9,14 +9,17 @@ from crewsched.files.parts import tables_at
 from crewsched.files.scenario import read_scenario
 from crewsched.model import Clock, Scenario
 from crewsched.paths import DATA
+from crewsched.samples.rolling import rolling_storm
 from crewsched.samples.synthetic import synthetic_storm
 
 APRIL = "april-2011"
 SYNTHETIC = "synthetic-847"
+ROLLING = "synthetic-rolling"
 TITLES = {
     APRIL: "April 2011, Charlotte",
     "april-2011-small": "April 2011, small case",
     SYNTHETIC: "Synthetic storm of 847 faults",
+    ROLLING: "Synthetic rolling storm",
 }
 _PROVENANCE = {
     APRIL: (
@@ -30,6 +33,10 @@ _PROVENANCE = {
         "are reconstructed."
     ),
     SYNTHETIC: "Synthetic: everything is generated. Only the count, 847, is that of 5 April 2011.",
+    ROLLING: (
+        "Synthetic: everything is generated. As in real storms, faults keep coming for days, and "
+        "every repair time is assumed."
+    ),
 }
 # The thesis gives the day, not the hour.
 _CLOCK = Clock(datetime(2011, 4, 5, 6), "America/New_York")
@@ -39,6 +46,8 @@ _CLOCK = Clock(datetime(2011, 4, 5, 6), "America/New_York")
 def sample(name: str) -> Scenario:
     if name == SYNTHETIC:
         scenario = synthetic_storm(faults=847, crews=80, centers=8, seed=2011, rules=True)
+    elif name == ROLLING:
+        scenario = rolling_storm(seed=2024, faults=240, crews=12)
     else:
         scenario = read_scenario(tables_at(DATA / name), ReadOptions()).scenario
     return replace(scenario, name=name, provenance=_PROVENANCE[name], clock=_CLOCK)

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from crewsched.model import Center, Crew, Fault, Scenario, numbered_crews
 from crewsched.model.fault import CRITICAL, HIGH
-from crewsched.model.forecast import DEFAULT_SIGMA
+from crewsched.model.likely import DEFAULT_SIGMA
 
-_CHARLOTTE = (35.23, -80.84)
+CHARLOTTE = (35.23, -80.84)
 _FAULTS_PER_CLUSTER = 25
 
 
@@ -33,7 +33,7 @@ def synthetic_storm(
         return min(high, max(low, round(median * math.exp(rng.gauss(0, sigma)))))
 
     clusters = [
-        scatter(_CHARLOTTE, radius_degrees / 2) for _ in range(1 + faults // _FAULTS_PER_CLUSTER)
+        scatter(CHARLOTTE, radius_degrees / 2) for _ in range(1 + faults // _FAULTS_PER_CLUSTER)
     ]
     fault_list = [
         Fault(
@@ -45,7 +45,7 @@ def synthetic_storm(
         for number in range(1, faults + 1)
     ]
     center_list = [
-        Center(f"C{number}", *scatter(_CHARLOTTE, radius_degrees / 2.5), f"Center {number}")
+        Center(f"C{number}", *scatter(CHARLOTTE, radius_degrees / 2.5), f"Center {number}")
         for number in range(1, centers + 1)
     ]
     counts = {

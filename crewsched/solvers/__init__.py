@@ -11,6 +11,7 @@ from crewsched.solvers.bounds.load import load_bound
 from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.heuristic import plan_with_heuristic
 from crewsched.solvers.network import Network
+from crewsched.solvers.placing import completed
 from crewsched.solvers.result import METHODS, Method, Result
 from crewsched.solvers.rules import UnsupportedError
 from crewsched.solvers.run import Options, Run
@@ -26,6 +27,7 @@ __all__ = [
     "quick_bound",
     "rule_of_thumb",
     "solve",
+    "with_places_for_all",
 ]
 
 DEFAULT_SECONDS: dict[Method, float] = {"search": 5, "heuristic": 5, "exact2": 30, "exact1": 30}
@@ -61,6 +63,12 @@ def rule_of_thumb(problem: Problem) -> Routes:
     if problem.open_faults:
         offer_rules_of_thumb(run)
     return run.network.named(run.routes)
+
+
+def with_places_for_all(problem: Problem, routes: Routes) -> Routes:
+    """`routes`, with each fault that they lack put where it costs least, and nothing else moved."""
+    network = Network.of(problem)
+    return network.named(completed(network, network.indexed(routes)))
 
 
 def quick_bound(problem: Problem) -> int:

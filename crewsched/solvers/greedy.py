@@ -5,18 +5,28 @@ most customers per minute. If only the finish matters, it takes a long repair wi
 """
 
 import heapq
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewsched.model.upstream import customers_behind, urgency
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import IndexRoutes, Network
 from crewsched.solvers.run import Run
 
+_Numbers = NDArray[Any]
+
 
 def offer_rules_of_thumb(run: Run) -> None:
     run.offer(greedy_routes(run.network, for_customers=run.problem.objective == "customers"))
     run.offer(heuristic_routes(run.network))
+
+
+def merit(
+    customers: _Numbers, repair: _Numbers, drive: _Numbers, *, for_customers: bool
+) -> _Numbers:
+    return customers / np.maximum(1, drive + repair) if for_customers else repair / 4 - drive
 
 
 def greedy_routes(network: Network, *, for_customers: bool) -> IndexRoutes:
@@ -39,22 +49,9 @@ def greedy_routes(network: Network, *, for_customers: bool) -> IndexRoutes:
         choices = choices[urgencies[choices] == urgencies[choices].min()]
         drive = network.drive[routes[crew][-1] if routes[crew] else network.start_node[crew]]
         drive, repair = drive[choices], network.repair[choices]
-        merit = customers[choices] / (drive + repair + 1) if for_customers else repair / 4 - drive
-        best = merit.argmax()
+        best = merit(customers[choices], repair, drive, for_customers=for_customers).argmax()
         routes[crew].append(int(choices[best]))
         waiting[choices[best]] = False
         finish = problem.starts[crew].crew.after_working(minute, int(drive[best] + repair[best]))
         heapq.heappush(free, (finish, crew))
-    return routes
-
-
-def completed(network: Network, routes: IndexRoutes) -> IndexRoutes:
-    """`routes`, with each missing fault added to the end of the least loaded route it may join."""
-    routes = [list(route) for route in routes]
-    load = network.free + [network.repair[route].sum() for route in routes]
-    for fault in sorted(set(range(network.fault_count)).difference(*routes)):
-        crews = np.flatnonzero(network.allowed[fault])
-        crew = crews[load[crews].argmin()]
-        routes[crew].append(fault)
-        load[crew] += network.repair[fault]
     return routes

@@ -1,6 +1,7 @@
 """Numba decorators, with a compilation cache that cannot go stale."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _FLAGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_FLAGS}
 _config: Any = numba.config
+_PACKAGE = Path(__file__).parents[1]
+_OWN_IMPORT = re.compile(r"^from crewsched\.([\w.]+) import", re.MULTILINE)
 
 
 def compiled(function: _Function) -> _Function:
@@ -30,12 +33,12 @@ def inlined(function: _Function) -> _Function:
 
 def kernel(function: _Function) -> _Function:
     """A compiled function that Python calls. It is cached on disk and releases the GIL."""
-    # Numba notices a change only to the function's own file, not to those of its callees.
-    # So the cache folder is named after every source file beside it.
-    sources = Path(function.__code__.co_filename).parent
+    # Numba notices a change only to the function's own file, not to those of its callees or of
+    # the constants that it compiles in. So the cache folder is named after all of those.
+    source = Path(function.__code__.co_filename)
     configured = _config.CACHE_DIR
     root = Path(configured or platformdirs.user_cache_dir("crewsched"))
-    _config.CACHE_DIR = str(root / _digest(sources))
+    _config.CACHE_DIR = str(root / _digest(source))
     try:
         return cast(_Function, numba.njit(cache=True, **_FLAGS)(function))
     except RuntimeError:  # nowhere to write: compile in every process
@@ -45,7 +48,16 @@ def kernel(function: _Function) -> _Function:
 
 
 @cache
-def _digest(folder: Path) -> str:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    kernels = b"".join(source for source in sources if b"solvers.jit" in source)
-    return hashlib.sha256(kernels + Path(__file__).read_bytes()).hexdigest()[:16]
+def _digest(source: Path) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources(source))).hexdigest()[:16]
+
+
+def sources(kernel_file: Path) -> list[Path]:
+    """A file, and the modules of ours that it imports, however indirectly."""
+    found = [kernel_file]
+    for path in found:  # grows as it is read
+        for module in _OWN_IMPORT.findall(path.read_text("utf-8")):
+            imported = _PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
+            if imported not in found and imported.exists():
+                found.append(imported)
+    return found

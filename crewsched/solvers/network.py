@@ -48,7 +48,7 @@ class Network:
             center_nodes=_integers(node[place.key] for place in centers),
             repair=_integers(fault.repair_minutes for fault in faults),
             reported=_integers(fault.reported_minute for fault in faults),
-            allowed=_allowed(problem),
+            allowed=problem.allowed(starts, faults),
             start_node=_integers(node[start.place.key] for start in starts),
             home_node=_integers(node[problem.home(start.crew).key] for start in starts),
             free=_integers(max(start.minute, start.crew.available_minute) for start in starts),
@@ -99,15 +99,3 @@ class Network:
 
 def _integers(values: Iterable[int]) -> NDArray[np.int64]:
     return np.fromiter(values, np.int64)
-
-
-def _allowed(problem: Problem) -> NDArray[np.bool_]:
-    allowed = np.ones((len(problem.open_faults), len(problem.starts)), np.bool_)
-    rows: dict[tuple[str | None, str | None], list[bool]] = {}
-    for index, fault in enumerate(problem.open_faults):
-        kind = (fault.needs, problem.pins.get(fault.fault_id))
-        if any(kind):
-            if kind not in rows:
-                rows[kind] = [problem.allows(start.crew, fault) for start in problem.starts]
-            allowed[index] = rows[kind]
-    return allowed

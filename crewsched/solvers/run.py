@@ -18,7 +18,7 @@ class Options:
 
     `strengthen=False` builds the MIPs as the thesis prints them. With `sigma`, the search hedges
     against repair estimates that are wrong by that much. With `current`, it changes those routes
-    only for a real gain. `on_progress` may be called from any thread.
+    only for a real gain, and with `touch_up` too it looks only near them. `on_progress` may be called from any thread.
     """
 
     time_limit: float | None = None
@@ -27,6 +27,7 @@ class Options:
     strengthen: bool = True
     sigma: float = 0.0
     current: Routes | None = None
+    touch_up: bool = False
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[["Run"], None] | None = None
 

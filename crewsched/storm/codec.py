@@ -12,7 +12,7 @@ import numpy as np
 from crewsched.model import InputError
 from crewsched.storm.journal import Entry
 
-EXPORT_VERSION = 1
+EXPORT_VERSION = 2
 EXPORT_OPENING = b'{"format":"crewsched-storm"'
 _MAX_MATRIX_CELLS = 150_000_000
 

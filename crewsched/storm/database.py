@@ -28,6 +28,7 @@ _MIGRATIONS = (
             topic TEXT NOT NULL, key TEXT NOT NULL, value TEXT NOT NULL,
             PRIMARY KEY (topic, key))""",
     ),
+    (),  # new events only: the version alone keeps an older release from misreading them
 )
 SCHEMA_VERSION = len(_MIGRATIONS)
 

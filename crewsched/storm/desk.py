@@ -1,17 +1,21 @@
 """The steps of running one stored storm, shared by the command line and the dashboard."""
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Collection
+from functools import partial
 from contextlib import suppress
 from dataclasses import dataclass
 
 from crewsched.files.exports.handout import Handout
-from crewsched.model import Plan
+from crewsched.model import Plan, Scenario
+from crewsched.storm.dispatching import DEFAULT_EFFORT, follow_ups, is_searched
+from crewsched.storm.settings import Settings
 from crewsched.model.legs import legs_of
 from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
-from crewsched.storm.events import AnyEvent, RoadTimesFetched
+from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, propose
@@ -21,16 +25,42 @@ from crewsched.storm.store import Store
 
 @dataclass(frozen=True)
 class Desk:
-    """`osrm` comes from whoever runs the program, never from a storm: anyone may have made it."""
+    """One person's place at a stored storm.
+
+    `osrm` comes from whoever runs the program, never from a storm: anyone may have made it.
+    `search_ready` loads the search if it can, and says whether it did.
+    """
 
     store: Store
     name: str
     author: str
     osrm: Osrm | None = None
     warn: Callable[[str], None] = lambda _: None
+    search_ready: Callable[[], bool] = lambda: True
 
     def outlook(self) -> Outlook:
         return Outlook(self.store.storm(self.name))
+
+    def start(
+        self, scenario: Scenario, settings: Settings, *first_events: AnyEvent, live: bool
+    ) -> Storm:
+        then = partial(_safely_follow_up, effort=None)
+        return self.store.start(
+            self.name, scenario, settings, self.author, *first_events, live=live, then=then
+        )
+
+    def record(self, event: AnyEvent, seen: int | None = None, own: Collection[int] = ()) -> Storm:
+        """`Store.record`, with the adjustment and the ETRs that the event calls for."""
+        effort = None if event.decides else self._effort(self.store.storm(self.name))
+        then = partial(_safely_follow_up, effort=effort)
+        return self.store.record(self.name, event, self.author, seen, own, then)
+
+    def keep_up(self) -> None:
+        """Adjust to what time has brought: a new shift, or a fault's reported minute."""
+        storm = self.store.storm(self.name)
+        new_shift = storm.has_shift_starting() and storm.planned_minute < storm.now
+        then = partial(_safely_follow_up, effort=self._effort(storm) if new_shift else None)
+        self.store.follow_up(self.name, self.author, then)
 
     def propose(self, method: Method, options: Options, *, afresh: bool = False) -> Proposal:
         for event in self.missing_road_times(self.store.storm(self.name)):
@@ -44,9 +74,7 @@ class Desk:
         while True:
             review = Review(proposal, outlook := self.outlook())
             with suppress(ConflictError):
-                self.store.record(
-                    self.name, review.recommended(), self.author, outlook.storm.revision
-                )
+                self.record(review.recommended(), outlook.storm.revision)
                 return review
 
     def missing_road_times(self, storm: Storm) -> list[AnyEvent]:
@@ -91,6 +119,20 @@ class Desk:
             lines=self.road_lines() if storm.settings.roads else {},
         )
 
+    def _effort(self, storm: Storm) -> Options | None:
+        """The search is loaded here, so that nobody waits on the database's lock for that."""
+        wanted = storm.settings.automatic and is_searched(storm)
+        return DEFAULT_EFFORT if wanted and self.search_ready() else None
+
     @property
     def _lines_topic(self) -> str:
         return f"road lines of {self.name}"
+
+
+def _safely_follow_up(storm: Storm, effort: Options | None) -> list[FollowUp]:
+    """A report from the field is saved even if planning on it fails."""
+    try:
+        return list(follow_ups(storm, effort))
+    except Exception:
+        logging.getLogger("crewsched").exception("The plan could not be adjusted")
+        return []

@@ -11,20 +11,39 @@ import msgspec
 from crewsched.model import InputError
 from crewsched.model.errors import check_whole
 from crewsched.storm import events
-from crewsched.storm.events import AnyEvent, ClockAdvanced, Event, StormStarted, Undone
+from crewsched.storm.events import (
+    AnyEvent,
+    ClockAdvanced,
+    Event,
+    FollowUp,
+    PlanAdjusted,
+    StormStarted,
+    Undone,
+)
 from crewsched.storm.state import Storm
 
 _CORRECTION_MINUTES = 15  # in a live storm, a slip this fresh can be undone whatever it set off
 
 
-class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
-    """Entries are numbered from 1. `minute` is the storm's; `recorded` is the real time."""
+class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """One change. Entries are numbered from 1. `minute` is the storm's; `recorded` is real time.
+
+    `then` is what the program did about the event. It is stored with it, and undone with it.
+    """
 
     number: int
     minute: Annotated[int, msgspec.Meta(ge=0)]
     author: str
     recorded: Annotated[datetime, msgspec.Meta(tz=True)]
     event: AnyEvent
+    then: tuple[FollowUp, ...] = ()
+
+    @property
+    def adjustment(self) -> PlanAdjusted | None:
+        return next((event for event in self.then if isinstance(event, PlanAdjusted)), None)
+
+    def describe(self) -> str:
+        return ". ".join(event.describe() for event in (self.event, self.adjustment) if event)
 
 
 class ConflictError(InputError):
@@ -85,6 +104,11 @@ class Journal:
         entry = self.entries[number - 1]
         if number in self.undone or isinstance(entry.event, Undone):
             raise InputError(f"Change {number} is already undone, or is itself an undo.")
+        if isinstance(entry.event, FollowUp):
+            raise InputError(
+                f"Change {number} was automatic, and would only be made again. Move the fault and "
+                "pin it, or have adjustments proposed, under Settings."
+            )
         later = [
             other
             for other in self.entries[number:]
@@ -115,7 +139,8 @@ def _fold(storm: Storm, entries: Iterable[Entry], undone: Collection[int]) -> No
         if entry.number not in undone:
             if storm.live:
                 storm.advance_to(entry.minute)
-            events.apply(storm, entry.event)
+            for event in (entry.event, *entry.then):
+                events.apply(storm, event)
 
 
 def _undone(entries: Iterable[Entry]) -> set[int]:

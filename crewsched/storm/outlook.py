@@ -5,15 +5,21 @@ from functools import cached_property
 from statistics import mode
 from typing import Literal
 
+import numpy as np
+
+from crewsched.forecast import forecast
 from crewsched.model import Crew, CrewStart, Job, Plan, Problem, Routes, evaluate
-from crewsched.model.evaluate import time_route
-from crewsched.model.forecast import Forecast, forecast
-from crewsched.model.upstream import upstream_first
+from crewsched.model.evaluate import restoration_times, time_route
+from crewsched.model.likely import Forecast
 from crewsched.solvers import Result, quick_bound
 from crewsched.storm.crew_state import CrewState
+from crewsched.storm.etr_record import EtrRecord
+from crewsched.storm.experience import Experience
+from crewsched.storm.progress import OVERDUE_MINUTES
 from crewsched.storm.state import Storm
 
-OVERDUE_MINUTES = 15  # an overdue repair is always taken to need this much longer
+# Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
+_HOPEFUL_PERCENTILE = 35
 
 Status = Literal["done", "overdue", "working", "driving", "planned", "unassigned"]
 
@@ -23,6 +29,7 @@ class Outlook:
 
     def __init__(self, storm: Storm) -> None:
         self.storm = storm
+        self.experience = Experience(storm)
         self._other: tuple[Plan, Forecast] | None = None
 
     @cached_property
@@ -34,7 +41,7 @@ class Outlook:
             current = [self._expected(state, state.current)] if state.current else []
             free = max(storm.now, state.free_minute, *(job.finish for job in current))
             start = CrewStart(state.crew, state.place, max(free, state.crew.available_minute))
-            locked = [storm.faults[fault_id] for fault_id in storm.locked(state)]
+            locked = [storm.as_left(fault_id) for fault_id in storm.locked(state)]
             locked_jobs = list(time_route(start, locked, storm.travel))
             if locked:
                 start = CrewStart(state.crew, locked[-1].place, locked_jobs[-1].finish)
@@ -42,10 +49,32 @@ class Outlook:
             if state.in_service:
                 starts.append(start)
         pins = {fault_id: storm.crew_of[fault_id] for fault_id in storm.pins}
-        objective = storm.settings.objective
+        begun = {id_: progress for id_, progress in storm.progress.items() if id_ in storm.faults}
         return Problem(
-            storm.faults, storm.centers, tuple(starts), storm.travel, tuple(fixed), pins, objective
+            storm.faults | {fault_id: storm.as_left(fault_id) for fault_id in begun},
+            storm.centers,
+            tuple(starts),
+            storm.travel,
+            tuple(fixed),
+            pins,
+            storm.settings.objective,
+            interrupted=tuple(v for progress in begun.values() for v in progress.interruptions),
         )
+
+    @cached_property
+    def realistic_problem(self) -> Problem:
+        """`problem`, as a live storm's search for customers sees it: busy crews are less sure.
+
+        On paper an overdue crew is all but free, and a large outage would be left waiting for it.
+        """
+        storm, problem = self.storm, self.problem
+        if not (storm.live and problem.objective == "customers"):
+            return problem
+        jobs = [s.current for s in storm.crews.values() if s.current and not storm.locked(s)]
+        finishes = np.percentile(self.experience.finishes(jobs), _HOPEFUL_PERCENTILE, axis=0)
+        free = {job.crew_id: int(finish) for job, finish in zip(jobs, finishes, strict=True)}
+        starts = (replace(s, minute=free.get(s.crew.crew_id, s.minute)) for s in problem.starts)
+        return replace(problem, starts=tuple(starts))
 
     @cached_property
     def routes(self) -> Routes:
@@ -58,21 +87,35 @@ class Outlook:
         }
 
     @cached_property
+    def free_crews(self) -> list[CrewStart]:
+        """Those on duty that have nothing to do, or are about to set out and may yet be told where."""
+        storm = self.storm
+        return [
+            start
+            for start in self.problem.starts
+            if not ((state := storm.crews[start.crew.crew_id]).current or storm.locked(state))
+            and start.crew.next_on_duty(start.minute) == storm.now
+        ]
+
+    @cached_property
     def plan(self) -> Plan:
         return evaluate(self.problem, self.routes)
 
     @cached_property
     def forecast(self) -> Forecast:
-        return forecast(self.problem, self.plan, self.storm.now, self.storm.settings.sigma)
+        return self._forecast(self.plan)
 
     def forecast_of(self, plan: Plan) -> Forecast:
         """Remembers the last other plan too, which is the proposal on everybody's screen."""
         if plan is self.plan:
             return self.forecast
         if (other := self._other) is None or other[0] is not plan:
-            sampled = forecast(self.problem, plan, self.storm.now, self.storm.settings.sigma)
-            other = self._other = (plan, sampled)
+            other = self._other = (plan, self._forecast(plan))
         return other[1]
+
+    def _forecast(self, plan: Plan) -> Forecast:
+        seen, now = self.experience, self.storm.now
+        return forecast(self.problem, plan, seen.durations, now, seen.unfinished, seen.arrivals)
 
     @cached_property
     def lower_bound(self) -> int:
@@ -111,21 +154,24 @@ class Outlook:
         return len(self.storm.faults) - sum(len(state.done) for state in self.storm.crews.values())
 
     @cached_property
+    def restored(self) -> dict[str, int]:
+        """When each fault whose customers are back was restored."""
+        done = {job.fault_id: job.finish for s in self.storm.crews.values() for job in s.done}
+        return restoration_times(self.storm.faults, done)
+
+    @cached_property
     def customers_out(self) -> int:
-        back = set[str]()
-        for fault in upstream_first(self.storm.faults.values()):
-            fed = fault.upstream in back or fault.upstream not in self.storm.faults
-            if fed and self.underway.get(fault.fault_id) == "done":
-                back.add(fault.fault_id)
         known = (f for f in self.storm.faults.values() if f.reported_minute <= self.storm.now)
-        return sum(fault.customers for fault in known if fault.fault_id not in back)
+        return sum(fault.customers for fault in known if fault.fault_id not in self.restored)
+
+    @property
+    def etr_record(self) -> EtrRecord:
+        etrs = (etr for id_, etr in self.storm.first_etrs.items() if id_ in self.storm.faults)
+        return EtrRecord.of(etrs, self.restored, self.storm.now)
 
     def total_for_remaining(self, fault_id: str, remaining: int) -> int:
         """The estimate at which a repair has `remaining` minutes of work left."""
-        if (job := self.storm.current_job(fault_id)) is None:
-            return remaining
-        crew = self.storm.crews[job.crew_id].crew
-        return crew.minutes_on_duty(job.start, self.storm.now) + remaining
+        return max(0, self.storm.worked(fault_id) + remaining)
 
     def result(self) -> Result:
         return Result.of(
@@ -135,6 +181,7 @@ class Outlook:
             lower_bound=self.lower_bound,
             seconds=0.0,
             note="The plan that crews are following.",
+            faults=tuple(self.storm.faults.values()),
             crews=self.crews,
         )
 

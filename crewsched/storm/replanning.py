@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from crewsched.model import Plan, Routes, evaluate
-from crewsched.solvers import Method, Options, Result, rule_of_thumb, solve
+from crewsched.solvers import Method, Options, Result, rule_of_thumb, solve, with_places_for_all
 from crewsched.storm.events import PlanAccepted, PlanKept
 from crewsched.storm.outlook import Outlook
 
@@ -50,7 +50,11 @@ def propose(
         sigma=storm.settings.hedged_sigma,
         current=None if afresh or not any(outlook.routes.values()) else outlook.routes,
     )
-    return Proposal(solve(outlook.problem, method, options), storm.revision, storm.now)
+    problem = outlook.realistic_problem if method == "search" else outlook.problem
+    result = solve(problem, method, options)
+    if problem is not outlook.problem:  # its bound is not for the times on paper
+        result = replace(result, lower_bound=0)
+    return Proposal(result, storm.revision, storm.now)
 
 
 class Review:
@@ -61,6 +65,14 @@ class Review:
         self.stale = proposal.revision != outlook.storm.revision
         self.routes = still_possible(proposal.result.plan.routes, outlook)
         self.plan: Plan = evaluate(outlook.problem, self.routes)
+
+    @cached_property
+    def baseline(self) -> Plan:
+        """The current plan, with any fault that has no crew fitted in: like is held against like."""
+        problem, plan = self.outlook.problem, self.outlook.plan
+        if len(plan.unassigned) == len(problem.unassignable):
+            return plan
+        return evaluate(problem, with_places_for_all(problem, self.outlook.routes))
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -83,17 +95,17 @@ class Review:
 
     @property
     def minutes_sooner(self) -> int:
-        return self.outlook.plan.makespan - self.plan.makespan
+        return self.baseline.makespan - self.plan.makespan
 
     @cached_property
     def likely_minutes_sooner(self) -> int:
         """On average, once estimates turn out wrong."""
-        outlook = self.outlook
-        return round(outlook.forecast.mean_finish - outlook.forecast_of(self.plan).mean_finish)
+        before, after = map(self.outlook.forecast_of, (self.baseline, self.plan))
+        return round(before.mean_finish - after.mean_finish)
 
     @property
     def customer_minutes_saved(self) -> int:
-        return self.outlook.plan.customer_minutes - self.plan.customer_minutes
+        return self.baseline.customer_minutes - self.plan.customer_minutes
 
     @cached_property
     def worthwhile(self) -> bool:
@@ -132,8 +144,8 @@ class Review:
         return 0 if self.stale else self.proposal.result.lower_bound
 
 
-def still_possible(proposed: Routes, outlook: Outlook) -> dict[str, list[str]]:
-    """`proposed`, less what has begun or is barred. Faults it lacks stay with their crews."""
+def still_possible(proposed: Routes, outlook: Outlook) -> Routes:
+    """`proposed`, less what has begun or is barred, and with any fault that it lacks fitted in."""
     problem = outlook.problem
     open_faults = {fault.fault_id: fault for fault in problem.open_faults}
     routes = {
@@ -144,7 +156,6 @@ def still_possible(proposed: Routes, outlook: Outlook) -> dict[str, list[str]]:
         ]
         for start in problem.starts
     }
-    routed = {fault_id for route in routes.values() for fault_id in route}
-    for crew_id, route in outlook.routes.items():
-        routes[crew_id] += [fault_id for fault_id in route if fault_id not in routed]
-    return routes
+    if sum(map(len, routes.values())) == len(open_faults):
+        return routes
+    return with_places_for_all(problem, routes)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from crewsched.model import OBJECTIVES, Objective
 from crewsched.model.errors import check_choice, check_number, check_whole
-from crewsched.model.forecast import DEFAULT_SIGMA
+from crewsched.model.likely import DEFAULT_SIGMA
 
 DEFAULT_INTERVAL = 120
 
@@ -14,6 +14,7 @@ class Settings:
     """`interval` is the thesis's T. `sigma` is how wrong estimates are assumed to be.
 
     With `hedge`, the search leaves a margin for that error, and with `roads` it fetches road times.
+    With `automatic`, small adjustments are made at once; without, they are only proposed.
     """
 
     interval: int = DEFAULT_INTERVAL
@@ -21,6 +22,7 @@ class Settings:
     sigma: float = DEFAULT_SIGMA
     hedge: bool = True
     roads: bool = False
+    automatic: bool = True
 
     def __post_init__(self) -> None:
         check_whole("interval", self.interval, low=1, high=10_080)

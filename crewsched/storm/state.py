@@ -7,7 +7,9 @@ from itertools import count
 
 from crewsched.model import Center, Clock, Crew, Fault, InputError, Job, Scenario, Travel
 from crewsched.model.evaluate import time_job
+from crewsched.model.likely import Etr
 from crewsched.storm.crew_state import CrewState
+from crewsched.storm.progress import NOT_BEGUN, Progress
 from crewsched.storm.settings import Settings
 
 
@@ -35,6 +37,8 @@ class Storm:
     edited: dict[str, frozenset[str]] = field(default_factory=dict)  # fields set by dispatchers
     cancelled: dict[str, Fault] = field(default_factory=dict)
     imported: dict[str, Fault] = field(default_factory=dict)  # as the latest export had it
+    progress: dict[str, Progress] = field(default_factory=dict)  # where there is any to tell
+    first_etrs: dict[str, Etr] = field(default_factory=dict)
     # Of the last plan accepted or kept:
     planned_minute: int = 0
     method: str = ""
@@ -101,6 +105,26 @@ class Storm:
             raise InputError(f"Fault {fault_id} is already finished.")
         return self.fault(fault_id)
 
+    def progress_of(self, fault_id: str) -> Progress:
+        return self.progress.get(fault_id, NOT_BEGUN)
+
+    def as_left(self, fault_id: str) -> Fault:
+        """The fault, with the work that earlier visits have left as its repair time."""
+        fault, progress = self.faults[fault_id], self.progress_of(fault_id)
+        if not progress.interruptions:
+            return fault
+        return replace(fault, repair_minutes=progress.minutes_left(fault.repair_minutes))
+
+    def worked(self, fault_id: str) -> int:
+        """The minutes of an unfinished repair that are done."""
+        credit, job = self.progress_of(fault_id).credit, self.current_job(fault_id)
+        if job is None:
+            return credit
+        return credit + self.crews[job.crew_id].crew.minutes_on_duty(job.start, self.now)
+
+    def has_shift_starting(self) -> bool:
+        return any(state.crew.next_shift(self.now) == self.now for state in self.crews.values())
+
     def advance_to(self, minute: int) -> None:
         """Crews follow their queues. A crew due to leave at `minute` itself has not left yet."""
         if minute > self.now:
@@ -123,7 +147,7 @@ class Storm:
 
     def departed(self, state: CrewState) -> CrewState:
         """The crew, once it has set out for the first fault in its queue."""
-        fault = self.faults[state.queue[0]]
+        fault = self.as_left(state.queue[0])
         drive = self.travel.minutes(state.place, fault.place)
         job = time_job(state.crew, max(state.free_minute, self.now), drive, fault)
         return replace(state, place=fault.place, current=job, queue=state.queue[1:])
@@ -139,6 +163,8 @@ class Storm:
         before = self.faults.get(fault.fault_id) or self.cancelled.pop(fault.fault_id, None)
         if before and (before.lat, before.lon) != (fault.lat, fault.lon):
             self.travel = self.travel.forgetting(fault.place)
+        if before and (before.repair_minutes, before.assumed) != (fault.repair_minutes, fault.assumed):
+            self._note_revision(before)
         self.faults[fault.fault_id] = fault
         if (state := self.holder(fault.fault_id)) is None:
             return
@@ -147,9 +173,14 @@ class Storm:
         elif fault.needs and fault.fault_id in state.queue and not state.crew.can_repair(fault):
             self.release([fault.fault_id])
 
+    def _note_revision(self, before: Fault) -> None:
+        progress, worked = self.progress_of(before.fault_id), self.worked(before.fault_id)
+        first, after = (progress.first or before, worked) if worked > 0 else (None, None)
+        self.progress[before.fault_id] = replace(progress, first=first, revised_after=after)
+
     def work_from(self, state: CrewState, job: Job, start: int) -> None:
         """Re-time a crew's current job. In a drill, it may turn out to be over."""
-        finish = state.crew.after_working(start, self.faults[job.fault_id].repair_minutes)
+        finish = state.crew.after_working(start, self.as_left(job.fault_id).repair_minutes)
         job = Job(job.fault_id, job.crew_id, job.depart, start, finish)
         over = not self.live and finish <= self.now
         self.put(state.having_finished(job) if over else replace(state, current=job))

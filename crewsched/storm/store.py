@@ -2,7 +2,7 @@
 
 import sqlite3
 import threading
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,12 +12,15 @@ import msgspec
 from crewsched.model import Clock, InputError, Scenario
 from crewsched.storm.codec import decode_entry, decode_export, encode_entry, encode_export
 from crewsched.storm.database import Database, default_path
-from crewsched.storm.events import AnyEvent, StormStarted, Undone
+from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
 from crewsched.storm.journal import Entry, Journal
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 
 _LONGEST_NAME = 100
+
+Then = Callable[[Storm], Iterable[FollowUp]]
+"""Sees a storm after a change, before any crew can set out on the strength of it."""
 
 
 class Store:
@@ -33,6 +36,12 @@ class Store:
         """Oldest first."""
         with self.database.reading() as connection:
             rows = connection.execute("SELECT storm FROM entries WHERE number = 1 ORDER BY rowid")
+            return [name for (name,) in rows]
+
+    def live_names(self) -> list[str]:
+        with self.database.reading() as connection:
+            is_live = "json_valid(entry) AND json_extract(entry, '$.event.live')"
+            rows = connection.execute(f"SELECT storm FROM entries WHERE number = 1 AND {is_live}")
             return [name for (name,) in rows]
 
     def journal(self, name: str) -> Journal:
@@ -54,12 +63,17 @@ class Store:
         author: str,
         *first_events: AnyEvent,
         live: bool = False,
+        then: Then = lambda _: (),
     ) -> Storm:
         """A live storm starts now, in the scenario's time zone."""
         clock, now = scenario.clock or Clock.starting_now(), self.now()
         scenario = replace(scenario, name=name, clock=Clock(now, clock.zone) if live else clock)
         events = (StormStarted(scenario, settings, live), *first_events)
-        return self._create([Entry(n, 0, author, now, event) for n, event in enumerate(events, 1)])
+        entries = [Entry(n, 0, author, now, event) for n, event in enumerate(events, 1)]
+        if first_events:
+            follow_ups = tuple(then(Journal.of(entries).storm))
+            entries[-1] = msgspec.structs.replace(entries[-1], then=follow_ups)
+        return self._create(entries)
 
     def record(
         self,
@@ -68,6 +82,7 @@ class Store:
         author: str,
         seen: int | None = None,
         own: Collection[int] = (),
+        then: Then = lambda _: (),
     ) -> Storm:
         """Append an event for good, or raise and change nothing.
 
@@ -81,8 +96,20 @@ class Store:
             if isinstance(event, Undone):
                 journal.check_undoable(entry, event.number)
             storm = journal.extended([entry]).storm
+            if follow_ups := tuple(then(storm)):
+                entry = msgspec.structs.replace(entry, then=follow_ups)
+                storm = after(storm, *follow_ups)
             _insert(connection, name, [entry])
         return storm
+
+    def follow_up(self, name: str, author: str, then: Then) -> None:
+        """Record what the passing of time alone calls for, if anything."""
+        with self.database.writing() as connection:
+            journal, now = self._caught_up(connection, name), self.now()
+            if follow_ups := tuple(then(storm := journal.storm_at(now))):
+                number = len(journal.entries) + 1
+                entry = Entry(number, storm.now, author, now, follow_ups[0], follow_ups[1:])
+                _insert(connection, name, [entry])
 
     def export(self, name: str) -> bytes:
         return encode_export(self.journal(name).entries)

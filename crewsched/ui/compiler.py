@@ -29,3 +29,13 @@ def wait(stop: threading.Event) -> bool:
         if stop.wait(0.1):
             return False
     return True
+
+
+def search_ready() -> bool:
+    """Loads the search, unless it is still being compiled."""
+    from crewsched.solvers.search.warmup import warm_up  # slow to import
+
+    if not is_busy():
+        warm_up()
+        return True
+    return False

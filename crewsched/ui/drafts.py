@@ -29,8 +29,7 @@ class Draft(Generic[Original]):
     def save(self, view: View, make_event: Callable[[], AnyEvent | None]) -> None:
         try:
             if event := make_event():
-                view.record(event, self.seen)
-                notices.confirm(f"{event.describe()}.")
+                notices.confirm(f"{view.record(event, self.seen).describe()}.")
         except ConflictError as error:
             self.seen = view.storm.revision
             show_problems([f"{error} Save again to apply yours on top."])

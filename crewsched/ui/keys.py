@@ -9,3 +9,4 @@ NEW_FAULT_AT = "new_fault_at"  # (lat, lon) while the dialog for a new fault is 
 AWAITED = "awaited"  # the re-plan that this session asked for
 METHOD = "method"
 SECONDS = "seconds"
+DISMISSED = "dismissed"  # the suggestions that this session has waved away

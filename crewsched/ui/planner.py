@@ -9,7 +9,7 @@ from functools import cache
 from crewsched.model import Plan, evaluate
 from crewsched.solvers import DEFAULT_SECONDS, Method, Options, Run
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import RoadTimesFetched
+from crewsched.storm.events import FollowUp, RoadTimesFetched
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, still_possible
@@ -31,6 +31,7 @@ class Planner:
         self.best_so_far: Plan | None = None
         self.warnings: list[str] = []
         self.started_minute = 0
+        self.declined_pulls: set[tuple[str, str]] = set()  # by crew id and fault id
         self._review: Review | None = None
         self._preview: tuple[Plan, Outlook, Plan] | None = None
         self._drawn = 0.0
@@ -42,7 +43,7 @@ class Planner:
 
     @property
     def state(self) -> object:
-        return self.task and self.task.state, id(self.proposal), id(self.best_so_far)
+        return self.task and self.task.state, id(self.proposal), id(self.best_so_far), len(self.declined_pulls)
 
     def start(
         self, desk: Desk, method: Method, seconds: float | None, *, first: bool = False
@@ -110,10 +111,10 @@ class Planner:
 def _accepted(desk: Desk, proposal: Proposal) -> bool:
     """Accept, if nobody has touched the storm since its start and its stand-in plan."""
     journal = desk.store.journal(desk.name)
-    if all(isinstance(entry.event, RoadTimesFetched) for entry in journal.entries[2:]):
+    if all(isinstance(entry.event, RoadTimesFetched | FollowUp) for entry in journal.entries[2:]):
         with suppress(ConflictError):
             event = Review(proposal, Outlook(journal.storm_at(desk.store.now()))).accepted()
-            desk.store.record(desk.name, event, desk.author, len(journal.entries))
+            desk.record(event, len(journal.entries))
             return True
     return False
 

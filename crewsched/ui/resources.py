@@ -10,7 +10,8 @@ from crewsched.roads.osrm import Osrm
 from crewsched.storm.database import default_path
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.store import Store
-from crewsched.ui import access
+from crewsched.ui import access, compiler
+from crewsched.storm.desk import Desk
 
 PREFERENCES = "preferences"
 _lock = threading.Lock()
@@ -25,6 +26,10 @@ def store() -> Store:
 @cache
 def _store_at(path: Path) -> Store:
     return Store(path)
+
+
+def desk(name: str, author: str) -> Desk:
+    return Desk(store(), name, author, osrm(), search_ready=compiler.search_ready)
 
 
 def outlook(name: str) -> Outlook:

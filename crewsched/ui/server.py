@@ -15,7 +15,8 @@ from xstatic.pkg import leaflet
 
 from crewsched.model import InputError
 from crewsched.paths import DATA
-from crewsched.ui import access, compiler
+from crewsched.room.clockwork import Clockwork
+from crewsched.ui import access, compiler, resources
 from crewsched.ui.gate import Gate
 from crewsched.ui.single_clicks import SingleClicks
 from crewsched.ui.text import show_problems
@@ -47,7 +48,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     compiler.start()
     # With pandas it is slow to import, so the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["folium"], daemon=True).start()
-    yield
+    with Clockwork(resources.store, compiler.search_ready).running():
+        yield
     compiler.stop()
 
 

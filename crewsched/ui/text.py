@@ -20,6 +20,7 @@ OBJECTIVE_NAMES = {
 }
 STATUS_NAMES = {
     "done": "Done",
+    "left": "Left unfinished",
     "overdue": "Overdue",
     "working": "In progress",
     "driving": "On the way",

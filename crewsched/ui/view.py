@@ -12,6 +12,7 @@ from crewsched.model import InputError, Scenario
 from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import AnyEvent
+from crewsched.storm.journal import Entry
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import first_plan
 from crewsched.storm.settings import Settings
@@ -45,21 +46,21 @@ class View:
     def planner(self) -> Planner:
         return planner_of(self.desk.store, self.desk.name)
 
-    def record(self, event: AnyEvent, seen: int | None = None) -> None:
+    def record(self, event: AnyEvent, seen: int | None = None) -> Entry:
         """`seen` is the revision that the user had before them, if older than this view's."""
         self.user.check_may_dispatch()
         own = st.session_state.setdefault(keys.OWN_CHANGES, {}).setdefault(self.desk.name, set())
-        seen = self.storm.revision if seen is None else seen
-        own.add(self.desk.store.record(self.desk.name, event, self.user.name, seen, own).revision)
+        number = self.desk.record(event, self.storm.revision if seen is None else seen, own).revision
+        own.add(number)
+        return self.desk.store.journal(self.desk.name).entries[number - 1]
 
     def act(self, event: AnyEvent) -> bool:
         """`record`, telling the user how it went."""
         try:
-            self.record(event)
+            notices.confirm(f"{self.record(event).describe()}.")
         except InputError as error:
             notices.refuse(error)
             return False
-        notices.confirm(f"{event.describe()}.")
         return True
 
     def button(self, label: str, event: AnyEvent, **options: Any) -> None:
@@ -84,7 +85,7 @@ def open_view() -> View:
     for key, value in remembered.items():
         if value and st.query_params.get(key) != value:
             st.query_params[key] = value
-    return View(user, Desk(store, name, user.name, resources.osrm()), resources.outlook(name))
+    return View(user, resources.desk(name, user.name), resources.outlook(name))
 
 
 def _likeliest(names: list[str]) -> str:
@@ -112,10 +113,8 @@ def start_storm(
 
 def _start(name: str, scenario: Scenario, settings: Settings, author: str, *, live: bool) -> None:
     """The storm has a plan at once, which the search then replaces."""
-    store = resources.store()
-    store.check_new_name(name)
+    desk = resources.desk(name, author)
+    desk.store.check_new_name(name)
     stand_in = first_plan(Outlook(Storm.of(replace(scenario, name=name), settings)))
-    store.start(name, scenario, settings, author, stand_in, live=live)
-    planner_of(store, name).start(
-        Desk(store, name, author, resources.osrm()), "search", None, first=True
-    )
+    desk.start(scenario, settings, stand_in, live=live)
+    planner_of(desk.store, name).start(desk, "search", None, first=True)

@@ -6,8 +6,8 @@ from datetime import datetime
 
 from crewsched.model import Clock, Crew, Fault, Plan, Problem
 from crewsched.model.fault import PRIORITY_NAMES
-from crewsched.model.forecast import Forecast
 from crewsched.model.legs import legs_of
+from crewsched.model.likely import Forecast
 from crewsched.model.outage import CUT_OFF
 
 Cell = str | int | float | datetime | None
@@ -69,13 +69,13 @@ class Handout:
             )
 
     def etrs(self) -> Sheet:
-        """`etr` is the plan's time; the likely range is from the 10th to the 90th percentile."""
+        """The likely range is from the 10th to the 90th percentile."""
         header = "fault_id customers priority status etr likely_from likely_until lat lon remarks"
         return [tuple(header.split()), *map(self._etr_row, self.problem.faults.values())]
 
     def _etr_row(self, fault: Fault) -> tuple[Cell, ...]:
         id_, likely = fault.fault_id, self.forecast.restored.get(fault.fault_id)
-        minutes = (self.plan.restored[id_], likely.early, likely.late) if likely else [None] * 3
+        minutes = (self.forecast.etrs[id_], likely.early, likely.late) if likely else [None] * 3
         return (
             *(id_, fault.customers, PRIORITY_NAMES[fault.priority], self.status_of(id_)),
             *map(self._time, minutes),

@@ -5,13 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from crewsched.solvers.bounds.prover import proving
-from crewsched.solvers.greedy import completed, offer_rules_of_thumb
+from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.placing import completed
 from crewsched.solvers.run import Run
 from crewsched.solvers.search import exhaustive, stages
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.instance import build_instance
 from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, Instance
+from crewsched.solvers.search.settling import settle
 from crewsched.solvers.search.team import CHAINS, Team
 
 _Stage = Callable[[Team, Budget], None]
@@ -21,7 +23,8 @@ _LAST_STAGE_SECONDS = 0.3  # once told to stop
 
 def plan_with_search(run: Run) -> None:
     network, options = run.network, run.options
-    offer_rules_of_thumb(run)
+    if not options.touch_up:
+        offer_rules_of_thumb(run)
     current = None
     if options.current is not None:
         run.offer(current := completed(network, network.indexed(options.current)))
@@ -56,12 +59,16 @@ def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[t
     for milestone, field in ((CRITICAL_BACK, "holds_critical"), (HIGH_BACK, "holds_high")):
         if instance.faults[field].any():
             chosen.append((20, partial(stages.restore_urgent, milestone=milestone)))
+    settling: list[tuple[int, _Stage]] = []
+    if current and not run.options.touch_up:
+        settling = [(50, partial(settle, current=current))]
     if objective == "customers":
-        return [*chosen, (100, stages.serve_customers)]
+        return [*chosen, (100, stages.serve_customers), *settling]
     if objective == "balanced":
-        return [*chosen, (45, stages.shorten), (55, stages.balance)]
+        return [*chosen, (45, stages.shorten), (55, stages.balance), *settling]
     if run.options.sigma or current:
-        return [*chosen, (40, stages.shorten), (60, partial(stages.steady, current=current))]
+        steady = partial(stages.steady, current=None if settling else current)
+        return [*chosen, (40, stages.shorten), *settling, (60, steady)]
     return [*chosen, (98, _shorten_and_prove), (2, stages.polish)]
 
 

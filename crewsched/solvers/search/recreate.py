@@ -77,7 +77,7 @@ def _order_removed(instance: Instance, goal: Goal, annealer: Annealer) -> None:
 
 @inlined
 def _list_candidates(instance: Instance, annealer: Annealer, fault: int) -> None:
-    """The crews just relieved of work, those that pass nearby, and a few others; never none."""
+    """The crews just relieved of work, its usual one, those nearby, and a few others; never none."""
     candidates, random = annealer.candidates, annealer.random
     crew_count = len(instance.crews)
     candidates[0] = 0
@@ -85,6 +85,8 @@ def _list_candidates(instance: Instance, annealer: Annealer, fault: int) -> None
         if uniform(random) >= _SKIP_CREW_RATE:
             _consider(instance, annealer, fault, annealer.touched[slot])
     if crew_count > _FEW_CREWS:
+        if instance.faults[fault].usual_crew != NOBODY:
+            _consider(instance, annealer, fault, instance.faults[fault].usual_crew)
         for rank in range(min(_NEAREST, instance.neighbours.shape[1])):
             crew = annealer.trial.crew_of[instance.neighbours[fault, rank]]
             if crew != NOBODY:

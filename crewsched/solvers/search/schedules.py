@@ -36,8 +36,14 @@ URGENT = Schedule((5, 0.5), (3, 30))
 CUSTOMERS = Schedule((3, 0.03), (0.1, 10))
 # CUSTOMERS strays far past a cap on the finish. That usually pays, but it may not get back.
 CAPPED = Schedule((3, 0.03), (2, 300))
+TOUCH_UP = Schedule((0.7, 0.03), (0.1, 10))
 POLISH = Schedule((0.1, 0.01), (1000, 1000))
 
 
 def steady(penalty: float) -> Schedule:
     return Schedule((3, 0.1), (penalty, penalty))
+
+
+def settling(price: float) -> Schedule:
+    """Cool, to stay near the current plan, and with a cap that is worth a move at that `price`."""
+    return Schedule((0.5, 0.05), (price / 10, price), iterations_per_pair=20)

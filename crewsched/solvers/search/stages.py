@@ -13,6 +13,9 @@ from crewsched.solvers.search.team import Team
 _RACE_SHARE = 0.1
 _BALANCED_SLACK = 1.05
 _CHANGE_MINUTES = 10.0  # a fault changes crew only if that is worth this much of a crew's time
+_SMALL_STORM = 60  # faults. In a larger storm, each move must be worth more in proportion.
+# While faults keep coming, a crew's time is worth something to customers who are not yet out.
+_SPARE_TIME_WEIGHT = 0.2
 # Found by replaying storms with seeded errors; see `risk_cost` and benchmarks/robustness.py.
 _RISK_WEIGHT, _HORIZON_SIGMAS = 1000.0, 4.0
 
@@ -34,11 +37,15 @@ def shorten(team: Team, budget: Budget) -> None:
         _cool(team, schedules.STIFF, rest, partner=schedules.SUPPLE if supple < stiff else None)
     else:
         _cool(team, schedules.SUPPLE if supple <= stiff else schedules.STIFF, rest)
+    team.shortest = team.run.plan.makespan
 
 
 def serve_customers(team: Team, budget: Budget) -> None:
-    team.begin(_for_customers(team, NEVER), NEVER, team.run.routes)
-    _cool(team, schedules.CUSTOMERS, budget)
+    goal, schedule = _for_customers(team, NEVER), schedules.CUSTOMERS
+    if team.run.options.touch_up:
+        goal, schedule = goal._replace(time_weight=_SPARE_TIME_WEIGHT), schedules.TOUCH_UP
+    team.begin(goal, NEVER, team.run.routes)
+    _cool(team, schedule, budget)
 
 
 def balance(team: Team, budget: Budget) -> None:
@@ -59,17 +66,21 @@ def polish(team: Team, budget: Budget) -> None:
 def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
     """Give up a little on paper, for a plan that survives wrong estimates and changes little."""
     run, sigma = team.run, float(team.run.options.sigma)
-    time_left = max(0, run.plan.makespan - int(run.network.free.min()))
+    faults = run.network.fault_count
+    shortest = min(team.shortest, run.plan.makespan)
+    time_left = max(0, shortest - int(run.network.free.min()))
     goal = Goal(
         makespan_cap=NEVER,
         risk_weight=_RISK_WEIGHT if sigma else 0.0,
-        horizon=run.plan.makespan + round(_HORIZON_SIGMAS * sigma * time_left),
+        horizon=shortest + round(_HORIZON_SIGMAS * sigma * time_left),
         sigma=sigma,
-        change_cost=_CHANGE_MINUTES,
+        change_cost=_CHANGE_MINUTES * max(1, faults / _SMALL_STORM),
     )
-    team.begin(goal, run.plan.makespan, run.routes, *([current] if current else []))
+    team.begin(goal, shortest, run.routes, *([current] if current else []))
     # The more jobs a crew has, the more their errors cancel, and the truer the finish on paper.
-    penalty = run.network.fault_count / run.network.crew_count / 8 if sigma else 5
+    penalty = faults / run.network.crew_count / 8 if sigma else 5
+    if run.options.current:  # with moves so dear, no other crew can make up for a longer route
+        penalty *= max(1, faults / _SMALL_STORM / 3) ** 2
     _cool_briefly(team, schedules.steady(penalty), budget)
 
 

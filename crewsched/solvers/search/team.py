@@ -12,7 +12,7 @@ from crewsched.solvers.run import Run
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import short_drive
-from crewsched.solvers.search.layout import ALL_DONE, Goal, Instance
+from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal, Instance
 from crewsched.solvers.search.schedules import Schedule
 
 CHAINS = 2  # fixed, so that a seed gives the same plan on any machine
@@ -25,11 +25,12 @@ _LATER_PENALTY = 0.2  # keeps routes roughly level while something more urgent i
 class Team:
     def __init__(self, run: Run, instance: Instance, threads: Executor) -> None:
         seeds = np.random.SeedSequence(run.options.seed).spawn(CHAINS)
-        self.run = run
+        self.run, self.instance = run, instance
         self.goal = Goal()
         self.chains = [Chain(instance, seed) for seed in seeds]
         self.per_second = 5_000.0  # iterations of one chain: a low guess, until measured
         self.stoppable = True
+        self.shortest = NEVER  # the best makespan, once a stage has gone for that alone
         self._degree = short_drive(instance)
         self._threads = threads
         self._published: IndexRoutes = []

@@ -9,12 +9,14 @@ from crewsched.storm.events.course import (
     Undone,
 )
 from crewsched.storm.events.crews import CrewAdded, CrewsEdited, ServiceChanged
+from crewsched.storm.events.dispatching import CrewPulled, EtrsGiven, PlanAdjusted
 from crewsched.storm.events.faults import (
     EstimateRevised,
     ExportMerged,
     FaultAdded,
     FaultCancelled,
     FaultEdited,
+    GuessesRescaled,
 )
 from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
 from crewsched.storm.events.reports import Arrived, ArrivedInstead, Finished
@@ -27,8 +29,10 @@ __all__ = [
     "ArrivedInstead",
     "ClockAdvanced",
     "CrewAdded",
+    "CrewPulled",
     "CrewsEdited",
     "EstimateRevised",
+    "EtrsGiven",
     "Event",
     "ExportMerged",
     "FaultAdded",
@@ -36,7 +40,10 @@ __all__ = [
     "FaultEdited",
     "FaultMoved",
     "Finished",
+    "FollowUp",
+    "GuessesRescaled",
     "PlanAccepted",
+    "PlanAdjusted",
     "PlanKept",
     "RoadTimesFetched",
     "ServiceChanged",
@@ -47,11 +54,14 @@ __all__ = [
     "apply",
 ]
 
+FollowUp = PlanAdjusted | EtrsGiven
+"""What the program does by itself."""
+
 AnyEvent = (
     (StormStarted | ClockAdvanced | SettingsChanged | RoadTimesFetched | Undone)
     | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled | ExportMerged)
     | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
-    | (PlanAccepted | PlanKept | FaultMoved)
+    | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)
 )
 
 

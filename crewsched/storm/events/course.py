@@ -53,7 +53,8 @@ class SettingsChanged(Event, frozen=True, tag="settings_changed"):
             f"Changed the settings: every {duration_label(new.interval)}, "
             f"objective {new.objective}, "
             f"error {new.sigma:.0%}, margin {'on' if new.hedge else 'off'}, "
-            f"roads {'on' if new.roads else 'off'}"
+            f"roads {'on' if new.roads else 'off'}, "
+            f"adjustments {'automatic' if new.automatic else 'proposed'}"
         )
 
     def subjects(self) -> tuple[str, ...]:
@@ -76,6 +77,7 @@ class RoadTimesFetched(Event, frozen=True, tag="road_times_fetched"):
 class Undone(Event, frozen=True, tag="undone"):
     """The fold skips the entry with this number."""
 
+    decides = True
     number: int
 
     def apply(self, storm: Storm) -> None:

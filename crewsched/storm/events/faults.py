@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from crewsched.model import Fault, InputError, duration_label
-from crewsched.model.errors import check_choice
+from crewsched.model import Fault, InputError, count_label, duration_label
+from crewsched.model.errors import MAX_MINUTES, check_choice, check_number
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.model.place import fault_key
 from crewsched.model.scenario import MAX_FAULTS
@@ -30,6 +30,28 @@ class EstimateRevised(FaultEvent, frozen=True, tag="estimate_revised"):
 
     def describe(self) -> str:
         return f"Set the estimate of fault {self.fault_id} to {duration_label(self.minutes)}"
+
+
+class GuessesRescaled(Event, frozen=True, tag="guesses_rescaled"):
+    """Repair times that were only assumed become `pace` times what they first were."""
+
+    pace: float
+    fault_ids: tuple[str, ...]
+
+    def apply(self, storm: Storm) -> None:
+        check_number("pace", self.pace, 0.01, 100)
+        for fault_id in self.fault_ids:
+            fault, progress = storm.unfinished_fault(fault_id), storm.progress_of(fault_id)
+            first = progress.first or fault
+            minutes = min(MAX_MINUTES, round(first.repair_minutes * self.pace))
+            storm.put_fault(replace(fault, repair_minutes=minutes, assumed=True))
+            storm.progress[fault_id] = replace(progress, first=replace(first, assumed=True))
+
+    def describe(self) -> str:
+        return f"Rescaled {count_label(len(self.fault_ids), 'assumed time')} by {self.pace:g}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return tuple(map(fault_key, self.fault_ids))
 
 
 class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):

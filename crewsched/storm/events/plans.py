@@ -16,6 +16,7 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
     """`routes` follow each crew's current job, and whatever is pinned in position."""
 
     keeps_bound = True
+    decides = True
     routes: dict[str, tuple[str, ...]]
     method: str
     lower_bound: int = 0
@@ -51,6 +52,7 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
 
 class PlanKept(Event, frozen=True, tag="plan_kept"):
     keeps_bound = True
+    decides = True
     lower_bound: int = 0
 
     def apply(self, storm: Storm) -> None:
@@ -67,6 +69,7 @@ class PlanKept(Event, frozen=True, tag="plan_kept"):
 class FaultMoved(FaultEvent, frozen=True, tag="fault_moved"):
     """`position` 0 is next, after the crew's current job."""
 
+    decides = True
     crew_id: str
     position: int
     pin: Pin = "none"

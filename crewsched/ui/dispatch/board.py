@@ -8,6 +8,7 @@ from crewsched.model import Plan
 from crewsched.ui import keys
 from crewsched.ui.dispatch.proposal import is_previewed, proposal_bar
 from crewsched.ui.dispatch.status import attention, plan_figures
+from crewsched.ui.dispatch.suggestions import suggestions
 from crewsched.ui.figures import key_figures
 from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
 from crewsched.ui.gantt.rows import gantt_rows
@@ -41,6 +42,7 @@ def board(view: View) -> bool:
         task_progress(planner.task, stop_label=stop, probe=lambda: planner.state, awaited=awaited)
         if review:
             proposal_bar(view, review)
+        suggestions(view)
         attention(view, plan)
     focus = _focus(view, plan)
     left, right = st.columns([34, 66])

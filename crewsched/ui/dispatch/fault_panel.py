@@ -8,7 +8,7 @@ import streamlit as st
 from crewsched.model import Fault
 from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
-from crewsched.ui.dispatch.moving import move_by_hand, why_this_crew
+from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
 from crewsched.ui.dispatch.reporting import report
 from crewsched.ui.drafts import draft_of, forget_draft
 from crewsched.ui.fields import doubt_once, known_skills, priority_input
@@ -27,6 +27,9 @@ def fault_panel(view: View, fault: Fault) -> None:
     ]
     if job and plan.restored.get(fault_id) != job.finish:
         facts.append(f"Its customers also wait for fault {fault.upstream}, upstream.")
+    for visit in view.storm.progress_of(fault_id).interruptions:
+        since, until = clock.label(visit.start), clock.label(visit.left)
+        facts.append(f"Crew {visit.crew_id} worked on it from {since}, and was pulled at {until}.")
     st.caption(plain(" ".join([*facts, fault.notes])))
     if status == "done":
         return
@@ -35,6 +38,7 @@ def fault_panel(view: View, fault: Fault) -> None:
         parts = {
             "Why this crew?" if job else "Choose a crew": why_this_crew,
             "Move": move_by_hand,
+            "Pull": pull_by_hand,
             **parts,
         }
     tabs = st.tabs(

@@ -6,6 +6,8 @@ from crewsched.model import Fault, Plan, duration_label, rank
 from crewsched.storm.advice import alternatives
 from crewsched.storm.events import FaultMoved, after
 from crewsched.storm.events.plans import Pin
+from crewsched.storm.dispatching import possible_pulls
+from crewsched.storm.progress import RESUME_MINUTES
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.text import (
     OBJECTIVE_NAMES,
@@ -83,6 +85,23 @@ def move_by_hand(view: View, fault: Fault) -> None:
     move = FaultMoved(fault.fault_id, crew_id, position, pin)
     st.markdown(f"With this move: {_cost(view, fault, Outlook(after(storm, move)).plan)}")
     view.button("Move", move, type="primary")
+
+
+def pull_by_hand(view: View, fault: Fault) -> None:
+    pulls = {pull.crew_id: pull for pull in possible_pulls(view.outlook, [fault])}
+    if not pulls:
+        st.write("No crew that could take it is at work on a repair.")
+        return
+    crew_id = st.selectbox(
+        "Crew, the best first",
+        list(pulls),
+        format_func=lambda id_: f"{id_}, on fault {pulls[id_].left.fault_id}",
+        key=f"pull/{fault.fault_id}",
+    )
+    pull = pulls[crew_id]
+    st.markdown(plain(pull.describe()))
+    st.caption(f"The work done is kept. Whoever resumes it needs {RESUME_MINUTES} minutes more.")
+    view.button("Pull the crew", pull.event, type="primary", key=f"by hand/{pull.event}")
 
 
 def _cost(view: View, fault: Fault, plan: Plan) -> str:

@@ -72,13 +72,11 @@ def _dialog(view: View) -> None:
             notes=notes,
         )
         doubt_once(storm, fault)
-        view.record(FaultAdded(fault))
+        entry = view.record(FaultAdded(fault))
     except InputError as error:
         show_problems(error.problems)
         return
-    notices.confirm(
-        f"Added fault {fault.fault_id}. Choose a crew for it below the map, or re-plan."
-    )
+    notices.confirm(f"{entry.describe()}.")
     select(Selection("Fault", fault.fault_id))
     _close()
     st.rerun()

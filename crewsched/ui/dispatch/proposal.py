@@ -17,6 +17,8 @@ def proposal_bar(view: View, review: Review) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="proposal"):
         verdict = "proposes" if review.worthwhile else "does not beat the current plan"
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
+        if placed := len(review.outlook.plan.unassigned) - len(review.plan.unassigned):
+            summary = f"{count_label(placed, 'fault')} given a crew. Against just fitting {'them' if placed > 1 else 'it'} in: {summary}"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
         st.markdown(
             f"**{METHOD_NAMES[result.method]} {verdict}:** {summary}.{stale}  \n"
@@ -57,9 +59,7 @@ def _decide(view: View, event: AnyEvent) -> None:
 
 
 def _effects(review: Review) -> Iterator[str]:
-    old, new = review.outlook.plan, review.plan
-    if placed := len(old.unassigned) - len(new.unassigned):
-        yield f"{count_label(placed, 'fault')} given a crew"
+    old, new = review.baseline, review.plan
     for name, before, after in zip(
         ("critical", "high priority"), old.urgent_restored, new.urgent_restored, strict=True
     ):

@@ -22,6 +22,13 @@ def settings_menu(view: View) -> None:
                 "Re-plan every T minutes", 1, 10_080, old.interval, 15, key=f"{key}/T"
             )
             objective = aim_input(old.objective, f"{key}/aim")
+            automatic = st.checkbox(
+                "Adjust the plan without asking",
+                old.automatic,
+                f"{key}/automatic",
+                help="A new fault gets its place, and a free crew its next job. Otherwise these "
+                "are proposed. Work that a crew has been sent to is never touched.",
+            )
             error = st.number_input(
                 "Typical error of estimates, %",
                 0,
@@ -29,7 +36,8 @@ def settings_menu(view: View) -> None:
                 round(100 * old.sigma),
                 5,
                 key=f"{key}/error",
-                help="The likely ranges come from this. It is the sigma of a log-normal error.",
+                help="The sigma of a log-normal error. A drill's likely ranges come from it. A live "
+                "storm starts from 60% or more, and learns its own.",
             )
             hedge = st.checkbox(
                 "Leave a margin for repairs that overrun",
@@ -43,6 +51,7 @@ def settings_menu(view: View) -> None:
                     objective=objective,
                     sigma=error / 100,
                     hedge=hedge,
+                    automatic=automatic,
                     roads=view.storm.settings.roads,
                 )
                 draft.save(view, lambda: SettingsChanged(new))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import streamlit as st
 
@@ -30,10 +31,11 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
     shown = {name: count for name, count in troubles.items() if count} or counts
     detail = ", ".join(f"{count:,} {name}" for name, count in shown.items())
     yield Figure("Faults left", f"{outlook.faults_left:,}", detail, alarm=any(troubles.values()))
+    told = replace(plan, restored=outlook.forecast_of(plan).etrs)
     back = " · ".join(
         f"{percent}% {clock.label(minute)}"
         for percent in (50, 90, 95)
-        if (minute := minute_restored(faults, plan, percent)) is not None
+        if (minute := minute_restored(faults, told, percent)) is not None
     )
     yield Figure("Customers out", f"{outlook.customers_out:,}", back and f"Back: {back}")
     yield Figure(
@@ -50,23 +52,42 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
             clock.label(critical or high),
             also,
         )
-    if outlook.faults_left and len(plan.unassigned) == len(outlook.problem.unassignable):
+    if track_record := _track_record(outlook):
+        yield track_record
+    # Once faults keep coming, the best finish on paper says nothing.
+    whole = len(plan.unassigned) == len(outlook.problem.unassignable)
+    if outlook.faults_left and whole and not (track_record or outlook.forecast.new_faults):
         yield _gap(outlook, plan, lower_bound)
 
 
+def _track_record(outlook: Outlook) -> Figure | None:
+    record, pace = outlook.etr_record, outlook.experience.pace
+    if not record.settled:
+        return None
+    return Figure(
+        "ETRs that came true",
+        f"{record.within / record.settled:.0%} of {record.settled:,}",
+        f"Repairs are taking {pace.factor:.1f} times their estimates"
+        if pace
+        else f"{record.early:,} early, {record.late:,} late",
+        f"By the first range given for each fault: {record.describe()}. The aim is 8 in 10.",
+    )
+
+
 def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
-    label, likely = outlook.storm.clock.label, outlook.forecast_of(plan).finish
+    label, forecast = outlook.storm.clock.label, outlook.forecast_of(plan)
     if not outlook.faults_left:
         return Figure("Finished", label(plan.makespan), "Every repair is done")
     if plan.unassigned:
         title += f", without {count_label(len(plan.unassigned), 'fault')}"
+    likely, new = forecast.finish, forecast.new_faults
+    allowance = f"with about {count_label(new, 'more fault')}" if new else "if no more faults come"
     return Figure(
         title,
         label(plan.makespan),
-        f"Likely {label(likely.median)}; 9 in 10 by {label(likely.late)}, "
-        f"if estimates err by {outlook.storm.settings.sigma:.0%}",
-        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, "
-        "if every estimate is right.",
+        f"Likely {label(likely.median)}; 9 in 10 by {label(likely.late)}, {allowance}",
+        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, if every "
+        "estimate is right and no more faults come. The likely times allow for wrong estimates.",
     )
 
 

@@ -1,6 +1,6 @@
 // Draws the rows that rows.py describes. Users' text is only ever textContent or a title.
 
-const KINDS = { drive: "Driving", done: "Done", working: "In progress", overdue: "Overdue", planned: "Planned", off: "Off duty" };
+const KINDS = { drive: "Driving", done: "Done", left: "Left unfinished", working: "In progress", overdue: "Overdue", planned: "Planned", off: "Off duty" };
 const LABEL_SIZES = [11, 9.5];
 const ruler = document.createElement("canvas").getContext("2d");
 const charts = new WeakMap();

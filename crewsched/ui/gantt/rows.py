@@ -5,6 +5,7 @@ from typing import Any
 
 from crewsched.model import Crew, Job, Plan, duration_label
 from crewsched.model.fault import NORMAL, PRIORITY_NAMES
+from crewsched.model.legs import visits_of
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.palette import crew_colours
 from crewsched.ui.text import STATUS_NAMES
@@ -27,21 +28,22 @@ def gantt_rows(
         bars = [{"kind": "off", "span": gap, "hover": "Off duty"} for gap in off_duty if gap[1]]
         if not outlook.storm.crews[crew.crew_id].in_service:
             bars.append(_OUT_OF_SERVICE | {"span": (outlook.storm.now, until)})
-        for job in plan.jobs.get(crew.crew_id, ()):
+        for job in visits_of(outlook.problem, plan, crew.crew_id):
+            finishes = plan.job_of.get(job.fault_id) is job
+            status = outlook.underway.get(job.fault_id, "planned") if finishes else "left"
             if numbers is None or job.fault_id in numbers:
-                bars += _job_bars(
-                    outlook, crew, job, f"#{numbers[job.fault_id]}: " if numbers else ""
-                )
+                number = f"#{numbers[job.fault_id]}: " if numbers else ""
+                bars += _job_bars(outlook, crew, job, status, number)
         rows.append({"crew": crew.crew_id, "colour": colours[crew.crew_id], "bars": bars})
     return rows
 
 
-def _job_bars(outlook: Outlook, crew: Crew, job: Job, number: str) -> Iterator[dict[str, Any]]:
-    fault, time = outlook.storm.faults[job.fault_id], outlook.storm.clock.label
-    status = outlook.underway.get(job.fault_id, "planned")
-    minutes = (
-        crew.minutes_on_duty(job.start, job.finish) if status == "done" else fault.repair_minutes
-    )
+def _job_bars(
+    outlook: Outlook, crew: Crew, job: Job, status: str, number: str
+) -> Iterator[dict[str, Any]]:
+    fault, time = outlook.problem.faults[job.fault_id], outlook.storm.clock.label
+    over = status in ("done", "left")
+    minutes = crew.minutes_on_duty(job.start, job.finish) if over else fault.repair_minutes
     hover = (
         f"Fault {job.fault_id}, crew {crew.crew_id}\n"
         f"{STATUS_NAMES[status]}, {PRIORITY_NAMES[fault.priority].lower()} priority\n"

@@ -1,4 +1,4 @@
-"""The Replay page's controls: what to replay, and play, pause, step and scrub."""
+"""The Replay page's controls: play, pause, step and scrub."""
 
 import time
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ import streamlit as st
 from crewsched import samples
 from crewsched.model import InputError
 from crewsched.storm.events import StormStarted
+from crewsched.storm.replay import Replay
 from crewsched.storm.settings import DEFAULT_INTERVAL
 from crewsched.ui.fields import DURATION_HELP, minutes_from
 from crewsched.ui.figures import heading
@@ -48,54 +49,12 @@ class Player:
         self.moves += 1
 
     def revise(self, fault_id: str, minutes: int) -> None:
-        branch = self.reel().replay.revised(self.index, fault_id, minutes)
+        replay = self.reel().replay
+        assert isinstance(replay, Replay)
+        branch = replay.revised(self.index, fault_id, minutes)
         if old := self.edited.get(self.procedure):
             old.task.stop.set()
-        self.edited[self.procedure] = Reel.of(branch)
-
-
-def choose_replay(view: View) -> Player:
-    scenarios = {title: samples.sample(name) for name, title in samples.TITLES.items()}
-    start = view.desk.store.journal(view.desk.name).entries[0].event
-    if isinstance(start, StormStarted) and start.scenario.actuals and not start.scenario.provenance:
-        scenarios[f"Your storm: {view.desk.name}"] = start.scenario
-    with st.container(horizontal=True, vertical_alignment="center"):
-        heading("Replay", "True repair times come to light as work starts")
-        title = st.selectbox(
-            "Storm",
-            list(scenarios),
-            label_visibility="collapsed",
-            width=240,
-            key="replayed",
-            persist_state="session",
-        )
-        procedure = st.segmented_control(
-            "Procedure",
-            list(PROCEDURES),
-            default=OURS,
-            required=True,
-            label_visibility="collapsed",
-            key="procedure",
-            persist_state="session",
-        )
-        interval = st.selectbox(
-            "Interval",
-            (30, 60, DEFAULT_INTERVAL, 240, 480, 720),
-            2,
-            "Re-plan every {} min".format,
-            "replay_interval",
-            label_visibility="collapsed",
-            width=190,
-            persist_state="session",
-        )
-    subject = Subject(title, interval, scenarios[title])
-    player: Player | None = st.session_state.get("player")
-    if player is None or player.subject != subject:
-        player = st.session_state["player"] = Player(subject)
-    player.procedure = procedure
-    if player.reel().complete:
-        player.index = min(player.index, len(player.reel().frames) - 1)
-    return player
+        self.edited[self.procedure] = Reel.of(branch, self.procedure)
 
 
 def transport(player: Player) -> None:
@@ -122,7 +81,8 @@ def transport(player: Player) -> None:
             disabled=player.at_end,
         )
         _slider(player)
-        _estimate_menu(player)
+        if isinstance(player.reel().replay, Replay):
+            _estimate_menu(player)
     player.moved = time.monotonic()
 
 
@@ -141,7 +101,7 @@ def _slider(player: Player) -> None:
     reel, interval = player.reel(), player.subject.interval
     last = len(reel.frames) - 1
     if reel.frames and not reel.complete:  # its length is still a guess
-        last = reel.frames[-1].update.makespan // interval + 1
+        last = max(last, reel.frames[-1].update.makespan // interval + 1)
     # A poll brings back the value that the browser last had, which looks like a scrub if the replay
     # has moved on meanwhile. So any other move gets a new slider, and only the newest counts.
     key = player.slider_key

@@ -4,16 +4,13 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 from crewsched.model import Scenario
-from crewsched.solvers import Method, Options
-from crewsched.storm.replay import Frame, Replay
+from crewsched.solvers import Options
+from crewsched.storm.replay import Frame, LiveReplay, Procedure, Replay, replay_of
+from crewsched.storm.replay.policies import OneLineRule
 from crewsched.storm.settings import Settings
 from crewsched.ui.tasks import Task
 
-OURS, THESIS = "Our search", "The thesis"
-PROCEDURES: dict[str, tuple[Method, Method]] = {
-    OURS: ("search", "search"),
-    THESIS: ("exact2", "heuristic"),
-}
+OURS, RULE, THESIS = "Our search", "One-line rule", "The thesis"
 _EXACT2_SECONDS = 15
 
 
@@ -21,12 +18,12 @@ _EXACT2_SECONDS = 15
 class Reel:
     """A replay, and the task that is adding frames to it."""
 
-    replay: Replay
+    replay: Replay | LiveReplay
     task: Task[None]
 
     @classmethod
-    def of(cls, replay: Replay) -> "Reel":
-        return cls(replay, Task(partial(_play_out, replay)))
+    def of(cls, replay: Replay | LiveReplay, procedure: str) -> "Reel":
+        return cls(replay, Task(partial(_play_out, replay, procedure)))
 
     @property
     def frames(self) -> list[Frame]:
@@ -44,23 +41,34 @@ class Subject:
     name: str
     interval: int
     scenario: Scenario = field(compare=False)
+    pull: bool = False
+
+    @property
+    def procedures(self) -> tuple[str, ...]:
+        return (OURS, RULE, THESIS) if is_rolling(self.scenario) else (OURS, THESIS)
 
 
-@lru_cache(maxsize=8)
+def is_rolling(scenario: Scenario) -> bool:
+    """Whether most faults come after the start. Such a storm is replayed as a live one."""
+    return 2 * sum(fault.reported_minute > 0 for fault in scenario.faults) > len(scenario.faults)
+
+
+@lru_cache(maxsize=12)
 def shared_reel(subject: Subject, procedure: str) -> Reel:
     """The same for every visitor, until they edit an estimate."""
-    options = Options(_EXACT2_SECONDS if procedure == THESIS else None)
-    return Reel.of(
-        Replay(
-            subject.scenario, Settings(interval=subject.interval), *PROCEDURES[procedure], options
-        )
-    )
+    scenario, interval, live = subject.scenario, subject.interval, is_rolling(subject.scenario)
+    if procedure == RULE:
+        return Reel.of(LiveReplay(scenario, Settings(interval=interval), OneLineRule()), RULE)
+    planning = Procedure(live=live, pull=subject.pull)
+    if procedure == THESIS:
+        planning = Procedure("exact2", "heuristic", Options(_EXACT2_SECONDS), live=live)
+    return Reel.of(replay_of(scenario, planning, interval=interval), procedure)
 
 
-def _play_out(replay: Replay, task: Task[None]) -> None:
-    if replay.method == "search" and not task.wait_for_search():
+def _play_out(replay: Replay | LiveReplay, procedure: str, task: Task[None]) -> None:
+    if procedure == OURS and not task.wait_for_search():
         return
-    slowly = f" with EXACT2, in {_EXACT2_SECONDS} s" if replay.initial == "exact2" else ""
+    slowly = f" with EXACT2, in {_EXACT2_SECONDS} s" if procedure == THESIS else ""
     task.report(0, f"Making the first plan{slowly}")
     while not (replay.over or task.stop.is_set()):
         replay.step()

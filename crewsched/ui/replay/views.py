@@ -16,7 +16,8 @@ from crewsched.ui.map.component import show_map
 from crewsched.ui.map.scene import storm_scene
 from crewsched.ui.paging import page_of
 from crewsched.ui.replay.player import Player, play_on
-from crewsched.ui.replay.source import OURS, PROCEDURES, THESIS
+from crewsched.ui.replay.source import OURS, THESIS, is_rolling
+from crewsched.ui.replay.rolling import rolling_moment
 from crewsched.ui.selection import Focus
 from crewsched.ui.text import METHOD_NAMES, plain, shift_label
 from crewsched.ui.watch import rerun_on_change, task_progress
@@ -31,7 +32,7 @@ def moment(player: Player) -> None:
     reel = player.reel()
 
     def state() -> object:
-        outcomes = [(each.complete, each.task.problems) for each in map(player.reel, PROCEDURES)]
+        outcomes = [(each.complete, each.task.problems) for each in map(player.reel, player.subject.procedures)]
         return outcomes, player.index < len(reel.frames)
 
     shown, frames = state(), reel.frames[: player.index + 1]
@@ -41,11 +42,13 @@ def moment(player: Player) -> None:
         else:
             play_on(player)
         rerun_on_change(state, shown)
-    if frames:
+    if frames and is_rolling(player.subject.scenario):
+        rolling_moment(player, frames[-1].after)
+    elif frames:
         key_figures([*_figures(frames), *_outcomes(player)])
         _map_and_curve(player, frames)
         _four_views(frames)
-        st.caption(plain(player.subject.scenario.provenance))
+    st.caption(plain(player.subject.scenario.provenance))
 
 
 def _figures(frames: Sequence[Frame]) -> Iterator[Figure]:

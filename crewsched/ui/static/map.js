@@ -43,7 +43,7 @@ function drawScene(group, payload) {
 function setUp(map, scene) {
   Object.assign(state, { map, canvas: L.canvas({ tolerance: 3 }), popup: L.popup({ maxWidth: 230 }) });
   map.attributionControl.setPrefix("").addAttribution("US Census · GeoNames");
-  const points = [...scene.faults, ...scene.centers].map((item) => item.at);
+  const points = [...scene.faults, ...scene.centers].map((item) => item.at).concat(scene.extent ?? []);
   const fit = () => {
     map.invalidateSize();
     if (!points.length) return map.setView([38, -96], 4);

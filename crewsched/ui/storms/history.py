@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 import streamlit as st
 
-from crewsched.storm.events import Undone
+from crewsched.storm.events import FollowUp, Undone
 from crewsched.ui.paging import page_of
 from crewsched.ui.text import plain
 from crewsched.ui.view import View
@@ -24,11 +24,11 @@ def history(view: View) -> None:
         entries = journal.entries[::-1]
         if wanted:
             entries = [
-                e for e in entries if wanted in f"{e.author} {e.event.describe()}".casefold()
+                e for e in entries if wanted in f"{e.author} {e.describe()}".casefold()
             ]
         page = page_of(entries, _PER_PAGE, "history_page")
     for entry in page:
-        undone, what = entry.number in journal.undone, plain(entry.event.describe())
+        undone, what = entry.number in journal.undone, plain(entry.describe())
         recorded = entry.recorded.astimezone(ZoneInfo(clock.zone))
         number, when, who, change, action = st.columns(
             [1, 5, 4, 12, 2], vertical_alignment="center"
@@ -37,7 +37,7 @@ def history(view: View) -> None:
         when.markdown(f"{clock.label(entry.minute)} :gray[(made {recorded:%d %b %H:%M})]")
         who.markdown(plain(entry.author))
         change.markdown(f":gray[{what}] (undone)" if undone else what)
-        if not (undone or entry.number == 1 or isinstance(entry.event, Undone)):
+        if not (undone or entry.number == 1 or isinstance(entry.event, Undone | FollowUp)):
             with action:
                 view.button(
                     "Undo", Undone(entry.number), key=f"undo_{entry.number}", type="tertiary"

@@ -44,7 +44,8 @@ def start_form(
     left, right = st.columns(2)
     mode = left.radio("Clock", list(_MODES), captions=list(_MODES.values()))
     with right:
-        settings = Settings(objective=aim_input("makespan", "first_aim"))
+        aim = scenario.natural_objective
+        settings = Settings(objective=aim_input(aim, f"first_aim/{aim}"))
     if st.button("Start the storm", type="primary", disabled=view.read_only):
         try:
             scenario = replace(scenario, clock=Clock(clock.start, zone))

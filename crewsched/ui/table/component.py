@@ -41,7 +41,7 @@ def fault_table(view: View, fault_ids: Sequence[str], selected: str | None) -> N
 def _row(view: View, fault_id: str) -> dict[str, Any]:
     outlook, clock, fault = view.outlook, view.storm.clock, view.storm.faults[fault_id]
     job, status = outlook.plan.job_of.get(fault_id), outlook.status(fault_id)
-    restored, likely = outlook.plan.restored.get(fault_id), outlook.forecast.restored.get(fault_id)
+    restored, likely = outlook.forecast.etrs.get(fault_id), outlook.forecast.restored.get(fault_id)
     bounds = (likely.early, likely.late) if likely and likely.early != likely.late else ()
     return {
         "id": fault_id,

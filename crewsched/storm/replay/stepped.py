@@ -5,59 +5,22 @@ length at the first update after the work starts. Between updates crews follow t
 """
 
 import time
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import takewhile
-from typing import Any
 
-from crewsched.model import Fault, Job, Problem, Scenario
+from crewsched.model import Fault, Job, Scenario
 from crewsched.model.errors import check_choice
-from crewsched.model.evaluate import summarise, time_route
-from crewsched.solvers import METHODS, Method, Options, Result, quick_bound
+from crewsched.model.evaluate import time_route
+from crewsched.solvers import METHODS, Method, Options
 from crewsched.solvers.heuristic import assignment_order
 from crewsched.storm.events import EstimateRevised, after
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose
+from crewsched.storm.replay.results import Frame, ReplayResult, Update
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 
 _SEARCH_SECONDS = 0.3  # unless told otherwise: a replay solves dozens of times
-
-
-@dataclass(frozen=True)
-class Update:
-    """One plan of a replay: the finish then expected, and how many faults changed crew."""
-
-    minute: int
-    makespan: int
-    reassigned: int
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReplayResult(Result):
-    """`plan` is what really happened. `faults` has the first estimates."""
-
-    updates: tuple[Update, ...]
-
-    def _document(self) -> dict[str, Any]:
-        return super()._document() | {"updates": [asdict(update) for update in self.updates]}
-
-
-@dataclass(frozen=True)
-class Frame:
-    """The storm at one update, before the re-plan and after it."""
-
-    before: Outlook
-    after: Outlook
-    update: Update
-    method: Method
-
-    def assignment_order(self) -> list[str]:
-        """Only HEURISTIC makes its assignments one by one; the others' go by departure."""
-        problem = self.after.problem
-        if self.method == "heuristic":
-            return assignment_order(problem)
-        jobs = (self.after.plan.job_of[fault.fault_id] for fault in problem.open_faults)
-        return [job.fault_id for job in sorted(jobs, key=lambda job: job.depart)]
 
 
 class Replay:
@@ -69,8 +32,6 @@ class Replay:
         method: Method,
         options: Options,
     ) -> None:
-        check_choice("initial", initial, METHODS)
-        check_choice("method", method, METHODS)
         self.scenario, self.settings, self.options = scenario, settings, options
         self.initial, self.method = initial, method
         self.frames: list[Frame] = []
@@ -105,24 +66,14 @@ class Replay:
     def run(self) -> ReplayResult:
         while not self.over:
             self.step()
-        truth = self.scenario.actuals
-        faults = [
-            replace(f, repair_minutes=truth.get(f.fault_id, f.repair_minutes))
-            for f in self.scenario.faults
-        ]
-        hindsight = Problem.from_scenario(
-            replace(self.scenario, faults=tuple(faults)), self.settings.objective
-        )
         # The last frame only shows that the work is done; nothing was planned there.
         planned = self.frames[:-1] if self.frames[-1].after.plan.job_of else self.frames
-        return ReplayResult.of(
-            hindsight,
-            summarise(hindsight, self.frames[-1].after.plan.jobs),
+        return ReplayResult.in_hindsight(
+            self.scenario,
+            self.settings.objective,
+            self.frames[-1].after.plan.jobs,
             method=self.method,
-            lower_bound=quick_bound(hindsight),
             seconds=self._seconds,
-            note="What really happened. The bound is for a planner who knew every true duration.",
-            faults=self.scenario.faults,
             updates=tuple(frame.update for frame in planned),
         )
 
@@ -136,9 +87,7 @@ class Replay:
 
         def in_truth(fault_id: str) -> Fault:
             fault = previous.faults[fault_id]
-            return replace(
-                fault, repair_minutes=self.scenario.actuals.get(fault_id, fault.repair_minutes)
-            )
+            return replace(fault, repair_minutes=self.scenario.true_minutes(fault))
 
         def begun(job: Job) -> bool:
             # A repair estimated at 0 minutes would otherwise be over before its length was known.

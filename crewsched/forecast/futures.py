@@ -1,0 +1,101 @@
+"""Draws a plan's futures, and has each one played."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.forecast.arrivals import Arrivals
+from crewsched.forecast.durations import Durations, Repair
+from crewsched.forecast.layout import Layout
+from crewsched.forecast.playing import follow_plan, redispatch
+from crewsched.model import Plan, Problem
+from crewsched.model.fault import NORMAL
+from crewsched.solvers.search.layout import Records
+
+# A large storm gets fewer futures, so that an edit still shows at once.
+_MOST_FUTURES, _FEWEST_FUTURES, _JOBS_IN_ALL = 200, 50, 60_000
+_MOST_MODELS = 400  # of the latest faults, for new ones to be like
+_SCATTER_MINUTES = 4.0  # of a new fault, around an earlier one
+
+_Minutes = NDArray[np.int64]
+
+
+class Futures(NamedTuple):
+    """For each future, when each of the plan's repairs ends, and when all the work does."""
+
+    finishes: dict[str, _Minutes]
+    last: _Minutes
+    mean_new_faults: int
+
+
+def sampled_futures(
+    problem: Problem,
+    plan: Plan,
+    now: int,
+    repairs: Mapping[str, Repair],
+    durations: Durations,
+    arrivals: Arrivals | None,
+) -> Futures:
+    count = min(_MOST_FUTURES, max(_FEWEST_FUTURES, _JOBS_IN_ALL // max(1, len(repairs))))
+    jobs = [job for job in plan.job_of.values() if job.fault_id in repairs]
+    seen = arrivals.seen[-_MOST_MODELS:] if arrivals else ()
+    layout = Layout(problem, jobs, seen, now)
+    # Always the same seed, and by fault: two plans' forecasts differ by the plans, not by luck.
+    rng = np.random.default_rng(0)
+    lengths = np.rint(durations.sample([*repairs.values(), *map(Repair.of, seen)], count, rng))
+    column_of = {fault_id: column for column, fault_id in enumerate(repairs)}
+    planned_lengths = lengths[:, [column_of[job.fault_id] for job in jobs]]
+    doable = np.flatnonzero(layout.allowed.any(axis=1)[layout.models["kind"]])
+    reports = arrivals.sample(count, rng) if arrivals and len(doable) else [doable[:0]] * count
+
+    finishes = {id_: np.full(count, job.finish) for id_, job in plan.job_of.items()}
+    ended = (job.finish for job in plan.job_of.values() if job.fault_id not in repairs)
+    last = np.full(count, max(ended, default=0))
+    played = np.empty((len(jobs), count), np.int64)
+    player = _Player(layout, redispatched=bool(arrivals) and problem.objective == "customers")
+    for future, minutes in enumerate(reports):
+        layout.planned["minutes"] = planned_lengths[future]
+        layout.models["minutes"] = lengths[future, len(repairs) :]
+        ends = player.play(player.new_jobs(minutes, doable, rng))
+        played[:, future], last[future] = ends[: len(jobs)], ends.max(initial=last[future])
+    finishes.update(zip((job.fault_id for job in jobs), played, strict=True))
+    drive_home = plan.makespan - max((job.finish for job in plan.job_of.values()), default=0)
+    return Futures(finishes, last + drive_home, round(sum(map(len, reports)) / count))
+
+
+class _Player:
+    """Where the aim is customers, a live storm's plan is `redispatched` past recognition."""
+
+    def __init__(self, layout: Layout, *, redispatched: bool) -> None:
+        self._layout, self._redispatched = layout, redispatched
+        drives = layout.planned["drive"][layout.planned["settled"] == 0]
+        self._handover = round(drives.mean()) if len(drives) else 0
+        self._last_departure = layout.planned["depart"].max(initial=0)
+
+    def new_jobs(self, reports: _Minutes, doable: _Minutes, rng: np.random.Generator) -> Records:
+        """Each is like one fault seen so far, and lies near another."""
+        models = self._layout.models
+        if not len(reports):
+            return models[:0]
+        like, near = doable[rng.integers(len(doable), size=(2, len(reports)))]
+        jobs, scatter = models.take(like), rng.normal(0, _SCATTER_MINUTES, (2, len(reports)))
+        jobs["x"], jobs["y"] = (models["x"][near], models["y"][near]) + scatter
+        jobs["reported"], jobs["drive"] = reports, self._handover
+        jobs["depart"] = np.maximum(reports, self._last_departure * (jobs["urgency"] == NORMAL))
+        return jobs
+
+    def play(self, new_jobs: Records) -> _Minutes:
+        """The finish of each planned job, and then of each new one."""
+        planned, crews, allowed = self._layout.planned, self._layout.crews, self._layout.allowed
+        jobs = np.frombuffer(planned.tobytes() + new_jobs.tobytes(), planned.dtype)
+        turns = jobs["reported" if self._redispatched else "depart"]
+        order = np.argsort(np.where(jobs["settled"], -1, turns), kind="stable")
+        jobs, finishes = jobs.take(order), np.empty(len(jobs), np.int64)
+        if self._redispatched:
+            redispatch(jobs, crews.copy(), allowed, np.empty_like(finishes))
+        else:
+            follow_plan(jobs, crews.copy(), allowed, self._handover)
+        finishes[order] = jobs["finish"]
+        return finishes

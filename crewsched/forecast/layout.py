@@ -1,0 +1,89 @@
+"""A plan, and the faults that new ones will be like, as the arrays that `playing` reads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.forecast.playing import CREW, JOB
+from crewsched.model import Fault, Job, Problem
+from crewsched.model.upstream import customers_behind, urgency
+from crewsched.solvers.search.layout import NOBODY, Records
+
+
+class Layout:
+    """`planned` has a record for each of `jobs`, and `models` one for each of `seen`.
+
+    `allowed` has a row for each kind of job, and a column for each crew.
+    """
+
+    def __init__(
+        self, problem: Problem, jobs: Sequence[Job], seen: Sequence[Fault], now: int
+    ) -> None:
+        self._problem, self._now = problem, now
+        self._column_of = {start.crew.crew_id: n for n, start in enumerate(problem.starts)}
+        self._kinds: dict[tuple[str | None, str | None], int] = {}
+        faults = [problem.faults[job.fault_id] for job in jobs]
+        self.planned, self.models = np.zeros(len(faults), JOB), np.zeros(len(seen), JOB)
+        self.crews = np.zeros(len(problem.starts), CREW)
+        self._describe(self.planned, faults, as_new=False)
+        self._describe(self.models, seen, as_new=True)
+        self._time(jobs)
+        self._staff()
+        self._place([*faults, *seen])
+        self.allowed = self._allowed()
+
+    def _describe(self, records: Records, faults: Sequence[Fault], *, as_new: bool) -> None:
+        everyone = () if as_new else self._problem.faults.values()
+        behind, levels = customers_behind(everyone), urgency(everyone)
+        pins = {} if as_new else self._problem.pins
+        records["customers"] = [behind.get(f.fault_id, f.customers) for f in faults]
+        records["urgency"] = [levels.get(f.fault_id, f.priority) for f in faults]
+        records["estimate"] = [max(1, fault.repair_minutes) for fault in faults]
+        records["reported"] = [fault.reported_minute for fault in faults]
+        kinds = ((fault.needs, pins.get(fault.fault_id)) for fault in faults)
+        records["kind"] = [self._kinds.setdefault(kind, len(self._kinds)) for kind in kinds]
+        records["crew"] = NOBODY
+
+    def _time(self, jobs: Sequence[Job]) -> None:
+        planned, starts, now = self.planned, self._problem.starts, self._now
+        fixed = {job.fault_id for job in self._problem.fixed}
+        columns = planned["crew"] = [self._column_of[job.crew_id] for job in jobs]
+        planned["drive"] = [
+            starts[column].crew.minutes_on_duty(max(job.depart, now), job.start)
+            for job, column in zip(jobs, columns, strict=True)
+        ]
+        planned["depart"] = [job.depart for job in jobs]
+        planned["patience"] = [(job.depart + job.finish) // 2 for job in jobs]
+        planned["settled"] = [job.fault_id in fixed or job.depart <= now for job in jobs]
+
+    def _staff(self) -> None:
+        problem, crews = self._problem, self.crews
+        busy = {job.crew_id for job in problem.fixed if job.finish > self._now}
+        for record, start in zip(crews, problem.starts, strict=True):
+            crew = start.crew
+            # A busy crew starts from now, as its fixed jobs are played too.
+            free = max(self._now, crew.available_minute) if crew.crew_id in busy else start.minute
+            record["free"], record["available"] = free, crew.available_minute
+            record["work"], record["rest"] = crew.shift or (0, 0)
+
+    def _place(self, faults: Sequence[Fault]) -> None:
+        """Distances are stretched to fit the plan's own drives, which may be road times."""
+        places = [*(fault.place for fault in faults), *(s.place for s in self._problem.starts)]
+        if not places:
+            return
+        points, planned = self._problem.travel.flattened(places), self.planned
+        onward = np.flatnonzero((np.diff(planned["crew"]) == 0) & (planned["settled"][1:] == 0)) + 1
+        if flat := np.abs(points[onward] - points[onward - 1]).sum():
+            points *= planned["drive"][onward].sum() / flat
+        parts = np.split(points, [len(planned), len(faults)])
+        for records, part in zip((planned, self.models, self.crews), parts, strict=True):
+            records["x"], records["y"] = part.T
+
+    def _allowed(self) -> NDArray[np.bool_]:
+        crews = [start.crew for start in self._problem.starts]
+        rows = [
+            [crew.has_skills(needs) and pin in (None, crew.crew_id) for crew in crews]
+            for needs, pin in self._kinds
+        ]
+        return np.array(rows, np.bool_).reshape(len(rows), len(crews))

@@ -1,0 +1,149 @@
+"""Plays one sampled future out, in compiled code. Each kernel fills in every job's `finish`."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewsched.solvers.jit import inlined, kernel
+from crewsched.solvers.search.costs import after_working
+from crewsched.solvers.search.layout import NEVER, NOBODY, Records
+
+_DRIVE_WEIGHT = 2.0  # the search shuns a drive more than its own minutes, as it delays the next too
+_URGENCY = 1e9  # more than any number of customers a minute
+_MOST_LOOKS = 200  # at waiting jobs, for one choice
+
+JOB = np.dtype(
+    [
+        *((name, "f8") for name in ("x", "y", "customers", "estimate", "ceiling")),
+        *((name, "i8") for name in ("reported", "urgency", "kind", "minutes", "finish")),
+        # As planned. A `settled` job is its crew's next, whatever happens.
+        *((name, "i8") for name in ("crew", "drive", "depart", "patience", "settled")),
+    ]
+)
+CREW = np.dtype(
+    [("x", "f8"), ("y", "f8"), *((name, "i8") for name in ("free", "available", "work", "rest"))]
+)
+
+_Allowed = NDArray[np.bool_]  # by kind of job, and crew
+_Indexes = NDArray[np.int64]
+
+
+@kernel
+def follow_plan(jobs: Records, crews: Records, allowed: _Allowed, handover: int) -> None:
+    """Jobs, which are in order of departure, go to their planned crews.
+
+    Holding to that would be far too gloomy, because dispatchers re-plan. So a job passes to the
+    crew that is free first if its own is later than its `patience`, and by more than `handover`.
+    """
+    for index in range(len(jobs)):
+        job = jobs[index]
+        crew, drive = job.crew, job.drive
+        if not job.settled and (crew == NOBODY or crews[crew].free > job.patience):
+            other = _first_free(crews, allowed, job.kind)
+            ready = max(crews[other].free, job.reported)
+            if crew == NOBODY or ready + handover < crews[crew].free:
+                crew, drive = other, drive + handover // 2
+        _work(job, crews[crew], max(crews[crew].free, job.reported), drive)
+
+
+@kernel
+def redispatch(jobs: Records, crews: Records, allowed: _Allowed, waiting: _Indexes) -> None:
+    """Each crew that comes free takes the most urgent job, with the most customers a minute.
+
+    Settled jobs come first in `jobs`, and the rest by report. `waiting` is room to work in.
+    """
+    heard = size = now = 0
+    while heard < len(jobs) and jobs[heard].settled:
+        job = jobs[heard]
+        _work(job, crews[job.crew], max(crews[job.crew].free, job.reported), job.drive)
+        heard += 1
+    while heard < len(jobs) or size:
+        while heard < len(jobs) and jobs[heard].reported <= now:
+            _file(jobs, waiting, size, heard)
+            heard, size = heard + 1, size + 1
+        soonest = jobs[heard].reported if heard < len(jobs) else NEVER
+        for crew in range(len(crews)):
+            while size and _on_duty_from(crews[crew], now) == now:
+                slot = _best_slot(jobs, waiting, size, crews[crew], allowed[:, crew])
+                if slot == NOBODY:
+                    break
+                job = jobs[waiting[slot]]
+                nearest = crews[_nearest_free(crews, allowed, job, now)]
+                _work(job, nearest, now, round(_distance(nearest, job)))
+                soonest = min(soonest, max(now + 1, job.finish))
+                size -= 1
+                for later in range(slot, size):
+                    waiting[later] = waiting[later + 1]
+            soonest = min(soonest, _next_chance(crews[crew], now))
+        now = soonest
+
+
+@inlined
+def _work(job: Records, crew: Records, minute: int, drive: int) -> None:
+    job.finish = crew.free = after_working(crew, minute, drive + job.minutes)
+    crew.x, crew.y = job.x, job.y
+
+
+@inlined
+def _distance(crew: Records, job: Records) -> float:
+    return float(abs(crew.x - job.x) + abs(crew.y - job.y))
+
+
+@inlined
+def _on_duty_from(crew: Records, minute: int) -> int:
+    return int(crew.free) if crew.free > minute else after_working(crew, minute, 1) - 1
+
+
+@inlined
+def _next_chance(crew: Records, now: int) -> int:
+    """When a crew that is busy or resting is next free; never, for one that is free already."""
+    minute = _on_duty_from(crew, now)
+    return minute if minute > now else NEVER
+
+
+@inlined
+def _first_free(crews: Records, allowed: _Allowed, kind: int) -> int:
+    first, minute = NOBODY, NEVER
+    for crew in range(len(crews)):
+        if crews[crew].free < minute and allowed[kind, crew]:
+            first, minute = crew, crews[crew].free
+    return first
+
+
+@inlined
+def _nearest_free(crews: Records, allowed: _Allowed, job: Records, now: int) -> int:
+    nearest, shortest = NOBODY, np.inf
+    for crew in range(len(crews)):
+        if _on_duty_from(crews[crew], now) == now and allowed[job.kind, crew]:
+            distance = _distance(crews[crew], job)
+            if distance < shortest:
+                nearest, shortest = crew, distance
+    return nearest
+
+
+@inlined
+def _merit(job: Records, drive: float) -> float:
+    return float(job.customers / (job.estimate + _DRIVE_WEIGHT * drive) - _URGENCY * job.urgency)
+
+
+@inlined
+def _file(jobs: Records, waiting: _Indexes, size: int, new: int) -> None:
+    """Keeps `waiting` in order of merit with no drive, the best last."""
+    ceiling = jobs[new].ceiling = _merit(jobs[new], 0.0)
+    while size and jobs[waiting[size - 1]].ceiling > ceiling:
+        waiting[size] = waiting[size - 1]
+        size -= 1
+    waiting[size] = new
+
+
+@inlined
+def _best_slot(jobs: Records, waiting: _Indexes, size: int, crew: Records, may: _Allowed) -> int:
+    best_slot, best = NOBODY, -np.inf
+    for slot in range(size - 1, -1, -1):
+        job = jobs[waiting[slot]]
+        if job.ceiling <= best or (best_slot != NOBODY and size - slot > _MOST_LOOKS):
+            break
+        if may[job.kind]:
+            merit = _merit(job, _distance(crew, job))
+            if merit > best:
+                best_slot, best = slot, merit
+    return best_slot

@@ -1,0 +1,53 @@
+"""What a forecast says: the likely range of each time. The `forecast` package makes them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from crewsched.model.plan import Plan
+
+DEFAULT_SIGMA = 0.3  # the log-normal error of an estimate in the thesis's storms
+_MISS_PENALTY = 10  # 2 / (1 - 0.8), which makes the score honest for a range that holds 80%
+
+
+class Likely(NamedTuple):
+    """The 10th, 50th and 90th percentiles of a minute."""
+
+    early: int
+    median: int
+    late: int
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`etrs` has the one time to tell each fault's customers, and `restored` its range.
+
+    `new_faults` is how many faults not yet reported it allows for, on average.
+    """
+
+    finish: Likely
+    mean_finish: float
+    restored: Mapping[str, Likely]
+    etrs: Mapping[str, int]
+    new_faults: int = 0
+
+    @classmethod
+    def certain(cls, plan: Plan) -> "Forecast":
+        ranges = {id_: Likely(minute, minute, minute) for id_, minute in plan.restored.items()}
+        return cls(Likely(*[plan.makespan] * 3), plan.makespan, ranges, plan.restored)
+
+
+@dataclass(frozen=True, slots=True)
+class Etr:
+    """The range of restoration times that was given for a fault at `minute`."""
+
+    fault_id: str
+    minute: int
+    early: int
+    median: int
+    late: int
+
+
+def interval_score(early: float, late: float, actual: float) -> float:
+    """Lower is better. Unlike the share of hits, it cannot be won by giving wide ranges."""
+    return late - early + _MISS_PENALTY * max(0, early - actual, actual - late)

@@ -1,0 +1,48 @@
+"""The one dispatch policy, which live storms, drills and the live replay all use.
+
+Between re-plans it makes small adjustments (`adjusting`), and proposes pulls (`pulling`).
+"""
+
+from collections.abc import Iterator
+
+from crewsched.solvers import Options
+from crewsched.storm.dispatching.adjusting import DEFAULT_EFFORT, adjustment, is_searched
+from crewsched.storm.dispatching.pulling import Pull, best_pull, possible_pulls
+from crewsched.storm.events import EtrsGiven, FollowUp, after
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.state import Storm
+
+__all__ = [
+    "DEFAULT_EFFORT",
+    "Pull",
+    "adjustment",
+    "best_pull",
+    "first_etrs",
+    "follow_ups",
+    "is_searched",
+    "possible_pulls",
+]
+
+
+def follow_ups(storm: Storm, effort: Options | None) -> Iterator[FollowUp]:
+    """What to do about the storm as it now stands. See `adjustment` for `effort`."""
+    outlook = Outlook(storm)
+    if storm.settings.automatic and (adjusted := adjustment(outlook, effort)):
+        yield adjusted
+        outlook = Outlook(after(storm, adjusted))
+    if given := first_etrs(outlook):
+        yield given
+
+
+def first_etrs(outlook: Outlook) -> EtrsGiven | None:
+    """For the faults of a live storm that have had no ETR yet, and can have one now."""
+    storm = outlook.storm
+    due = [
+        fault_id
+        for fault_id in storm.crew_of.keys() - storm.first_etrs.keys()
+        if storm.faults[fault_id].reported_minute <= storm.now and not storm.is_finished(fault_id)
+    ]
+    if not storm.live or outlook.plan.restored.keys().isdisjoint(due):
+        return None
+    ranges = outlook.forecast.restored
+    return EtrsGiven({fault_id: ranges[fault_id] for fault_id in sorted(due) if fault_id in ranges})

@@ -1,0 +1,110 @@
+"""Small adjustments: a place for each new fault, and the best next job for each free crew."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from crewsched.model import CrewStart, Plan, Problem, Routes, evaluate
+from crewsched.model.evaluate import time_job
+from crewsched.solvers import Options, solve, with_places_for_all
+from crewsched.storm.dispatching.nearby import Merits, part_around
+from crewsched.storm.events import PlanAdjusted
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import TRIVIAL_MINUTES
+from crewsched.storm.state import Storm
+
+# In iterations, so that the same storm always gets the same adjustment.
+DEFAULT_EFFORT = Options(iterations=800)
+_THESIS_METHODS = ("heuristic", "exact1", "exact2")
+
+
+def adjustment(outlook: Outlook, effort: Options | None) -> PlanAdjusted | None:
+    """Only waiting work moves, and pins hold.
+
+    With `effort`, the search reconsiders the routes around what has changed. Without, or under a
+    plan by one of the thesis's methods, stops keep their order. A drill only has faults placed.
+    """
+    storm, problem = outlook.storm, outlook.problem
+    new = [fault for fault in problem.open_faults if fault.fault_id not in storm.crew_of]
+    free = outlook.free_crews if storm.live and problem.open_faults else []
+    searching = effort and is_searched(storm)
+    routes = dict(outlook.routes)
+    if new or (free and searching):
+        part = part_around(outlook, new, free)
+        placed = with_places_for_all(part, routes)
+        if effort and searching:
+            placed = _improved(part, placed, replace(effort, sigma=storm.settings.hedged_sigma))
+        routes |= placed
+    if free:
+        routes = _with_nobody_idle(outlook, routes, free)
+    return _as_event(outlook, routes, free)
+
+
+def is_searched(storm: Storm) -> bool:
+    return storm.live and storm.method not in _THESIS_METHODS
+
+
+def _improved(part: Problem, routes: Routes, effort: Options) -> Routes:
+    before = evaluate(part, routes)
+    found = solve(part, "search", replace(effort, current=routes, touch_up=True)).plan
+    if not _is_real_gain(part, before, found):
+        return routes
+    fixed = {job.fault_id for job in part.fixed}
+    return {crew: [id_ for id_ in found.routes[crew] if id_ not in fixed] for crew in routes}
+
+
+def _is_real_gain(part: Problem, before: Plan, after: Plan) -> bool:
+    if after.urgent_restored != before.urgent_restored:
+        return after.urgent_restored < before.urgent_restored
+    sooner = before.makespan - after.makespan >= TRIVIAL_MINUTES
+    helps_customers = after.customer_minutes < before.customer_minutes
+    return {"makespan": sooner, "customers": helps_customers}.get(
+        part.objective, sooner or helps_customers
+    )
+
+
+def _with_nobody_idle(
+    outlook: Outlook, routes: dict[str, Sequence[str]], free: Sequence[CrewStart]
+) -> dict[str, Sequence[str]]:
+    """On paper a busy crew may be the better choice, but nobody knows when it will be free.
+
+    A crew is left idle only if the repair should be over by the time that it got there.
+    """
+    problem, now = outlook.realistic_problem, outlook.storm.now
+
+    def is_idle(start: CrewStart) -> bool:
+        route = routes[start.crew.crew_id]
+        return not route or problem.faults[route[0]].reported_minute > now
+
+    if not (idle := list(filter(is_idle, free))):
+        return routes
+    jobs = evaluate(problem, routes).job_of
+    faults = [f for f in problem.open_faults if f.reported_minute <= now < jobs[f.fault_id].depart]
+    merits, routes = Merits(problem, idle, faults), dict(routes)
+    busy, taken = set[str](), set[str]()
+    for start, fault, drive in merits.best_first():
+        crew_id, planned = start.crew.crew_id, jobs[fault.fault_id]
+        if crew_id in busy or fault.fault_id in taken:
+            continue
+        if time_job(start.crew, now, drive, fault).start < planned.finish:
+            routes[planned.crew_id] = [f for f in routes[planned.crew_id] if f != fault.fault_id]
+            routes[crew_id] = [fault.fault_id, *routes[crew_id]]
+            busy.add(crew_id)
+            taken.add(fault.fault_id)
+            if len(busy) == len(idle) or len(taken) == len(faults):
+                break
+    return routes
+
+
+def _as_event(outlook: Outlook, routes: Routes, free: Sequence[CrewStart]) -> PlanAdjusted | None:
+    old, crew_of = outlook.routes, outlook.storm.crew_of
+    changed = {crew: tuple(route) for crew, route in routes.items() if tuple(route) != old[crew]}
+    if not changed:
+        return None
+    stops = {fault_id: crew_id for crew_id, route in changed.items() for fault_id in route}
+    leaving = (start.crew.crew_id for start in free if changed.get(start.crew.crew_id))
+    return PlanAdjusted(
+        changed,
+        placed={fault_id: crew_id for fault_id, crew_id in stops.items() if fault_id not in crew_of},
+        sent={crew: changed[crew][0] for crew in leaving if changed[crew][:1] != old[crew][:1]},
+        moved=sum(crew_of.get(fault_id, crew_id) != crew_id for fault_id, crew_id in stops.items()),
+    )

@@ -1,0 +1,111 @@
+"""The part of a storm that one change can affect, so that adjusting stays quick at any size."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, zip_longest
+
+import numpy as np
+
+from crewsched.model import CrewStart, Fault, Problem
+from crewsched.model.upstream import customers_behind, upstream_first, urgency
+from crewsched.solvers.greedy import merit
+from crewsched.storm.outlook import Outlook
+
+_MOST_STOPS = 250  # in the part, unless more new faults than that need crews
+_CREWS_PER_NEW_FAULT = 3  # whatever the size of the part
+
+
+class Merits:
+    """How good it would be for each of some crews to go straight to each of some faults."""
+
+    def __init__(
+        self, problem: Problem, starts: Sequence[CrewStart], faults: Sequence[Fault]
+    ) -> None:
+        self.starts, self.faults = starts, faults
+        behind, level = customers_behind(problem.faults.values()), urgency(problem.faults.values())
+        self.drives = problem.travel.between([s.place for s in starts], [f.place for f in faults])
+        self.customers = np.array([behind[fault.fault_id] for fault in faults])
+        self.urgency = np.array([level[fault.fault_id] for fault in faults])
+        self.repairs = np.array([fault.repair_minutes for fault in faults])
+        self.allowed = problem.allowed(starts, faults).T
+        self.for_customers = problem.objective != "makespan"
+
+    def best_first(self) -> Iterator[tuple[CrewStart, Fault, int]]:
+        """The allowed pairs with their drives: the most urgent first, then by the rule of thumb."""
+        rows, columns = np.nonzero(self.allowed)
+        drives, repairs = self.drives[rows, columns], self.repairs[columns]
+        merits = merit(self.customers[columns], repairs, drives, for_customers=self.for_customers)
+        for pair in np.lexsort((drives, -merits, self.urgency[columns])):
+            yield self.starts[rows[pair]], self.faults[columns[pair]], int(drives[pair])
+
+
+def part_around(outlook: Outlook, new: Sequence[Fault], free: Sequence[CrewStart]) -> Problem:
+    """The `new` faults, and the routes of the `free` crews and of the others that matter most."""
+    problem, routes = outlook.realistic_problem, outlook.routes
+    crew_ids = set(routes)
+    if len(problem.open_faults) > _MOST_STOPS:
+        takers, holders = _takers(outlook, new), _holders(outlook, free)
+        crew_ids = {start.crew.crew_id for start in free}
+        crew_ids.update(*(ranked[:_CREWS_PER_NEW_FAULT] for ranked in takers))
+        stops = sum(len(routes[crew_id]) for crew_id in crew_ids)
+        for crew_id in filter(None, chain.from_iterable(zip_longest(holders, *takers))):
+            if stops >= _MOST_STOPS:
+                break
+            if crew_id not in crew_ids:
+                crew_ids.add(crew_id)
+                stops += len(routes[crew_id])
+    open_ids = [fault.fault_id for fault in new]
+    open_ids += [fault_id for crew_id in routes if crew_id in crew_ids for fault_id in routes[crew_id]]
+    # The other routes matter only where upstream links reach them, and for the storm's finish.
+    jobs = outlook.plan.job_of
+    last = max(jobs.values(), key=lambda job: job.finish, default=None)
+    kept = _linked(problem, open_ids) | ({last.fault_id} if last else set())
+    fixed = kept.difference(open_ids).intersection(jobs)
+    wanted = fixed.union(open_ids)
+    return replace(
+        problem,
+        faults={id_: fault for id_, fault in problem.faults.items() if id_ in wanted},
+        starts=tuple(start for start in problem.starts if start.crew.crew_id in crew_ids),
+        fixed=tuple(job for job in jobs.values() if job.fault_id in fixed),
+        interrupted=(),
+    )
+
+
+def _takers(outlook: Outlook, new: Sequence[Fault]) -> list[list[str]]:
+    """For each new fault, the crews able to take it: by turns the soonest there, and the closest."""
+    problem, plan = outlook.realistic_problem, outlook.plan
+    starts, targets = problem.starts, [fault.place for fault in new]
+    column_of = {start.crew.crew_id: column for column, start in enumerate(starts)}
+    drives = problem.travel.between([start.place for start in starts], targets)
+    arrivals = drives + np.array([[start.crew.next_on_duty(start.minute)] for start in starts])
+    routed = [fault for fault in problem.open_faults if fault.fault_id in plan.job_of]
+    np.minimum.at(
+        drives,
+        [column_of[plan.job_of[fault.fault_id].crew_id] for fault in routed],
+        problem.travel.between([fault.place for fault in routed], targets),
+    )
+    orders = np.stack([np.argsort(m.T, kind="stable") for m in (arrivals, drives)], axis=2)
+    return [
+        [starts[column].crew.crew_id for column in order[able[order]]]
+        for order, able in zip(orders.reshape(len(new), 2 * len(starts)), problem.allowed(starts, new), strict=True)
+    ]
+
+
+def _holders(outlook: Outlook, free: Sequence[CrewStart]) -> Iterator[str]:
+    """The crew that ends last, then those that hold the work that the free crews could best do."""
+    problem, crew_of = outlook.problem, outlook.storm.crew_of
+    jobs = [outlook.plan.job_of[f.fault_id] for f in problem.open_faults if f.fault_id in crew_of]
+    if jobs:
+        yield max(jobs, key=lambda job: job.finish).crew_id
+    routed = [problem.faults[job.fault_id] for job in jobs]
+    for _, fault, _ in Merits(problem, free, routed).best_first():
+        yield crew_of[fault.fault_id]
+
+
+def _linked(problem: Problem, fault_ids: Sequence[str]) -> set[str]:
+    """The faults on the same lines as these."""
+    heads: dict[str, str] = {}
+    for fault in upstream_first(problem.faults.values()):
+        heads[fault.fault_id] = heads.get(fault.upstream or "", fault.fault_id)
+    lines = {heads[fault_id] for fault_id in fault_ids}
+    return {fault_id for fault_id, head in heads.items() if head in lines}

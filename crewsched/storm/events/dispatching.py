@@ -1,0 +1,120 @@
+"""Events that keep a storm's plan and its ETRs current between re-plans."""
+
+from dataclasses import replace
+
+from crewsched.model import InputError, Interruption, count_label, first_few
+from crewsched.model.likely import Etr, Likely
+from crewsched.model.place import fault_key
+from crewsched.storm.events.base import Event
+from crewsched.storm.events.plans import FaultMoved
+from crewsched.storm.progress import RESUME_MINUTES
+from crewsched.storm.state import Storm
+
+_NAMED = 4
+
+
+class PlanAdjusted(Event, frozen=True, tag="plan_adjusted"):
+    """New `routes` for a few crews. The other fields only say what that amounts to.
+
+    It never refuses, and so never stands in the way of an undo: what is no longer possible is
+    skipped, and faults that it does not name stay with their crews.
+    """
+
+    keeps_bound = True
+    routes: dict[str, tuple[str, ...]]
+    placed: dict[str, str] = {}  # the crew of each fault that had none  # noqa: RUF012
+    sent: dict[str, str] = {}  # the new next fault of each crew that is free  # noqa: RUF012
+    moved: int = 0  # faults that change crew
+
+    def apply(self, storm: Storm) -> None:
+        for crew_id, route in self.routes.items():
+            if crew_id not in storm.crews or not storm.crews[crew_id].in_service:
+                continue
+            taken = [id_ for id_ in dict.fromkeys(route) if _may_take(storm, crew_id, id_)]
+            locked = storm.locked(storm.crews[crew_id])
+            for fault_id in taken:
+                if holder := storm.holder(fault_id):
+                    storm.put(holder.without(fault_id))
+                storm.crew_of[fault_id] = crew_id
+            state = storm.crews[crew_id]
+            storm.put(replace(state, queue=(*locked, *taken, *state.queue[len(locked) :])))
+
+    def describe(self) -> str:
+        return f"Adjusted the plan: {self.summary()}"
+
+    def summary(self) -> str:
+        parts = [f"{crew_id} to fault {id_} now" for crew_id, id_ in self.sent.items()]
+        parts += [
+            f"fault {id_} to {crew_id}"
+            for id_, crew_id in self.placed.items()
+            if self.sent.get(crew_id) != id_
+        ]
+        summary = [first_few(parts, _NAMED)] if parts else []
+        if self.moved:
+            summary.append(f"{count_label(self.moved, 'waiting fault')} to another crew")
+        return "; ".join(summary) or "later stops in a better order"
+
+    def subjects(self) -> tuple[str, ...]:
+        return ()
+
+
+def _may_take(storm: Storm, crew_id: str, fault_id: str) -> bool:
+    if fault_id not in storm.faults or not storm.is_waiting(fault_id):
+        return False
+    holder = storm.holder(fault_id)
+    if holder and fault_id in storm.locked(holder):
+        return False
+    pinned_elsewhere = fault_id in storm.pins and storm.crew_of[fault_id] != crew_id
+    return not pinned_elsewhere and storm.crews[crew_id].crew.can_repair(storm.faults[fault_id])
+
+
+class CrewPulled(Event, frozen=True, tag="crew_pulled"):
+    """A crew leaves the repair that it is on, for `fault_id`. The one it leaves is its next."""
+
+    crew_id: str
+    from_fault: str
+    fault_id: str
+
+    def apply(self, storm: Storm) -> None:
+        job = storm.crew(self.crew_id).current
+        if job is None or job.fault_id != self.from_fault:
+            raise InputError(f"Crew {self.crew_id} is no longer on fault {self.from_fault}.")
+        if storm.now < job.start:
+            raise InputError(f"Crew {self.crew_id} can be pulled only once it has arrived.")
+        FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
+        progress = storm.progress_of(job.fault_id)
+        visit = Interruption(job.crew_id, job.fault_id, job.depart, job.start, storm.now)
+        storm.progress[job.fault_id] = replace(
+            progress,
+            interruptions=(*progress.interruptions, visit),
+            credit=storm.worked(job.fault_id) - RESUME_MINUTES,
+        )
+        state = storm.departed(storm.crews[self.crew_id].called_off(storm.now))
+        storm.put(replace(state, queue=(job.fault_id, *state.queue)))
+        if job.fault_id in storm.pins:  # its old position means nothing now
+            storm.pins[job.fault_id] = False
+        if not state.crew.can_repair(storm.faults[job.fault_id]):
+            storm.release([job.fault_id])
+
+    def describe(self) -> str:
+        return f"Pulled crew {self.crew_id} off fault {self.from_fault}, for fault {self.fault_id}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return fault_key(self.from_fault), fault_key(self.fault_id)
+
+
+class EtrsGiven(Event, frozen=True, tag="etrs_given"):
+    """The first range for each of some faults, which is kept to see how it fares."""
+
+    keeps_bound = True
+    ranges: dict[str, Likely]
+
+    def apply(self, storm: Storm) -> None:
+        for fault_id, likely in self.ranges.items():
+            storm.first_etrs.setdefault(fault_id, Etr(fault_id, storm.now, *likely))
+
+    def describe(self) -> str:
+        return f"Gave {count_label(len(self.ranges), 'first ETR')}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return ()

@@ -1,0 +1,32 @@
+"""How far one repair has got, over however many visits, and what it was first expected to take."""
+
+from dataclasses import dataclass
+
+from crewsched.model import Fault, Interruption
+
+OVERDUE_MINUTES = 15  # an overdue repair is always taken to need this much longer
+RESUME_MINUTES = 15  # for a crew to take up a repair that was left
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """`credit` is the work of the `interruptions`, less what taking it up again costs.
+
+    `first` is the fault before its estimate was rescaled, or revised with work under way. The
+    storm's pace is measured against that. `revised_after` is the work done at such a revision.
+    """
+
+    interruptions: tuple[Interruption, ...] = ()
+    credit: int = 0
+    first: Fault | None = None
+    revised_after: int | None = None
+
+    def minutes_left(self, estimate: int) -> int:
+        """For the visit that is under way, or else the next."""
+        left = estimate - self.credit
+        if not self.interruptions or left > RESUME_MINUTES:
+            return left
+        return RESUME_MINUTES + OVERDUE_MINUTES
+
+
+NOT_BEGUN = Progress()

@@ -1,0 +1,103 @@
+"""A replay as a live storm: a fault is known once reported, and a repair's length once it ends.
+
+This is the field's side. A `Policy` is the storm room's, and is shown nothing but the storm.
+"""
+
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from crewsched.model import Job, Scenario
+from crewsched.storm import events
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replay.policies import Policy
+from crewsched.storm.replay.results import Frame, LiveReplayResult, Update
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+
+
+class LiveReplay:
+    """`frames` has the storm at every T, after all that was decided then, and at its end."""
+
+    def __init__(self, scenario: Scenario, settings: Settings, policy: Policy) -> None:
+        self.scenario, self.policy = scenario, policy
+        self.storm = Storm.of(replace(scenario, faults=(), actuals={}), settings, live=True)
+        self.frames: list[Frame] = []
+        self.over = False
+        self._unreported = deque(sorted(scenario.faults, key=lambda fault: fault.reported_minute))
+        self._truth = {fault.fault_id: scenario.true_minutes(fault) for fault in scenario.faults}
+        self._seconds = 0.0
+
+    def step(self) -> None:
+        """Plays on to the next multiple of T, or to the end."""
+        began, interval = time.perf_counter(), self.storm.settings.interval
+        until, before = len(self.frames) * interval, self.storm.crew_of
+        while True:
+            self._play(minute := min([until, *self._moments()]))
+            if minute == until or self._is_all_done():
+                break
+        outlook, crew_of = Outlook(self.storm), self.storm.crew_of
+        moved = sum(crew_of.get(fault_id, crew) != crew for fault_id, crew in before.items())
+        update = Update(self.storm.now, outlook.plan.makespan, moved)
+        self.frames.append(Frame(outlook, outlook, update, self.policy.name))
+        self.over = self._is_all_done()
+        self._seconds += time.perf_counter() - began
+
+    def run(self) -> LiveReplayResult:
+        while not self.over:
+            self.step()
+        return self.result
+
+    @cached_property
+    def result(self) -> LiveReplayResult:
+        """Once it is over."""
+        storm = self.storm
+        return LiveReplayResult.in_hindsight(
+            self.scenario,
+            storm.settings.objective,
+            {crew_id: state.done for crew_id, state in storm.crews.items()},
+            method=self.policy.name,
+            seconds=self._seconds,
+            updates=tuple(frame.update for frame in self.frames[:-1] or self.frames),
+            interrupted=tuple(sorted(self.frames[-1].after.problem.interrupted, key=lambda v: v.left)),
+            etrs=tuple(storm.first_etrs.values()),
+        )
+
+    def _play(self, minute: int) -> None:
+        storm = self.storm.copy()
+        storm.advance_to(minute)
+        news = bool(self._unreported) and self._unreported[0].reported_minute <= minute
+        while self._unreported and self._unreported[0].reported_minute <= minute:
+            storm.put_fault(self._unreported.popleft())
+        first_look = True
+        # A repair can take no time, so a crew may finish what it has only just been sent to.
+        while (ended := self._ended(storm)) or first_look:
+            storm = events.after(storm, *(events.Finished(job.fault_id) for job in ended))
+            storm = self.policy.decide(storm, news=news or bool(ended), first_look=first_look)
+            first_look = False
+        self.storm = storm
+
+    def _ended(self, storm: Storm) -> list[Job]:
+        return [job for job in self._true_jobs(storm) if job.finish <= storm.now]
+
+    def _moments(self) -> Iterator[int]:
+        """The minutes ahead at which something happens: reports, moves, finishes, new shifts."""
+        storm = self.storm
+        moments = [self._unreported[0].reported_minute] if self._unreported else []
+        for job in self._true_jobs(storm):
+            moments += [job.depart, job.start, job.finish]
+        moments += [state.crew.next_shift(storm.now + 1) or 0 for state in storm.crews.values()]
+        return (minute for minute in moments if minute > storm.now)
+
+    def _true_jobs(self, storm: Storm) -> Iterator[Job]:
+        """The job that each crew is on, or is about to leave for, with its true finish."""
+        for state in storm.crews.values():
+            if job := state.current or (storm.departed(state).current if state.queue else None):
+                left = self._truth[job.fault_id] - storm.progress_of(job.fault_id).credit
+                yield replace(job, finish=state.crew.after_working(job.start, left))
+
+    def _is_all_done(self) -> bool:
+        busy = any(state.current or state.queue for state in self.storm.crews.values())
+        return not (self._unreported or busy or Outlook(self.storm).problem.open_faults)

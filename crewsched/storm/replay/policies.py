@@ -1,0 +1,87 @@
+"""Ways to run a live replay's storm room: ours, the thesis's, and a yardstick."""
+
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+from crewsched.solvers import Method, Options
+from crewsched.storm.dispatching import DEFAULT_EFFORT, adjustment, best_pull, first_etrs
+from crewsched.storm.dispatching.nearby import Merits
+from crewsched.storm.events import PlanAdjusted, after
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import Review, propose
+from crewsched.storm.state import Storm
+
+_REPLAN_ITERATIONS = 5_000  # unless told otherwise, so that a replay always goes the same way
+
+
+class Policy(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def decide(self, storm: Storm, *, news: bool, first_look: bool) -> Storm:
+        """The storm after this minute's decisions. With `news`, a fault has come or gone."""
+
+
+@dataclass(frozen=True)
+class StormRoom:
+    """Does what a live storm does by itself, and accepts each proposal that is recommended.
+
+    Under one of the thesis's methods there are only the re-plans, as in its procedure.
+    """
+
+    initial: Method = "search"
+    method: Method = "search"
+    options: Options = field(default_factory=Options)
+    pull: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.method
+
+    def decide(self, storm: Storm, *, news: bool, first_look: bool) -> Storm:
+        outlook = Outlook(storm)
+        if self.method == "search":
+            outlook = self._adjusted(outlook, search=news or storm.has_shift_starting())
+        if first_look and storm.now % storm.settings.interval == 0 and outlook.problem.open_faults:
+            outlook = self._replanned(outlook)
+        while self.pull and (pull := best_pull(outlook)):
+            outlook = self._adjusted(Outlook(after(outlook.storm, pull.event)), search=True)
+        given = first_etrs(outlook)
+        return after(outlook.storm, given) if given else outlook.storm
+
+    def _adjusted(self, outlook: Outlook, *, search: bool) -> Outlook:
+        iterations = self.options.iterations
+        effort = replace(DEFAULT_EFFORT, seed=self.options.seed)
+        if iterations is not None:
+            effort = replace(effort, iterations=iterations)
+        adjusted = adjustment(outlook, effort if search else None)
+        return Outlook(after(outlook.storm, adjusted)) if adjusted else outlook
+
+    def _replanned(self, outlook: Outlook) -> Outlook:
+        first = outlook.storm.now == 0
+        method, options = self.initial if first else self.method, self.options
+        if method == "search" and options.time_limit is None and options.iterations is None:
+            options = replace(options, iterations=_REPLAN_ITERATIONS)
+        review = Review(propose(outlook, method, options, afresh=first), outlook)
+        outlook = Outlook(after(outlook.storm, review.accepted() if first else review.recommended()))
+        return self._adjusted(outlook, search=False) if self.method == "search" else outlook
+
+
+class OneLineRule:
+    """Whenever crews are free and faults wait, send the pair with most customers a minute.
+
+    The minutes are the drive and the estimate. More urgent faults go first.
+    """
+
+    name = "one-line rule"
+
+    def decide(self, storm: Storm, *, news: bool, first_look: bool) -> Storm:
+        outlook = Outlook(storm)
+        problem = replace(outlook.problem, objective="customers")
+        free = [start for start in outlook.free_crews if not outlook.routes[start.crew.crew_id]]
+        waiting = [fault for fault in problem.open_faults if fault.fault_id not in storm.crew_of]
+        sent: dict[str, str] = {}
+        for start, fault, _ in Merits(problem, free, waiting).best_first():
+            if start.crew.crew_id not in sent and fault.fault_id not in sent.values():
+                sent[start.crew.crew_id] = fault.fault_id
+        return after(storm, PlanAdjusted({crew_id: (id_,) for crew_id, id_ in sent.items()}))

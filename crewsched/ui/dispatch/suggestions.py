@@ -1,0 +1,110 @@
+"""What the program suggests between re-plans: a line each, with a button to take it up."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+import streamlit as st
+
+from crewsched.solvers.tradeoff import Tradeoff, tradeoffs
+from crewsched.storm.dispatching import DEFAULT_EFFORT, Pull, adjustment, best_pull, is_searched
+from crewsched.storm.events import PlanAdjusted, SettingsChanged
+from crewsched.storm.outlook import Outlook
+from crewsched.ui import keys
+from crewsched.ui.dispatch.toolbar import replan
+from crewsched.ui.text import plain
+from crewsched.ui.view import View
+
+_STORMS_REMEMBERED = 4  # so that ten dashboards work each suggestion out once
+
+
+def suggestions(view: View) -> None:
+    for suggest in (_pull, _adjustment, _rescaling, _aim):
+        suggest(view)
+
+
+def _pull(view: View) -> None:
+    declined = view.planner.declined_pulls
+    if pull := _best_pull(view.outlook, frozenset(declined)):
+        _line(
+            view,
+            f"**Pull a crew?** {plain(pull.describe())}",
+            f"pull/{pull.event}",
+            ("Send it", lambda: view.act(pull.event)),
+            ("No", lambda: declined.add((pull.crew_id, pull.target.fault_id))),
+        )
+
+
+def _adjustment(view: View) -> None:
+    if view.storm.settings.automatic:
+        return
+    searching = is_searched(view.storm) and view.desk.search_ready()
+    if adjusted := _proposed_adjustment(view.outlook, searching):
+        text = f"**Adjust the plan?** {plain(adjusted.summary())}."
+        _line(view, text, f"adjust/{adjusted.summary()}", ("Adjust", lambda: view.act(adjusted)))
+
+
+def _rescaling(view: View) -> None:
+    if rescaling := view.outlook.experience.rescaling:
+        _dismissible(
+            view,
+            f"**Repairs are taking {rescaling.pace:g} times their assumed times.** "
+            f"ETRs allow for that. Rescale the {len(rescaling.fault_ids):,} left in the plan too?",
+            f"rescale/{round(2 * rescaling.pace)}",
+            ("Rescale", lambda: view.act(rescaling)),
+        )
+
+
+def _aim(view: View) -> None:
+    def aim_at_customers() -> None:
+        if view.act(SettingsChanged(replace(view.storm.settings, objective="customers"))):
+            replan(view)
+
+    for tradeoff in _tradeoffs(view):
+        text = f"**Finishing soonest costs customers dearly.** Customers first {tradeoff.figures()}."
+        _dismissible(view, text, "aim", ("Aim at customers", aim_at_customers))
+
+
+@lru_cache(_STORMS_REMEMBERED)
+def _best_pull(outlook: Outlook, declined: frozenset[tuple[str, str]]) -> Pull | None:
+    return best_pull(outlook, declined)
+
+
+@lru_cache(_STORMS_REMEMBERED)
+def _proposed_adjustment(outlook: Outlook, searching: bool) -> PlanAdjusted | None:
+    return adjustment(outlook, DEFAULT_EFFORT if searching else None)
+
+
+def _tradeoffs(view: View) -> list[Tradeoff]:
+    """Worked out once for each plan and each change in the work left, but not for every edit."""
+    storm, outlook = view.storm, view.outlook
+    plan = (storm.name, storm.settings, storm.planned_minute, storm.method, outlook.faults_left)
+    known, found = st.session_state.get("tradeoffs", (None, []))
+    if known != plan:
+        found = tradeoffs(outlook.problem, outlook.plan, search=False)
+        st.session_state["tradeoffs"] = plan, found
+    return list(found)
+
+
+_Action = tuple[str, Callable[[], object]]
+
+
+def _dismissible(view: View, text: str, key: str, action: _Action) -> None:
+    dismissed, subject = st.session_state.setdefault(keys.DISMISSED, set()), (view.desk.name, key)
+    if subject not in dismissed:
+        _line(view, text, key, action, ("Not now", lambda: dismissed.add(subject)))
+
+
+def _line(view: View, text: str, key: str, *actions: _Action) -> None:
+    """The buttons' `key` says what they do, so a click never takes up another suggestion."""
+    kind = key.partition("/")[0]
+    with st.container(horizontal=True, vertical_alignment="center", key=f"suggestion-{kind}"):
+        st.markdown(text, width="stretch")
+        for number, (label, action) in enumerate(actions):
+            st.button(
+                label,
+                key=f"{key}/{label}",
+                on_click=action,
+                type="tertiary" if number else "secondary",
+                disabled=view.read_only,
+            )

@@ -1,0 +1,91 @@
+"""One moment of a live replay: customers out under each procedure, the map, and the Gantt."""
+
+from collections.abc import Iterator
+
+import streamlit as st
+
+from crewsched.model import count_label, duration_label
+from crewsched.model.outage import restoration_curve
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replay import LiveReplay, LiveReplayResult
+from crewsched.ui.charts.common import show
+from crewsched.ui.charts.curve import Curve, restoration_curves
+from crewsched.ui.figures import Figure, key_figures
+from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
+from crewsched.ui.gantt.rows import gantt_rows
+from crewsched.ui.map.component import show_map
+from crewsched.ui.map.scene import storm_scene
+from crewsched.ui.paging import page_of
+from crewsched.ui.replay.player import Player
+from crewsched.ui.replay.source import RULE
+from crewsched.ui.selection import Focus
+
+_HOURS_BEHIND, _HOURS_AHEAD = 12, 8
+
+
+def rolling_moment(player: Player, outlook: Outlook) -> None:
+    storm, results = outlook.storm, _results(player)
+    key_figures([*_now(outlook), *_outcomes(player, results)])
+    left, right = st.columns([34, 66])
+    with left:
+        scene = storm_scene(outlook, outlook.plan, Focus(), {})
+        # The map is fitted once, when few faults are known: it must leave room for the rest.
+        scene["extent"] = [(fault.lat, fault.lon) for fault in player.subject.scenario.faults]
+        show_map(scene, f"replay_map_{player.subject.name}", 300)
+    curves = {
+        name: restoration_curve(result.faults, result.plan) if result else _so_far(player, name)
+        for name, result in results.items()
+    }
+    with right:
+        show(restoration_curves(curves, storm.clock, storm.now, 300), "replay_curve")
+    crews = page_of(outlook.crews, CREWS_PER_PAGE, "replay_page")
+    begin = max(0, storm.now - 60 * _HOURS_BEHIND)
+    window = (begin, begin + 60 * (_HOURS_BEHIND + _HOURS_AHEAD))
+    rows = gantt_rows(outlook, outlook.plan, crews, window[1])
+    show_gantt(storm, rows, window, "rolling_gantt", 45 + 18 * max(8, len(crews)))
+
+
+def _results(player: Player) -> dict[str, LiveReplayResult | None]:
+    replays = {name: player.reel(name).replay for name in player.subject.procedures}
+    return {
+        name: replay.result if isinstance(replay, LiveReplay) and replay.over else None
+        for name, replay in replays.items()
+    }
+
+
+def _so_far(player: Player, procedure: str) -> Curve:
+    if not (frames := player.reel(procedure).frames):
+        return [(0, 0)]
+    outlook = frames[-1].after
+    curve = restoration_curve(outlook.storm.faults.values(), outlook.plan)
+    return [point for point in curve if point[0] <= outlook.storm.now]
+
+
+def _now(outlook: Outlook) -> Iterator[Figure]:
+    storm = outlook.storm
+    yield Figure(
+        "Time" if outlook.faults_left or not storm.faults else "All back",
+        storm.clock.label(storm.now),
+        f"{count_label(outlook.faults_left, 'fault')} left, {outlook.customers_out:,} out",
+    )
+    if (record := outlook.etr_record).settled:
+        share = f"{record.within / record.settled:.0%} of {record.settled:,}"
+        yield Figure("ETRs that came true", share, f"{record.early} early, {record.late} late")
+
+
+def _outcomes(player: Player, results: dict[str, LiveReplayResult | None]) -> Iterator[Figure]:
+    yardstick = results[RULE]
+    for name, result in results.items():
+        if result is None:
+            refusal = " ".join(player.reel(name).task.problems)
+            state = "Cannot plan this storm" if refusal else "Being worked out"
+            yield Figure(name, state, explanation=refusal)
+            continue
+        facts = [f"{duration_label(60 * round(result.driving_minutes / 60))} of driving"]
+        if name != RULE and yardstick and yardstick.customer_minutes:
+            facts.insert(0, f"{result.customer_minutes / yardstick.customer_minutes:.2f} of the rule's")
+        if result.interrupted:
+            facts.append(count_label(len(result.interrupted), "pull"))
+        about = "A free crew takes the fault with most customers for its drive and its estimate."
+        hours = f"{result.customer_minutes // 60:,} customer-hours"
+        yield Figure(name, hours, ", ".join(facts), about if name == RULE else "")
