@@ -4,9 +4,9 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
-from dataclasses import replace
 
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_file

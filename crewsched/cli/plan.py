@@ -5,22 +5,29 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewsched.cli import arguments as shared
-from crewsched.cli.output import add_output, check_output, deliver, say, warn_of_unrestored, with_tradeoffs
+from crewsched.cli.output import (
+    add_output,
+    check_output,
+    deliver,
+    say,
+    warn_of_unrestored,
+    with_tradeoffs,
+)
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.spreadsheets import to_xlsx
 from crewsched.files.exports.templates import TEMPLATES
 from crewsched.files.exports.writing import write_file
+from crewsched.forecast import Durations, forecast
 from crewsched.model import Clock, InputError, Problem, Scenario, count_label, duration_label
 from crewsched.model.legs import legs_of
 from crewsched.model.likely import DEFAULT_SIGMA, Forecast
-from crewsched.forecast import Durations, forecast
-from crewsched.storm.etr_record import EtrRecord
 from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import METHODS, Result, solve
+from crewsched.storm.etr_record import EtrRecord
 from crewsched.storm.replay import LiveReplayResult, Procedure, replay_of
-from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
+from crewsched.storm.settings import DEFAULT_INTERVAL
 
 
 def register(commands: shared.Commands) -> None:
@@ -113,7 +120,11 @@ def _scenario(arguments: Namespace) -> Scenario:
 
 
 def _deliver(
-    arguments: Namespace, scenario: Scenario, problem: Problem, result: Result, durations: Durations | None
+    arguments: Namespace,
+    scenario: Scenario,
+    problem: Problem,
+    result: Result,
+    durations: Durations | None,
 ) -> None:
     """With no `durations`, the plan is what happened."""
     clock = scenario.clock or Clock.starting_now()
@@ -130,7 +141,9 @@ def _deliver(
             problem=problem,
             plan=result.plan,
             crews=scenario.crews,
-            forecast=forecast(problem, result.plan, durations) if durations else Forecast.certain(result.plan),
+            forecast=forecast(problem, result.plan, durations)
+            if durations
+            else Forecast.certain(result.plan),
             roads=bool(arguments.osrm),
             lines=lines,
         )

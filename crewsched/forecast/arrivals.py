@@ -7,13 +7,15 @@ from numpy.typing import NDArray
 
 from crewsched.model import Fault
 
-_RECENT_MINUTES = 120
+_RECENT_MINUTES = 90
 _STEP_MINUTES, _HORIZON_MINUTES = 30, 48 * 60
-# The recent rate dies away. Its next level and its lifetime are both uncertain, log-normally.
-_LEVEL_DOUBT = 0.5
-_FADING_MINUTES, _FADING_DOUBT = 400, 0.7
+# The recent rate dies away: later if it is still rising, and sooner if it is already falling.
+# Its next level and its lifetime are both uncertain, log-normally.
+_LEVEL_DOUBT = 0.25
+_FADING_MINUTES, _FADING_DOUBT, _TREND_EXPONENT = 170, 0.5, 0.4
+_STEADYING_REPORTS = 4  # added to both sides of the trend, as a few reports show none
 # Reports also trickle in long after the wind has dropped, and now and then it rises again.
-_TRICKLE_MINUTES, _TRICKLE_SHARE, _TRICKLE_DOUBT = 1200, 0.3, 1.0
+_TRICKLE_MINUTES, _TRICKLE_SHARE, _TRICKLE_DOUBT = 1200, 0.2, 1.0
 _MOST = 3_000  # in one future, which bounds the work
 
 
@@ -29,6 +31,9 @@ class Arrivals:
         # The list that a storm starts with says nothing of how fast faults are coming.
         ages = np.array([self.now - f.reported_minute for f in self.seen if f.reported_minute])
         recent = (ages < _RECENT_MINUTES).sum()
+        earlier = (ages < 2 * _RECENT_MINUTES).sum() - recent
+        trend = (recent + _STEADYING_REPORTS) / (earlier + _STEADYING_REPORTS)
+        lifetime = _FADING_MINUTES * trend**_TREND_EXPONENT
         rate = recent / np.clip(self.now, _RECENT_MINUTES / 2, _RECENT_MINUTES)
         trickle = _TRICKLE_SHARE * np.exp(-ages / _TRICKLE_MINUTES).sum() / _TRICKLE_MINUTES
 
@@ -36,7 +41,7 @@ class Arrivals:
             return median * rng.lognormal(0, doubt, (futures, 1))
 
         ahead = np.arange(0, _HORIZON_MINUTES, _STEP_MINUTES)
-        fading = np.exp(-(ahead + _STEP_MINUTES / 2) / doubted(_FADING_MINUTES, _FADING_DOUBT))
+        fading = np.exp(-(ahead + _STEP_MINUTES / 2) / doubted(lifetime, _FADING_DOUBT))
         rates = doubted(rate, _LEVEL_DOUBT) * fading
         rates += doubted(trickle, _TRICKLE_DOUBT) * np.exp(-ahead / _TRICKLE_MINUTES)
         steps = (np.repeat(ahead, counts)[:_MOST] for counts in rng.poisson(rates * _STEP_MINUTES))

@@ -47,7 +47,7 @@ def sampled_futures(
     lengths = np.rint(durations.sample([*repairs.values(), *map(Repair.of, seen)], count, rng))
     column_of = {fault_id: column for column, fault_id in enumerate(repairs)}
     planned_lengths = lengths[:, [column_of[job.fault_id] for job in jobs]]
-    doable = np.flatnonzero(layout.allowed.any(axis=1)[layout.models["kind"]])
+    doable = np.flatnonzero(layout.allowed[layout.models["kind"]].any(axis=1))
     reports = arrivals.sample(count, rng) if arrivals and len(doable) else [doable[:0]] * count
 
     finishes = {id_: np.full(count, job.finish) for id_, job in plan.job_of.items()}
@@ -81,7 +81,7 @@ class _Player:
             return models[:0]
         like, near = doable[rng.integers(len(doable), size=(2, len(reports)))]
         jobs, scatter = models.take(like), rng.normal(0, _SCATTER_MINUTES, (2, len(reports)))
-        jobs["x"], jobs["y"] = (models["x"][near], models["y"][near]) + scatter
+        jobs["x"], jobs["y"] = scatter + np.array([models["x"][near], models["y"][near]])
         jobs["reported"], jobs["drive"] = reports, self._handover
         jobs["depart"] = np.maximum(reports, self._last_departure * (jobs["urgency"] == NORMAL))
         return jobs

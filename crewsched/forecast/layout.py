@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from crewsched.forecast.playing import CREW, JOB
 from crewsched.model import Fault, Job, Problem
-from crewsched.model.upstream import customers_behind, urgency
 from crewsched.solvers.search.layout import NOBODY, Records
 
 
@@ -34,9 +33,9 @@ class Layout:
         self.allowed = self._allowed()
 
     def _describe(self, records: Records, faults: Sequence[Fault], *, as_new: bool) -> None:
-        everyone = () if as_new else self._problem.faults.values()
-        behind, levels = customers_behind(everyone), urgency(everyone)
-        pins = {} if as_new else self._problem.pins
+        problem = self._problem
+        behind, levels = ({}, {}) if as_new else (problem.customers_behind, problem.urgency)
+        pins = {} if as_new else problem.pins
         records["customers"] = [behind.get(f.fault_id, f.customers) for f in faults]
         records["urgency"] = [levels.get(f.fault_id, f.priority) for f in faults]
         records["estimate"] = [max(1, fault.repair_minutes) for fault in faults]

@@ -7,7 +7,7 @@ from crewsched.solvers.jit import inlined, kernel
 from crewsched.solvers.search.costs import after_working
 from crewsched.solvers.search.layout import NEVER, NOBODY, Records
 
-_DRIVE_WEIGHT = 2.0  # the search shuns a drive more than its own minutes, as it delays the next too
+_DRIVE_WEIGHT = 6.0  # the search shuns a drive more than its own minutes, as it delays the next too
 _URGENCY = 1e9  # more than any number of customers a minute
 _MOST_LOOKS = 200  # at waiting jobs, for one choice
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.model import upstream
 from crewsched.model.crew import Crew
 from crewsched.model.errors import check_choice
 from crewsched.model.fault import NORMAL, Fault
@@ -88,6 +89,14 @@ class Problem:
     def open_faults(self) -> tuple[Fault, ...]:
         """The faults that a solver must route."""
         return tuple(fault for fault in self._unfixed if fault.fault_id not in self.unassignable)
+
+    @cached_property
+    def urgency(self) -> dict[str, int]:
+        return upstream.urgency(self.faults.values())
+
+    @cached_property
+    def customers_behind(self) -> dict[str, int]:
+        return upstream.customers_behind(self.faults.values())
 
     @cached_property
     def has_priorities(self) -> bool:

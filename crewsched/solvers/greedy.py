@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crewsched.model.upstream import customers_behind, urgency
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import IndexRoutes, Network
 from crewsched.solvers.run import Run
@@ -31,8 +30,7 @@ def merit(
 
 def greedy_routes(network: Network, *, for_customers: bool) -> IndexRoutes:
     problem, count = network.problem, network.fault_count
-    urgency_of = urgency(problem.faults.values())
-    behind = customers_behind(problem.faults.values())
+    urgency_of, behind = problem.urgency, problem.customers_behind
     urgencies = np.array([urgency_of[fault.fault_id] for fault in problem.open_faults])
     customers = np.array([behind[fault.fault_id] for fault in problem.open_faults])
     allowed = np.ascontiguousarray(network.allowed.T)

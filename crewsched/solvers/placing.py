@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crewsched.model.fault import CRITICAL, HIGH
-from crewsched.model.upstream import customers_behind, urgency
 from crewsched.solvers.network import IndexRoutes, Network
 
 _TIMED_EXACTLY = 6  # the places that look best when rests are left out
@@ -17,7 +16,7 @@ _Minutes = Any  # one, or an array of them
 
 
 def completed(network: Network, routes: IndexRoutes) -> IndexRoutes:
-    """`routes`, with each missing fault put where it costs least: priorities first, then the aim."""
+    """`routes`, with each missing fault put where it costs least: priorities, then the aim."""
     routes = [list(route) for route in routes]
     if missing := sorted(set(range(network.fault_count)).difference(*routes)):
         placer = _Placer(network, routes)
@@ -98,7 +97,7 @@ class _Placer:
     def _weights(self) -> NDArray[np.float64]:
         """Ordinary faults weigh 1 at most in all, and each level of priority far more."""
         problem = self.network.problem
-        behind, level = customers_behind(problem.faults.values()), urgency(problem.faults.values())
+        behind, level = problem.customers_behind, problem.urgency
         ids = [fault.fault_id for fault in problem.open_faults]
         customers = np.array([behind[id_] for id_ in ids], np.float64)
         urgent = np.array([{CRITICAL: 1e6, HIGH: 1e3}.get(level[id_], 0) for id_ in ids])

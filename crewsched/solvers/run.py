@@ -18,7 +18,8 @@ class Options:
 
     `strengthen=False` builds the MIPs as the thesis prints them. With `sigma`, the search hedges
     against repair estimates that are wrong by that much. With `current`, it changes those routes
-    only for a real gain, and with `touch_up` too it looks only near them. `on_progress` may be called from any thread.
+    only for a real gain; to `touch_up`, it looks only near them. `on_progress` may be called from
+    any thread.
     """
 
     time_limit: float | None = None

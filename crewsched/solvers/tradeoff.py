@@ -23,7 +23,9 @@ class Tradeoff:
 
     def figures(self) -> str:
         end = f"{duration_label(self.later)} later" if self.later > 0 else "no later"
-        return f"would save at least {self.saved:,} customer-minutes ({self.share:.0%}), and end {end}"
+        return (
+            f"would save at least {self.saved:,} customer-minutes ({self.share:.0%}), and end {end}"
+        )
 
 
 def tradeoffs(problem: Problem, plan: Plan, *, search: bool) -> list[Tradeoff]:
@@ -38,7 +40,9 @@ def tradeoffs(problem: Problem, plan: Plan, *, search: bool) -> list[Tradeoff]:
         options = Options(_SECONDS, iterations, current=plan.routes, touch_up=True)
         others["balanced"] = solve(replace(problem, objective="balanced"), "search", options).plan
     network = Network.of(problem)
-    others["customers"] = evaluate(problem, network.named(greedy_routes(network, for_customers=True)))
+    others["customers"] = evaluate(
+        problem, network.named(greedy_routes(network, for_customers=True))
+    )
     found: list[Tradeoff] = []
     for objective, other in others.items():
         saved = plan.customer_minutes - other.customer_minutes

@@ -2,23 +2,23 @@
 
 import logging
 from collections.abc import Callable, Collection
-from functools import partial
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from crewsched.files.exports.handout import Handout
 from crewsched.model import Plan, Scenario
-from crewsched.storm.dispatching import DEFAULT_EFFORT, follow_ups, is_searched
-from crewsched.storm.settings import Settings
 from crewsched.model.legs import legs_of
 from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
+from crewsched.storm.dispatching import DEFAULT_EFFORT, follow_ups, is_searched
 from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, propose
+from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 from crewsched.storm.store import Store
 

@@ -35,4 +35,5 @@ class EtrRecord(NamedTuple):
         return self.early + self.within + self.late
 
     def describe(self) -> str:
-        return f"{self.within:,} of {self.settled:,} within their range; {self.early:,} early, {self.late:,} late"
+        hits = f"{self.within:,} of {self.settled:,} within their range"
+        return f"{hits}; {self.early:,} early, {self.late:,} late"

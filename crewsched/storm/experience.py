@@ -51,9 +51,11 @@ class Experience:
         return {id_: self._repair(id_) for id_ in self.storm.faults if id_ not in self._ended}
 
     def finishes(self, jobs: Sequence[Job]) -> NDArray[np.int64]:
-        """When some jobs really end, with a row for each of a few futures and a column for each job."""
+        """When some jobs really end, with a row for each future and a column for each job."""
         repairs = [self.unfinished[job.fault_id] for job in jobs]
-        left = 1 + self.durations.sample(repairs, _FUTURES, np.random.default_rng(0)).astype(np.int64)
+        left = 1 + self.durations.sample(repairs, _FUTURES, np.random.default_rng(0)).astype(
+            np.int64
+        )
         for job, lengths in zip(jobs, left.T, strict=True):
             crew, since = self.storm.crews[job.crew_id].crew, max(job.start, self.storm.now)
             if crew.shift:
@@ -89,15 +91,16 @@ class Experience:
 
     @cached_property
     def _first(self) -> Mapping[str, Fault]:
-        """Each fault as first estimated. A time that most faults share is a default, too."""
+        """Each fault as first estimated. If none is marked assumed, a time that most share is."""
         storm = self.storm
         first = {id_: storm.progress_of(id_).first or f for id_, f in storm.faults.items()}
         times = Counter(fault.repair_minutes for fault in first.values())
         usual, count = max(times.items(), key=lambda pair: pair[1], default=(0, 0))
-        if storm.live and count >= 3 and 2 * count > len(first):
+        marked = any(fault.assumed for fault in first.values())
+        if storm.live and not marked and count >= 3 and 2 * count > len(first):
             for id_, fault in first.items():
                 typed = "repair_minutes" in storm.edited.get(id_, ()) and fault is storm.faults[id_]
-                if fault.repair_minutes == usual and not (fault.assumed or typed):
+                if fault.repair_minutes == usual and not typed:
                     first[id_] = replace(fault, assumed=True)
         return first
 

@@ -88,7 +88,7 @@ class Outlook:
 
     @cached_property
     def free_crews(self) -> list[CrewStart]:
-        """Those on duty that have nothing to do, or are about to set out and may yet be told where."""
+        """Those on duty that have nothing to do, or are only about to set out."""
         storm = self.storm
         return [
             start

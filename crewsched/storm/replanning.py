@@ -68,7 +68,7 @@ class Review:
 
     @cached_property
     def baseline(self) -> Plan:
-        """The current plan, with any fault that has no crew fitted in: like is held against like."""
+        """The current plan, with faults that have no crew fitted in, to compare like with like."""
         problem, plan = self.outlook.problem, self.outlook.plan
         if len(plan.unassigned) == len(problem.unassignable):
             return plan

@@ -163,7 +163,10 @@ class Storm:
         before = self.faults.get(fault.fault_id) or self.cancelled.pop(fault.fault_id, None)
         if before and (before.lat, before.lon) != (fault.lat, fault.lon):
             self.travel = self.travel.forgetting(fault.place)
-        if before and (before.repair_minutes, before.assumed) != (fault.repair_minutes, fault.assumed):
+        if before and (before.repair_minutes, before.assumed) != (
+            fault.repair_minutes,
+            fault.assumed,
+        ):
             self._note_revision(before)
         self.faults[fault.fault_id] = fault
         if (state := self.holder(fault.fault_id)) is None:

@@ -43,7 +43,12 @@ class Planner:
 
     @property
     def state(self) -> object:
-        return self.task and self.task.state, id(self.proposal), id(self.best_so_far), len(self.declined_pulls)
+        return (
+            self.task and self.task.state,
+            id(self.proposal),
+            id(self.best_so_far),
+            len(self.declined_pulls),
+        )
 
     def start(
         self, desk: Desk, method: Method, seconds: float | None, *, first: bool = False

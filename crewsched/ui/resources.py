@@ -8,10 +8,10 @@ from pathlib import Path
 
 from crewsched.roads.osrm import Osrm
 from crewsched.storm.database import default_path
+from crewsched.storm.desk import Desk
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.store import Store
 from crewsched.ui import access, compiler
-from crewsched.storm.desk import Desk
 
 PREFERENCES = "preferences"
 _lock = threading.Lock()

@@ -50,7 +50,9 @@ class View:
         """`seen` is the revision that the user had before them, if older than this view's."""
         self.user.check_may_dispatch()
         own = st.session_state.setdefault(keys.OWN_CHANGES, {}).setdefault(self.desk.name, set())
-        number = self.desk.record(event, self.storm.revision if seen is None else seen, own).revision
+        number = self.desk.record(
+            event, self.storm.revision if seen is None else seen, own
+        ).revision
         own.add(number)
         return self.desk.store.journal(self.desk.name).entries[number - 1]
 

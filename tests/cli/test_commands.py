@@ -164,3 +164,48 @@ def test_faults_that_stay_out_are_named(crewsched, tmp_path):
     assert "fault 7 is never restored" in errors
     crewsched("storm", "show", "s", "--etr-out", etrs := tmp_path / "etrs.csv")
     assert "upstream has no crew" in etrs.read_text().splitlines()[2]
+
+
+def test_a_live_replay_with_pulls(as_json, tmp_path):
+    folder_with(
+        tmp_path,
+        crews=None,
+        travel=None,
+        centers="center_id,lat,lon,crews\nC,35,-80,1\n",
+        faults="fault_id,lat,lon,repair_minutes,customers,reported_minute\n"
+        "a,35,-80,300,2,0\nb,35,-80,60,4000,20\n",
+        actuals="fault_id,actual_minutes\na,100\nb,50\n",
+    )
+    replay = as_json("replay", tmp_path, "--live", "--pull", "--out", tmp_path / "routes.geojson")
+    assert (replay["customer_minutes"], len(replay["interrupted"])) == (4000 * 50 + 2 * 165, 1)
+    assert [(etr["fault_id"], etr["minute"]) for etr in replay["etrs"]] == [("a", 0), ("b", 20)]
+
+
+def test_a_crew_is_pulled_by_hand(crewsched, as_json):
+    crewsched("storm", "start", "s", "april-2011-small", "--method", "heuristic")
+    assert "not on a repair" in crewsched("storm", "pull", "s", "K1", "1")[2]
+    crewsched("storm", "advance", "s", "--method", "heuristic")
+    first, second, *_ = as_json("storm", "show", "s")["crews"][1]["jobs"]
+    assert crewsched("storm", "pull", "s", "K2", second["fault_id"])[0] == 0
+    [visit] = as_json("storm", "show", "s")["interrupted"]
+    assert (visit["fault_id"], visit["left"]) == (first["fault_id"], 120)
+
+
+def test_the_command_says_when_finishing_soonest_costs_customers_dearly(crewsched, tmp_path):
+    # Taking the far fault first saves a few minutes of driving, and keeps 900 customers waiting.
+    folder_with(
+        tmp_path,
+        crews=None,
+        actuals=None,
+        centers="center_id,lat,lon,crews\nC,35,-80,1\n",
+        faults="fault_id,lat,lon,repair_minutes,customers\na,35,-80,900,1\nb,35,-80,30,900\n",
+        travel="from,C,a,b\nC,0,5,10\na,5,0,5\nb,10,5,0\n",
+    )
+    _, output, errors = crewsched("plan", tmp_path, "--json", "--time-limit", 0.2)
+    saved = (905 + 900 * 940) - (900 * 40 + 945)
+    said = f"balanced would save at least {saved:,} customer-minutes (96%), and end 5 min later"
+    assert (said in errors, said in json.loads(output)["note"]) == (True, True)
+    assert (
+        "dearly"
+        not in crewsched("plan", tmp_path, "--objective", "balanced", "--iterations", 99)[2]
+    )

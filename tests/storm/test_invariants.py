@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from crewsched.model import Crew, Fault, InputError
 from crewsched.solvers import Options
 from crewsched.storm import events as e
+from crewsched.storm.dispatching import follow_ups
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, first_plan, propose
 from crewsched.storm.settings import Settings
@@ -41,6 +43,8 @@ def random_event(rng, outlook):
             lambda: e.CrewAdded(Crew(new_id, crew.center_id, skills=("bucket",))),
             lambda: e.CrewsEdited((replace(crew, skills=(), work_minutes=90, rest_minutes=20),)),
             lambda: e.ServiceChanged(crew_id, not storm.crews[crew_id].in_service),
+            lambda: e.CrewPulled(storm.crew_of.get(busy, crew_id), busy, fault_id),
+            lambda: e.GuessesRescaled(1.5, (fault_id,)),
             lambda: e.Undone(rng.randint(1, storm.revision)),
         ]
     )()
@@ -63,7 +67,7 @@ def check_past(before, after, event):
     for crew_id, old in before.crews.items():
         new = after.crews[crew_id]
         assert new.done[: len(old.done)] == old.done
-        strayed = isinstance(event, e.ArrivedInstead) and event.crew_id == crew_id
+        strayed = isinstance(event, e.ArrivedInstead | e.CrewPulled) and event.crew_id == crew_id
         if old.current and not (strayed or isinstance(event, e.FaultCancelled | e.ServiceChanged)):
             same = (*new.done, new.current)[len(old.done)]
             assert (same.fault_id, same.depart) == (old.current.fault_id, old.current.depart)
@@ -75,13 +79,15 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock):
         random.Random(seed),
         random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0),
     )
-    store.start("s", scenario, Settings(), "Ann", live=seed % 2 == 0)
+    settings = Settings(objective="customers" if seed % 5 < 3 else "makespan")
+    store.start("s", scenario, settings, "Ann", live=seed % 2 == 0)
+    then = partial(follow_ups, effort=Options(iterations=50)) if seed % 4 < 2 else lambda _: ()
     for _ in range(70):
         before = store.storm("s")
         wall_clock.pass_minutes(rng.choice([0, 0, 20]))
         event = random_event(rng, Outlook(store.storm("s")))
         try:
-            store.record("s", event, "Ann")
+            store.record("s", event, "Ann", then=then)
         except InputError:
             assert not isinstance(event, e.PlanAccepted)
             assert store.storm("s").revision == before.revision

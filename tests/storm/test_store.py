@@ -114,7 +114,7 @@ def test_a_newer_or_foreign_database_is_refused(drill, pragma, complaint):
 @pytest.mark.parametrize(
     ("spoil", "complaint"),
     [
-        (lambda file: file.update(version=2), "Upgrade"),
+        (lambda file: file.update(version=99), "Upgrade"),
         (lambda file: file.update(format="other"), "not a crewsched storm file"),
         (lambda file: file["entries"].pop(0), "does not begin"),
         (lambda file: file["entries"][1].update(number=7), "missing"),

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from crewsched.model import Problem, Routes
 from crewsched.model.fault import CRITICAL, HIGH
-from crewsched.model.upstream import customers_behind, links_upwards, upstream_first
+from crewsched.model.upstream import links_upwards, upstream_first
 from crewsched.solvers.network import Network
 from crewsched.solvers.search.layout import CREW, FAULT, LINK, NOBODY, Instance, Records
 
@@ -17,7 +17,7 @@ def build_instance(network: Network, current: Routes | None = None) -> Instance:
     problem = network.problem
     links, link_of = _links(problem)
     critical, high = (_holding_up(problem, link_of, priority) for priority in (CRITICAL, HIGH))
-    behind = customers_behind(problem.faults.values())
+    behind = problem.customers_behind
     usual_crew = {
         fault: crew for crew, route in enumerate(network.indexed(current or {})) for fault in route
     }

@@ -77,7 +77,7 @@ def _order_removed(instance: Instance, goal: Goal, annealer: Annealer) -> None:
 
 @inlined
 def _list_candidates(instance: Instance, annealer: Annealer, fault: int) -> None:
-    """The crews just relieved of work, its usual one, those nearby, and a few others; never none."""
+    """The crews just relieved of work, its own, those nearby, and a few more; never none."""
     candidates, random = annealer.candidates, annealer.random
     crew_count = len(instance.crews)
     candidates[0] = 0

@@ -13,12 +13,13 @@ from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search import schedules
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.layout import NEVER, NOBODY
+from crewsched.solvers.search.stages import DEAREST_MOVE
 from crewsched.solvers.search.team import Team
 
 # Of what is left of the storm. A fresh plan's margin for overruns would cost as much on paper.
 _SLACK, _HEDGED_SLACK = 0.015, 0.03
 _URGENT_SLACK_MINUTES = 4
-_PRICES = (300.0, 100.0, 40.0, 15.0)  # of a move, in crew-minutes
+_PRICES = tuple(DEAREST_MOVE / 3**step for step in range(4))  # of a move, in crew-minutes
 _FEW_MOVES = 3
 
 
@@ -59,5 +60,7 @@ def _is_nearly(plan: Plan, best: Plan, problem: Problem, now: int) -> bool:
         return False
     if problem.objective == "makespan":
         return True
-    ahead = sum(f.customers * (best.restored.get(f.fault_id, now) - now) for f in problem.open_faults)
+    ahead = sum(
+        f.customers * (best.restored.get(f.fault_id, now) - now) for f in problem.open_faults
+    )
     return plan.customer_minutes - best.customer_minutes <= _SLACK * ahead

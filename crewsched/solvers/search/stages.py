@@ -13,7 +13,8 @@ from crewsched.solvers.search.team import Team
 _RACE_SHARE = 0.1
 _BALANCED_SLACK = 1.05
 _CHANGE_MINUTES = 10.0  # a fault changes crew only if that is worth this much of a crew's time
-_SMALL_STORM = 60  # faults. In a larger storm, each move must be worth more in proportion.
+_SMALL_STORM = 60  # faults. In a larger storm, a move must be worth more, up to:
+DEAREST_MOVE = 300.0
 # While faults keep coming, a crew's time is worth something to customers who are not yet out.
 _SPARE_TIME_WEIGHT = 0.2
 # Found by replaying storms with seeded errors; see `risk_cost` and benchmarks/robustness.py.
@@ -74,13 +75,13 @@ def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
         risk_weight=_RISK_WEIGHT if sigma else 0.0,
         horizon=shortest + round(_HORIZON_SIGMAS * sigma * time_left),
         sigma=sigma,
-        change_cost=_CHANGE_MINUTES * max(1, faults / _SMALL_STORM),
+        change_cost=min(DEAREST_MOVE, _CHANGE_MINUTES * max(1, faults / _SMALL_STORM) ** 2),
     )
     team.begin(goal, shortest, run.routes, *([current] if current else []))
     # The more jobs a crew has, the more their errors cancel, and the truer the finish on paper.
     penalty = faults / run.network.crew_count / 8 if sigma else 5
     if run.options.current:  # with moves so dear, no other crew can make up for a longer route
-        penalty *= max(1, faults / _SMALL_STORM / 3) ** 2
+        penalty *= max(1, faults / _SMALL_STORM / 2) ** 2
     _cool_briefly(team, schedules.steady(penalty), budget)
 
 

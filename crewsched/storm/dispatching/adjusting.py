@@ -6,7 +6,8 @@ from dataclasses import replace
 from crewsched.model import CrewStart, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import time_job
 from crewsched.solvers import Options, solve, with_places_for_all
-from crewsched.storm.dispatching.nearby import Merits, part_around
+from crewsched.storm.dispatching.merits import Merits
+from crewsched.storm.dispatching.nearby import part_around
 from crewsched.storm.events import PlanAdjusted
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import TRIVIAL_MINUTES
@@ -104,7 +105,9 @@ def _as_event(outlook: Outlook, routes: Routes, free: Sequence[CrewStart]) -> Pl
     leaving = (start.crew.crew_id for start in free if changed.get(start.crew.crew_id))
     return PlanAdjusted(
         changed,
-        placed={fault_id: crew_id for fault_id, crew_id in stops.items() if fault_id not in crew_of},
+        placed={
+            fault_id: crew_id for fault_id, crew_id in stops.items() if fault_id not in crew_of
+        },
         sent={crew: changed[crew][0] for crew in leaving if changed[crew][:1] != old[crew][:1]},
         moved=sum(crew_of.get(fault_id, crew_id) != crew_id for fault_id, crew_id in stops.items()),
     )

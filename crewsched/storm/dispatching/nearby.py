@@ -7,36 +7,12 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from crewsched.model import CrewStart, Fault, Problem
-from crewsched.model.upstream import customers_behind, upstream_first, urgency
-from crewsched.solvers.greedy import merit
+from crewsched.model.upstream import upstream_first
+from crewsched.storm.dispatching.merits import Merits
 from crewsched.storm.outlook import Outlook
 
 _MOST_STOPS = 250  # in the part, unless more new faults than that need crews
 _CREWS_PER_NEW_FAULT = 3  # whatever the size of the part
-
-
-class Merits:
-    """How good it would be for each of some crews to go straight to each of some faults."""
-
-    def __init__(
-        self, problem: Problem, starts: Sequence[CrewStart], faults: Sequence[Fault]
-    ) -> None:
-        self.starts, self.faults = starts, faults
-        behind, level = customers_behind(problem.faults.values()), urgency(problem.faults.values())
-        self.drives = problem.travel.between([s.place for s in starts], [f.place for f in faults])
-        self.customers = np.array([behind[fault.fault_id] for fault in faults])
-        self.urgency = np.array([level[fault.fault_id] for fault in faults])
-        self.repairs = np.array([fault.repair_minutes for fault in faults])
-        self.allowed = problem.allowed(starts, faults).T
-        self.for_customers = problem.objective != "makespan"
-
-    def best_first(self) -> Iterator[tuple[CrewStart, Fault, int]]:
-        """The allowed pairs with their drives: the most urgent first, then by the rule of thumb."""
-        rows, columns = np.nonzero(self.allowed)
-        drives, repairs = self.drives[rows, columns], self.repairs[columns]
-        merits = merit(self.customers[columns], repairs, drives, for_customers=self.for_customers)
-        for pair in np.lexsort((drives, -merits, self.urgency[columns])):
-            yield self.starts[rows[pair]], self.faults[columns[pair]], int(drives[pair])
 
 
 def part_around(outlook: Outlook, new: Sequence[Fault], free: Sequence[CrewStart]) -> Problem:
@@ -55,7 +31,9 @@ def part_around(outlook: Outlook, new: Sequence[Fault], free: Sequence[CrewStart
                 crew_ids.add(crew_id)
                 stops += len(routes[crew_id])
     open_ids = [fault.fault_id for fault in new]
-    open_ids += [fault_id for crew_id in routes if crew_id in crew_ids for fault_id in routes[crew_id]]
+    open_ids += [
+        fault_id for crew_id in routes if crew_id in crew_ids for fault_id in routes[crew_id]
+    ]
     # The other routes matter only where upstream links reach them, and for the storm's finish.
     jobs = outlook.plan.job_of
     last = max(jobs.values(), key=lambda job: job.finish, default=None)
@@ -72,7 +50,7 @@ def part_around(outlook: Outlook, new: Sequence[Fault], free: Sequence[CrewStart
 
 
 def _takers(outlook: Outlook, new: Sequence[Fault]) -> list[list[str]]:
-    """For each new fault, the crews able to take it: by turns the soonest there, and the closest."""
+    """For each new fault, the crews able to take it: by turns, the soonest and the closest."""
     problem, plan = outlook.realistic_problem, outlook.plan
     starts, targets = problem.starts, [fault.place for fault in new]
     column_of = {start.crew.crew_id: column for column, start in enumerate(starts)}
@@ -87,7 +65,9 @@ def _takers(outlook: Outlook, new: Sequence[Fault]) -> list[list[str]]:
     orders = np.stack([np.argsort(m.T, kind="stable") for m in (arrivals, drives)], axis=2)
     return [
         [starts[column].crew.crew_id for column in order[able[order]]]
-        for order, able in zip(orders.reshape(len(new), 2 * len(starts)), problem.allowed(starts, new), strict=True)
+        for order, able in zip(
+            orders.reshape(len(new), 2 * len(starts)), problem.allowed(starts, new), strict=True
+        )
     ]
 
 

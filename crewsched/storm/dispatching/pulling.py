@@ -1,7 +1,6 @@
 """Whether to take a crew off a small repair, for a large or urgent outage that must wait."""
 
 import heapq
-import os
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -10,26 +9,24 @@ from numpy.typing import NDArray
 
 from crewsched.model import Fault, count_label, duration_label
 from crewsched.model.fault import CRITICAL, NORMAL, PRIORITY_NAMES
-from crewsched.model.upstream import customers_behind, urgency
-from crewsched.storm.dispatching.nearby import Merits
+from crewsched.storm.dispatching.merits import Merits
 from crewsched.storm.events import CrewPulled
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.progress import RESUME_MINUTES
 
 _MOST_TARGETS = 12
-_LEAST_SOONER = 15  # minutes
-# A pull wastes work and wears on crews. It must save this many hours for the storm's mean outage,
-# and 100 customer-hours at least. Only a critical fault may take more than one for eight faults.
-_LEAST_HOURS, _LEAST_SAVING = float(os.environ.get("LH", 2.0)), 100 * 60
-_FAULTS_PER_PULL, _ALWAYS_ALLOWED = 8, 2
-_WASTE=float(os.environ.get("WA", 0.5))
+# A pull wears on crews, so it must gain this many minutes, and save as much as ending the storm's
+# average outage that much sooner would, and 100 customer-hours.
+_LEAST_SOONER, _LEAST_AVERAGE_MINUTES, _LEAST_SAVING = 15, 35, 100 * 60
+_FAULTS_PER_PULL, _ALWAYS_ALLOWED = 8, 2  # only a critical fault may take more
 
 
 @dataclass(frozen=True)
 class Pull:
-    """`target` would be reached `sooner` by that many minutes, if the crew left fault `left`.
+    """If the crew left fault `left`, `target` would be reached `sooner` by that many minutes.
 
-    `saving` is in customer-minutes, net of what the customers who are left and the rest lose.
+    `saving` is in customer-minutes, less what it costs those who are left and everybody waiting.
+    `urgency_gained` is the levels of priority by which `target` comes before `left`.
     """
 
     crew_id: str
@@ -37,7 +34,7 @@ class Pull:
     target: Fault
     sooner: int
     saving: int
-    more_urgent: bool
+    urgency_gained: int
 
     @property
     def event(self) -> CrewPulled:
@@ -48,7 +45,7 @@ class Pull:
         level = f", {PRIORITY_NAMES[target.priority].lower()}" if target.priority < NORMAL else ""
         hours = float(f"{abs(self.saving) / 60:.2g}")
         effect = f"{'saves' if self.saving >= 0 else 'costs'} about {hours:,.0f} customer-hours"
-        if self.more_urgent and self.sooner > 0:
+        if self.urgency_gained > 0 and self.sooner > 0:
             effect = f"there about {duration_label(self.sooner)} sooner, and {effect}"
         return (
             f"Send {self.crew_id} from {left.fault_id} ({count_label(left.customers, 'customer')}) "
@@ -57,74 +54,71 @@ class Pull:
 
 
 def best_pull(outlook: Outlook, declined: Container[tuple[str, str]] = ()) -> Pull | None:
-    """The pull to propose, if any. `declined` has (crew id, fault id) that are not to come up again."""
-    storm, problem = outlook.storm, outlook.problem
-    if not storm.live:
+    """The pull to propose, if any. `declined` pairs of crew and fault do not come up again."""
+    storm = outlook.storm
+    known = [f.customers for f in storm.faults.values() if f.reported_minute <= storm.now]
+    if not (storm.live and known):
         return None
-    known = [fault for fault in storm.faults.values() if fault.reported_minute <= storm.now]
-    spent = len(problem.interrupted) >= max(_ALWAYS_ALLOWED, len(known) // _FAULTS_PER_PULL)
-    mean_outage = sum(fault.customers for fault in known) / max(1, len(known))
-    enough = max(_LEAST_SAVING, 60 * _LEAST_HOURS * mean_outage)
+    allowance = max(_ALWAYS_ALLOWED, len(known) // _FAULTS_PER_PULL)
+    enough = max(_LEAST_SAVING, _LEAST_AVERAGE_MINUTES * sum(known) / len(known))
 
     def is_worthwhile(pull: Pull) -> bool:
-        left_id = pull.left.fault_id
-        if left_id in storm.pins or storm.progress_of(left_id).interruptions:
+        left_id, target_id = pull.left.fault_id, pull.target.fault_id
+        # A dispatcher's pin holds, and nobody's repair is left twice.
+        spared = left_id in storm.pins or storm.progress_of(left_id).interruptions
+        if spared or (pull.crew_id, target_id) in declined or pull.sooner < _LEAST_SOONER:
             return False
-        if pull.sooner < _LEAST_SOONER or (pull.crew_id, pull.target.fault_id) in declined:
-            return False
-        if pull.more_urgent and pull.target.priority == CRITICAL:
+        if pull.urgency_gained > 0 and outlook.problem.urgency[target_id] == CRITICAL:
             return True
-        return not spent and pull.saving >= enough
+        affordable = len(outlook.problem.interrupted) < allowance
+        return affordable and pull.urgency_gained >= 0 and pull.saving >= enough
 
-    pulls = filter(is_worthwhile, possible_pulls(outlook, _targets(outlook), downwards=False))
-    return next(pulls, None)
+    return next(filter(is_worthwhile, possible_pulls(outlook, _targets(outlook))), None)
 
 
-def possible_pulls(outlook: Outlook, targets: Sequence[Fault], *, downwards: bool = True) -> list[Pull]:
+def possible_pulls(outlook: Outlook, targets: Sequence[Fault]) -> list[Pull]:
     """Every way to pull a crew for one of `targets`, the best first.
 
     `targets` are waiting faults, in the order in which crews that come free would take them.
-    `downwards` includes pulls from a repair that is more urgent than the target.
     """
     storm, problem = outlook.storm, outlook.problem
     if not (targets and (on_site := list(_on_site(outlook)))):
         return []
-    merits = Merits(problem, problem.starts, targets)
-    free = _free_minutes(outlook)
-    waits = _waits(free, merits) - storm.now
-    behind, level = customers_behind(problem.faults.values()), urgency(problem.faults.values())
-    waiting = np.array([behind[fault.fault_id] for fault in problem.open_faults])
+    merits, crews = Merits(problem, problem.starts, targets), len(problem.starts)
+    waits = _arrivals(_free_minutes(outlook), merits) - storm.now
+    waiting = np.array([problem.customers_behind[f.fault_id] for f in problem.open_faults])
+    others_per_crew = (waiting.sum() - merits.customers) / crews
     pulls = []
     for row, left in on_site:
-        ahead = (waiting > behind[left.fault_id]).sum() / len(problem.starts)
-        crew = problem.starts[row].crew
-        for column in np.flatnonzero(merits.allowed[row]):
-            target, drive = targets[column], int(merits.drives[row, column])
-            if level[left.fault_id] < merits.urgency[column] and not downwards:
-                continue
-            trip = drive + target.repair_minutes
-            rests = crew.after_working(storm.now, trip) - storm.now - trip
-            sooner = waits[column] - drive - rests
-            # Those who are left wait for the way back, and for the larger outages to go first.
-            put_off = 2 * drive + RESUME_MINUTES + target.repair_minutes * (1 + ahead)
-            wasted = (RESUME_MINUTES + _WASTE * drive) * (waiting.sum() - merits.customers[column]) / len(problem.starts)
-            saving = merits.customers[column] * sooner - behind[left.fault_id] * put_off - wasted * _WASTE
-            more_urgent = merits.urgency[column] < level[left.fault_id]
-            pulls.append(Pull(crew.crew_id, left, target, round(sooner), round(saving), more_urgent))
-    return sorted(pulls, key=lambda pull: (level[pull.target.fault_id], -pull.saving))
+        crew, drives = problem.starts[row].crew, merits.drives[row]
+        abandoned = problem.customers_behind[left.fault_id]
+        # Those who are left wait for the way there and back, and for each larger outage's turn.
+        turns = 1 + (waiting > abandoned).sum() / crews
+        put_off = 2 * drives + RESUME_MINUTES + turns * merits.repairs
+        # Some of the drive would be made anyhow, and lost time delays about half of the others.
+        costs = abandoned * put_off + (RESUME_MINUTES + drives / 2) * others_per_crew / 2
+        for column in np.flatnonzero(merits.allowed[row]).tolist():
+            target = targets[column]
+            finish = crew.after_working(storm.now, int(drives[column]) + target.repair_minutes)
+            sooner = waits[column] + target.repair_minutes - (finish - storm.now)
+            saving = round(merits.customers[column] * sooner - costs[column])
+            gained = problem.urgency[left.fault_id] - problem.urgency[target.fault_id]
+            pulls.append(Pull(crew.crew_id, left, target, round(sooner), saving, gained))
+    return sorted(pulls, key=lambda pull: (problem.urgency[pull.target.fault_id], -pull.saving))
 
 
 def _targets(outlook: Outlook) -> list[Fault]:
     """The waiting faults that matter most, apart from those that a crew is leaving for now."""
     problem, now = outlook.problem, outlook.storm.now
-    behind, level = customers_behind(problem.faults.values()), urgency(problem.faults.values())
-    leaving = {id_ for start in outlook.free_crews for id_ in outlook.routes[start.crew.crew_id][:1]}
-    waiting = (f for f in problem.open_faults if f.reported_minute <= now and f.fault_id not in leaving)
-    return heapq.nsmallest(
-        _MOST_TARGETS,
-        waiting,
-        key=lambda f: (level[f.fault_id], -behind[f.fault_id] / (f.repair_minutes + 1)),
-    )
+    leaving = {id_ for s in outlook.free_crews for id_ in outlook.routes[s.crew.crew_id][:1]}
+
+    def precedence(fault: Fault) -> tuple[int, float]:
+        customers = problem.customers_behind[fault.fault_id]
+        return problem.urgency[fault.fault_id], -customers / (fault.repair_minutes + 1)
+
+    reported = (fault for fault in problem.open_faults if fault.reported_minute <= now)
+    waiting = (fault for fault in reported if fault.fault_id not in leaving)
+    return heapq.nsmallest(_MOST_TARGETS, waiting, key=precedence)
 
 
 def _on_site(outlook: Outlook) -> Iterator[tuple[int, Fault]]:
@@ -153,13 +147,13 @@ def _free_minutes(outlook: Outlook) -> NDArray[np.int64]:
     return free
 
 
-def _waits(free: NDArray[np.int64], merits: Merits) -> NDArray[np.float64]:
+def _arrivals(free: NDArray[np.int64], merits: Merits) -> NDArray[np.float64]:
     """The mean minute at which a crew reaches each target, if nobody is pulled."""
-    free, futures = free.copy(), np.arange(len(free))
-    means = np.zeros(len(merits.faults))
+    futures, means = np.arange(len(free)), np.zeros(len(merits.faults))
     for column in range(len(means)):
-        arrivals = np.where(merits.allowed[:, column], free + merits.drives[:, column], np.inf)
-        first = arrivals.argmin(axis=1)
-        means[column] = arrivals[futures, first].mean()
-        free[futures, first] = arrivals[futures, first] + merits.repairs[column]
+        able = np.flatnonzero(merits.allowed[:, column])
+        if able.size:
+            arrivals = free[:, able] + merits.drives[able, column]
+            means[column] = (earliest := arrivals.min(axis=1)).mean()
+            free[futures, able[arrivals.argmin(axis=1)]] = earliest + merits.repairs[column]
     return means

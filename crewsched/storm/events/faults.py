@@ -45,7 +45,7 @@ class GuessesRescaled(Event, frozen=True, tag="guesses_rescaled"):
             first = progress.first or fault
             minutes = min(MAX_MINUTES, round(first.repair_minutes * self.pace))
             storm.put_fault(replace(fault, repair_minutes=minutes, assumed=True))
-            storm.progress[fault_id] = replace(progress, first=replace(first, assumed=True))
+            storm.progress[fault_id] = replace(progress, first=first)
 
     def describe(self) -> str:
         return f"Rescaled {count_label(len(self.fault_ids), 'assumed time')} by {self.pace:g}"

@@ -61,7 +61,9 @@ class LiveReplay:
             method=self.policy.name,
             seconds=self._seconds,
             updates=tuple(frame.update for frame in self.frames[:-1] or self.frames),
-            interrupted=tuple(sorted(self.frames[-1].after.problem.interrupted, key=lambda v: v.left)),
+            interrupted=tuple(
+                sorted(self.frames[-1].after.problem.interrupted, key=lambda v: v.left)
+            ),
             etrs=tuple(storm.first_etrs.values()),
         )
 

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from crewsched.solvers import Method, Options
 from crewsched.storm.dispatching import DEFAULT_EFFORT, adjustment, best_pull, first_etrs
-from crewsched.storm.dispatching.nearby import Merits
+from crewsched.storm.dispatching.merits import Merits
 from crewsched.storm.events import PlanAdjusted, after
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose
@@ -63,7 +63,9 @@ class StormRoom:
         if method == "search" and options.time_limit is None and options.iterations is None:
             options = replace(options, iterations=_REPLAN_ITERATIONS)
         review = Review(propose(outlook, method, options, afresh=first), outlook)
-        outlook = Outlook(after(outlook.storm, review.accepted() if first else review.recommended()))
+        outlook = Outlook(
+            after(outlook.storm, review.accepted() if first else review.recommended())
+        )
         return self._adjusted(outlook, search=False) if self.method == "search" else outlook
 
 

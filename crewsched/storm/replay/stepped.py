@@ -5,14 +5,12 @@ length at the first update after the work starts. Between updates crews follow t
 """
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
 
 from crewsched.model import Fault, Job, Scenario
-from crewsched.model.errors import check_choice
 from crewsched.model.evaluate import time_route
-from crewsched.solvers import METHODS, Method, Options
-from crewsched.solvers.heuristic import assignment_order
+from crewsched.solvers import Method, Options
 from crewsched.storm.events import EstimateRevised, after
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose

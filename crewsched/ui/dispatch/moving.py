@@ -4,11 +4,11 @@ import streamlit as st
 
 from crewsched.model import Fault, Plan, duration_label, rank
 from crewsched.storm.advice import alternatives
+from crewsched.storm.dispatching import possible_pulls
 from crewsched.storm.events import FaultMoved, after
 from crewsched.storm.events.plans import Pin
-from crewsched.storm.dispatching import possible_pulls
-from crewsched.storm.progress import RESUME_MINUTES
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.progress import RESUME_MINUTES
 from crewsched.ui.text import (
     OBJECTIVE_NAMES,
     customer_minutes_label,

@@ -18,7 +18,8 @@ def proposal_bar(view: View, review: Review) -> None:
         verdict = "proposes" if review.worthwhile else "does not beat the current plan"
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
         if placed := len(review.outlook.plan.unassigned) - len(review.plan.unassigned):
-            summary = f"{count_label(placed, 'fault')} given a crew. Against just fitting {'them' if placed > 1 else 'it'} in: {summary}"
+            against = f"Against just fitting {'them' if placed > 1 else 'it'} in"
+            summary = f"{count_label(placed, 'fault')} given a crew. {against}: {summary}"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
         st.markdown(
             f"**{METHOD_NAMES[result.method]} {verdict}:** {summary}.{stale}  \n"

@@ -36,8 +36,8 @@ def settings_menu(view: View) -> None:
                 round(100 * old.sigma),
                 5,
                 key=f"{key}/error",
-                help="The sigma of a log-normal error. A drill's likely ranges come from it. A live "
-                "storm starts from 60% or more, and learns its own.",
+                help="The sigma of a log-normal error. A drill's likely ranges come from it. "
+                "A live storm starts from 60% or more, and learns its own.",
             )
             hedge = st.checkbox(
                 "Leave a margin for repairs that overrun",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 
@@ -61,7 +62,9 @@ def _aim(view: View) -> None:
             replan(view)
 
     for tradeoff in _tradeoffs(view):
-        text = f"**Finishing soonest costs customers dearly.** Customers first {tradeoff.figures()}."
+        text = (
+            f"**Finishing soonest costs customers dearly.** Customers first {tradeoff.figures()}."
+        )
         _dismissible(view, text, "aim", ("Aim at customers", aim_at_customers))
 
 
@@ -86,7 +89,7 @@ def _tradeoffs(view: View) -> list[Tradeoff]:
     return list(found)
 
 
-_Action = tuple[str, Callable[[], object]]
+_Action = tuple[str, Callable[[], Any]]
 
 
 def _dismissible(view: View, text: str, key: str, action: _Action) -> None:

@@ -5,16 +5,11 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from crewsched import samples
 from crewsched.model import InputError
-from crewsched.storm.events import StormStarted
 from crewsched.storm.replay import Replay
-from crewsched.storm.settings import DEFAULT_INTERVAL
 from crewsched.ui.fields import DURATION_HELP, minutes_from
-from crewsched.ui.figures import heading
-from crewsched.ui.replay.source import OURS, PROCEDURES, Reel, Subject, shared_reel
+from crewsched.ui.replay.source import OURS, Reel, Subject, shared_reel
 from crewsched.ui.text import show_problems
-from crewsched.ui.view import View
 
 _FRAME_SECONDS = 1.0
 

@@ -83,7 +83,9 @@ def _outcomes(player: Player, results: dict[str, LiveReplayResult | None]) -> It
             continue
         facts = [f"{duration_label(60 * round(result.driving_minutes / 60))} of driving"]
         if name != RULE and yardstick and yardstick.customer_minutes:
-            facts.insert(0, f"{result.customer_minutes / yardstick.customer_minutes:.2f} of the rule's")
+            facts.insert(
+                0, f"{result.customer_minutes / yardstick.customer_minutes:.2f} of the rule's"
+            )
         if result.interrupted:
             facts.append(count_label(len(result.interrupted), "pull"))
         about = "A free crew takes the fault with most customers for its drive and its estimate."

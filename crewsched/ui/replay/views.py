@@ -16,8 +16,8 @@ from crewsched.ui.map.component import show_map
 from crewsched.ui.map.scene import storm_scene
 from crewsched.ui.paging import page_of
 from crewsched.ui.replay.player import Player, play_on
-from crewsched.ui.replay.source import OURS, THESIS, is_rolling
 from crewsched.ui.replay.rolling import rolling_moment
+from crewsched.ui.replay.source import OURS, THESIS, is_rolling
 from crewsched.ui.selection import Focus
 from crewsched.ui.text import METHOD_NAMES, plain, shift_label
 from crewsched.ui.watch import rerun_on_change, task_progress
@@ -32,7 +32,10 @@ def moment(player: Player) -> None:
     reel = player.reel()
 
     def state() -> object:
-        outcomes = [(each.complete, each.task.problems) for each in map(player.reel, player.subject.procedures)]
+        outcomes = [
+            (each.complete, each.task.problems)
+            for each in map(player.reel, player.subject.procedures)
+        ]
         return outcomes, player.index < len(reel.frames)
 
     shown, frames = state(), reel.frames[: player.index + 1]

@@ -23,9 +23,7 @@ def history(view: View) -> None:
         ).casefold()
         entries = journal.entries[::-1]
         if wanted:
-            entries = [
-                e for e in entries if wanted in f"{e.author} {e.describe()}".casefold()
-            ]
+            entries = [e for e in entries if wanted in f"{e.author} {e.describe()}".casefold()]
         page = page_of(entries, _PER_PAGE, "history_page")
     for entry in page:
         undone, what = entry.number in journal.undone, plain(entry.describe())

@@ -1,0 +1,154 @@
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from crewsched import InputError, replay
+from crewsched.model import Problem
+from crewsched.samples.rolling import rolling_storm
+from crewsched.storm.replay import LiveReplay
+from crewsched.storm.replay.policies import OneLineRule
+from crewsched.storm.settings import Settings
+from tests.builders import ALL_RULES, by_hand, fault, random_scenario
+from tests.storm.test_replay import with_actuals
+
+
+def live(scenario, **options):
+    return replay(scenario, live=True, iterations=100, **options)
+
+
+def visits(result):
+    cut_short = [visit.as_job for visit in result.interrupted]
+    return sorted(
+        [*result.plan.job_of.values(), *cut_short], key=lambda job: (job.depart, job.finish)
+    )
+
+
+def small_storm(seed):
+    return rolling_storm(seed, faults=40, crews=3, shifts=seed % 2, priorities=seed % 3 == 0)
+
+
+def test_the_one_line_rule_by_hand():
+    faults = [
+        fault("few", 50, customers=5),
+        fault("many", 90, customers=20),
+        fault("late", 10, customers=4, reported_minute=30),
+    ]
+    result = LiveReplay(by_hand(faults, actuals={"many": 40}), Settings(), OneLineRule()).run()
+    jobs = [(job.fault_id, job.depart, job.finish) for job in result.plan.jobs["K1"]]
+    assert jobs == [("many", 0, 50), ("late", 50, 70), ("few", 70, 130)]
+
+
+def test_a_crew_is_pulled_for_a_large_outage_and_its_work_is_kept():
+    faults = [
+        fault("small", 300, customers=3),
+        fault("big", 60, customers=3800, reported_minute=50),
+    ]
+    scenario = by_hand(faults, actuals={"small": 200})
+    assert live(scenario).plan.restored == {"small": 210, "big": 280}
+    pulled = live(scenario, pull=True).to_dict()
+    visit = {"crew_id": "K1", "fault_id": "small", "depart": 0, "start": 10, "left": 50}
+    assert pulled["interrupted"] == [visit]
+    # 40 of its 200 minutes are done, and taking it up again costs 15.
+    assert [(j["start"], j["finish"]) for j in pulled["crews"][0]["jobs"]] == [
+        (60, 120),
+        (130, 305),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_what_happened_obeys_every_rule(seed):
+    ruled = with_actuals(random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0))
+    scenario = small_storm(seed) if seed < 4 else ruled
+    result = live(
+        scenario, pull=True, objective=("customers", "makespan", "balanced")[seed % 3 * (seed > 3)]
+    )
+    faults = {fault.fault_id: fault for fault in scenario.faults}
+    assert result.plan.unassigned == Problem.from_scenario(scenario).unassignable
+    worked = Counter()
+    for crew in scenario.crews:
+        place = Problem.from_scenario(scenario).home(crew)
+        own = [job for job in visits(result) if job.crew_id == crew.crew_id]
+        assert all(first.finish <= second.depart for first, second in pairwise(own))
+        for job in own:
+            there = faults[job.fault_id]
+            assert crew.can_repair(there)
+            assert job.depart >= there.reported_minute
+            drive = scenario.travel.minutes(place, place := there.place)
+            assert crew.minutes_on_duty(job.depart, job.start) == drive
+            worked[job.fault_id] += crew.minutes_on_duty(job.start, job.finish)
+    resumed = Counter(visit.fault_id for visit in result.interrupted)
+    assert worked == {id_: scenario.actuals[id_] + 15 * resumed[id_] for id_ in result.plan.job_of}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_changing_the_future_changes_no_earlier_decision_or_etr(seed):
+    scenario = small_storm(seed)
+    first = live(scenario, pull=True)
+    cut = scenario.faults[24].reported_minute
+    over = {id_ for id_, job in first.plan.job_of.items() if job.finish <= cut}
+    faults = [
+        f
+        if f.reported_minute <= cut
+        else replace(f, customers=4000, lat=35, reported_minute=cut + 1)
+        for f in scenario.faults[:-3]
+    ]
+    actuals = {
+        f.fault_id: scenario.actuals[f.fault_id] + 500 * (f.fault_id not in over) for f in faults
+    }
+    second = live(replace(scenario, faults=faults, actuals=actuals), pull=True)
+
+    def until_the_cut(result):
+        sent = {
+            (j.crew_id, j.fault_id, j.depart, j.start) for j in visits(result) if j.depart <= cut
+        }
+        return sent, [etr for etr in result.etrs if etr.minute <= cut]
+
+    assert until_the_cut(first) == until_the_cut(second)
+    assert len(until_the_cut(first)[1]) >= 25
+    assert visits(first) != visits(second)
+
+
+def test_every_fault_has_an_etr_at_once_and_nobody_idles_while_one_waits():
+    faults = [replace(f, lat=35 + f.lat % 0.02, lon=-80) for f in small_storm(2).faults]
+    scenario = by_hand(faults, crews=5, actuals=small_storm(2).actuals)
+    result = live(scenario)
+    assert {e.fault_id: e.minute for e in result.etrs} == {
+        f.fault_id: f.reported_minute for f in faults
+    }
+    assert all(etr.minute <= etr.early <= etr.median <= etr.late for etr in result.etrs)
+    jobs = result.plan.job_of
+    waits = {m for f in faults for m in range(f.reported_minute, jobs[f.fault_id].depart)}
+    assert waits
+    assert all(sum(job.depart <= m < job.finish for job in jobs.values()) == 5 for m in waits)
+
+
+def test_it_repeats_exactly_and_aims_at_customers_only_if_they_differ():
+    first, second = (live(small_storm(1), seed=3) for _ in range(2))
+    assert (first.plan, first.etrs) == (second.plan, second.etrs)
+    assert first.plan == live(small_storm(1), seed=3, objective="customers").plan
+    even = replace(small_storm(1), faults=[replace(f, customers=1) for f in small_storm(1).faults])
+    assert live(even).plan == live(even, objective="makespan").plan
+
+
+def test_the_thesis_procedure_waits_for_the_next_t():
+    result = live(by_hand([fault("a", 30, reported_minute=5)]), method="heuristic", interval=60)
+    assert result.plan.job_of["a"].depart == 60
+
+
+def test_a_storm_with_no_faults_and_a_pull_that_is_not_live():
+    empty = replace(by_hand([fault("a", 1)]), faults=())
+    assert live(empty).makespan == 0
+    with pytest.raises(InputError, match="--live"):
+        replay(empty, pull=True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_generated_storms_roll_as_recorded_ones_do(seed):
+    storm = rolling_storm(seed, faults=1000)
+    known = [sum(f.reported_minute <= 60 * hours for f in storm.faults) for hours in (2, 6, 24)]
+    lengths = sorted(storm.actuals.values())
+    assert (known[0] < 280, 310 < known[1] < 750, 590 < known[2] < 950) == (True,) * 3
+    assert (55 < lengths[500] < 100, 200 < lengths[900] < 380) == (True, True)
+    assert storm.faults == rolling_storm(seed, faults=1000).faults
