@@ -123,6 +123,10 @@ class Durations:
             usual_size,
         )
 
+    @property
+    def are_exact(self) -> bool:
+        return not (self.estimated.errors.any() or self.guessed.errors.any())
+
     def sample(self, repairs: Sequence[Repair], futures: int, rng: np.random.Generator) -> _Floats:
         """The minutes of work left, with a row for each future and a column for each repair."""
         beliefs = (self.estimated, self.guessed, self.on_site)

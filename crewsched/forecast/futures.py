@@ -16,6 +16,9 @@ from crewsched.solvers.search.layout import Records
 
 # A large storm gets fewer futures, so that an edit still shows at once.
 _MOST_FUTURES, _FEWEST_FUTURES, _JOBS_IN_ALL = 200, 50, 60_000
+# A live storm that aims at customers is redispatched in every future. Elsewhere re-plans come only
+# every T and change less, but they do reorder stops.
+_REORDERED_ONE_IN = 2
 _MOST_MODELS = 400  # of the latest faults, for new ones to be like
 _SCATTER_MINUTES = 4.0  # of a new fault, around an earlier one
 
@@ -54,22 +57,29 @@ def sampled_futures(
     ended = (job.finish for job in plan.job_of.values() if job.fault_id not in repairs)
     last = np.full(count, max(ended, default=0))
     played = np.empty((len(jobs), count), np.int64)
-    player = _Player(layout, redispatched=bool(arrivals) and problem.objective == "customers")
+    player = _Player(layout, for_customers=problem.objective != "makespan")
+    continuous = bool(arrivals) and problem.objective == "customers"
     for future, minutes in enumerate(reports):
         layout.planned["minutes"] = planned_lengths[future]
         layout.models["minutes"] = lengths[future, len(repairs) :]
-        ends = player.play(player.new_jobs(minutes, doable, rng))
-        played[:, future], last[future] = ends[: len(jobs)], ends.max(initial=last[future])
+        new_jobs = player.new_jobs(minutes, doable, rng)
+        ends = player.play(new_jobs, redispatched=continuous)
+        last[future] = ends.max(initial=last[future])
+        if future % _REORDERED_ONE_IN == 0 and not (continuous or durations.are_exact):
+            # A re-plan goes by revised estimates, and is taken only if it ends no later.
+            layout.planned["estimate"] = np.maximum(1, planned_lengths[future])
+            ends = np.minimum(player.play(new_jobs, redispatched=True), last[future])
+        played[:, future] = ends[: len(jobs)]
     finishes.update(zip((job.fault_id for job in jobs), played, strict=True))
     drive_home = plan.makespan - max((job.finish for job in plan.job_of.values()), default=0)
     return Futures(finishes, last + drive_home, round(sum(map(len, reports)) / count))
 
 
 class _Player:
-    """Where the aim is customers, a live storm's plan is `redispatched` past recognition."""
+    """Plays futures as planned, or `redispatched`: crews take what is best as they come free."""
 
-    def __init__(self, layout: Layout, *, redispatched: bool) -> None:
-        self._layout, self._redispatched = layout, redispatched
+    def __init__(self, layout: Layout, *, for_customers: bool) -> None:
+        self._layout, self._for_customers = layout, for_customers
         drives = layout.planned["drive"][layout.planned["settled"] == 0]
         self._handover = round(drives.mean()) if len(drives) else 0
         self._last_departure = layout.planned["depart"].max(initial=0)
@@ -86,15 +96,15 @@ class _Player:
         jobs["depart"] = np.maximum(reports, self._last_departure * (jobs["urgency"] == NORMAL))
         return jobs
 
-    def play(self, new_jobs: Records) -> _Minutes:
+    def play(self, new_jobs: Records, *, redispatched: bool) -> _Minutes:
         """The finish of each planned job, and then of each new one."""
         planned, crews, allowed = self._layout.planned, self._layout.crews, self._layout.allowed
         jobs = np.frombuffer(planned.tobytes() + new_jobs.tobytes(), planned.dtype)
-        turns = jobs["reported" if self._redispatched else "depart"]
+        turns = jobs["reported" if redispatched else "depart"]
         order = np.argsort(np.where(jobs["settled"], -1, turns), kind="stable")
         jobs, finishes = jobs.take(order), np.empty(len(jobs), np.int64)
-        if self._redispatched:
-            redispatch(jobs, crews.copy(), allowed, np.empty_like(finishes))
+        if redispatched:
+            redispatch(jobs, crews.copy(), allowed, np.empty_like(finishes), self._for_customers)
         else:
             follow_plan(jobs, crews.copy(), allowed, self._handover)
         finishes[order] = jobs["finish"]

@@ -8,7 +8,7 @@ from crewsched.solvers.search.costs import after_working
 from crewsched.solvers.search.layout import NEVER, NOBODY, Records
 
 _DRIVE_WEIGHT = 6.0  # the search shuns a drive more than its own minutes, as it delays the next too
-_URGENCY = 1e9  # more than any number of customers a minute
+_URGENCY = 1e9  # more than any other merit
 _MOST_LOOKS = 200  # at waiting jobs, for one choice
 
 JOB = np.dtype(
@@ -46,8 +46,10 @@ def follow_plan(jobs: Records, crews: Records, allowed: _Allowed, handover: int)
 
 
 @kernel
-def redispatch(jobs: Records, crews: Records, allowed: _Allowed, waiting: _Indexes) -> None:
-    """Each crew that comes free takes the most urgent job, with the most customers a minute.
+def redispatch(
+    jobs: Records, crews: Records, allowed: _Allowed, waiting: _Indexes, for_customers: bool
+) -> None:
+    """Each crew that comes free takes the most urgent job, and of those the best by rule of thumb.
 
     Settled jobs come first in `jobs`, and the rest by report. `waiting` is room to work in.
     """
@@ -58,12 +60,12 @@ def redispatch(jobs: Records, crews: Records, allowed: _Allowed, waiting: _Index
         heard += 1
     while heard < len(jobs) or size:
         while heard < len(jobs) and jobs[heard].reported <= now:
-            _file(jobs, waiting, size, heard)
+            _file(jobs, waiting, size, heard, for_customers)
             heard, size = heard + 1, size + 1
         soonest = jobs[heard].reported if heard < len(jobs) else NEVER
         for crew in range(len(crews)):
             while size and _on_duty_from(crews[crew], now) == now:
-                slot = _best_slot(jobs, waiting, size, crews[crew], allowed[:, crew])
+                slot = _best_slot(jobs, waiting, size, crews[crew], allowed[:, crew], for_customers)
                 if slot == NOBODY:
                     break
                 job = jobs[waiting[slot]]
@@ -121,14 +123,18 @@ def _nearest_free(crews: Records, allowed: _Allowed, job: Records, now: int) -> 
 
 
 @inlined
-def _merit(job: Records, drive: float) -> float:
-    return float(job.customers / (job.estimate + _DRIVE_WEIGHT * drive) - _URGENCY * job.urgency)
+def _merit(job: Records, drive: float, for_customers: bool) -> float:
+    if for_customers:
+        merit = job.customers / (job.estimate + _DRIVE_WEIGHT * drive)
+    else:
+        merit = job.estimate / 4 - drive
+    return float(merit - _URGENCY * job.urgency)
 
 
 @inlined
-def _file(jobs: Records, waiting: _Indexes, size: int, new: int) -> None:
+def _file(jobs: Records, waiting: _Indexes, size: int, new: int, for_customers: bool) -> None:
     """Keeps `waiting` in order of merit with no drive, the best last."""
-    ceiling = jobs[new].ceiling = _merit(jobs[new], 0.0)
+    ceiling = jobs[new].ceiling = _merit(jobs[new], 0.0, for_customers)
     while size and jobs[waiting[size - 1]].ceiling > ceiling:
         waiting[size] = waiting[size - 1]
         size -= 1
@@ -136,14 +142,16 @@ def _file(jobs: Records, waiting: _Indexes, size: int, new: int) -> None:
 
 
 @inlined
-def _best_slot(jobs: Records, waiting: _Indexes, size: int, crew: Records, may: _Allowed) -> int:
+def _best_slot(
+    jobs: Records, waiting: _Indexes, size: int, crew: Records, may: _Allowed, for_customers: bool
+) -> int:
     best_slot, best = NOBODY, -np.inf
     for slot in range(size - 1, -1, -1):
         job = jobs[waiting[slot]]
         if job.ceiling <= best or (best_slot != NOBODY and size - slot > _MOST_LOOKS):
             break
         if may[job.kind]:
-            merit = _merit(job, _distance(crew, job))
+            merit = _merit(job, _distance(crew, job), for_customers)
             if merit > best:
                 best_slot, best = slot, merit
     return best_slot

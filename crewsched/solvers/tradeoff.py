@@ -8,7 +8,7 @@ from crewsched.solvers.greedy import greedy_routes
 from crewsched.solvers.network import Network
 
 # The share of the customer-minutes that is worth a word. `balanced` costs little, so less will do.
-_DEAR: dict[Objective, float] = {"balanced": 0.1, "customers": 0.25}
+_DEAR: dict[Objective, float] = {"balanced": 0.05, "customers": 0.25}
 _SECONDS, _ITERATIONS_PER_FAULT = 0.5, 300
 
 

@@ -4,13 +4,15 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
 from crewsched.model import InputError
 from crewsched.storm.database import StorageError
-from crewsched.storm.events import EstimateRevised
+from crewsched.storm.desk import Desk
+from crewsched.storm.events import EstimateRevised, FaultCancelled
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.store import Store
 
@@ -134,15 +136,24 @@ def test_an_import_never_replaces_a_storm(drill):
         drill.store.import_(drill.store.export("storm"))
 
 
-@pytest.mark.parametrize("kind", ["database", "export"])
-def test_what_format_1_stored_still_opens_whole(kind, tmp_path):
-    """The files hold every kind of event. They must never be regenerated."""
-    if kind == "database":
-        with closing(sqlite3.connect(tmp_path / "old.sqlite")) as connection:
-            connection.executescript((FORMATS / "1.sql").read_text("utf-8"))
-    store = Store(tmp_path / "old.sqlite")
-    if kind == "export":
-        store.import_((FORMATS / "1.storm.json").read_bytes())
+@pytest.fixture(params=["database", "export"])
+def stored(request, tmp_path):
+    """Opens the files of one format. They hold its every kind of event, and must never change."""
+
+    def opened(version):
+        if request.param == "database":
+            with closing(sqlite3.connect(tmp_path / "old.sqlite")) as connection:
+                connection.executescript((FORMATS / f"{version}.sql").read_text("utf-8"))
+        store = Store(tmp_path / "old.sqlite", lambda: datetime(2026, 12, 20, 8, 40, tzinfo=UTC))
+        if request.param == "export":
+            store.import_((FORMATS / f"{version}.storm.json").read_bytes())
+        return store
+
+    return opened
+
+
+def test_what_format_1_stored_still_opens_whole(stored):
+    store = stored(1)
     outlook = Outlook(store.storm("storm"))
     assert len({type(entry.event) for entry in store.journal("storm").entries}) == 19
     assert {
@@ -155,3 +166,25 @@ def test_what_format_1_stored_still_opens_whole(kind, tmp_path):
     }
     assert (outlook.storm.now, outlook.storm.settings.interval) == (20, 60)
     assert (outlook.storm.faults["b"].priority, list(outlook.plan.unassigned)) == (1, ["f"])
+
+
+def test_a_storm_of_format_1_goes_on_and_is_then_closed_to_older_releases(stored):
+    store = stored(1)
+    Desk(store, "storm", "Ann").record(FaultCancelled("b"))
+    assert not Outlook(Store(store.database.path).storm("storm")).plan.unassigned
+    with closing(sqlite3.connect(store.database.path)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+
+
+def test_what_format_2_stored_still_opens_whole(stored):
+    outlook = Outlook(stored(2).storm("storm"))
+    # K1 had worked 30 minutes on a, of 100 that became 150, and taking it up again costs 15.
+    assert {
+        crew: [(j.fault_id, j.start, j.finish) for j in jobs]
+        for crew, jobs in outlook.plan.jobs.items()
+    } == {"K1": [("c", 40, 70), ("a", 70, 205)], "K2": [("b", 50, 125)]}
+    assert [(etr.minute, etr.late) for etr in outlook.storm.first_etrs.values()] == [
+        (0, 250),
+        (40, 300),
+    ]
+    assert not outlook.storm.settings.automatic

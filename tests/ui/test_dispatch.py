@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from crewsched import load
-from crewsched.storm.events import ClockAdvanced, EstimateRevised, PlanAccepted
+from crewsched.storm.events import ClockAdvanced, EstimateRevised, PlanAccepted, SettingsChanged
 from crewsched.storm.settings import Settings
 from crewsched.storm.store import Store
 from tests.ui.harness import (
@@ -121,20 +121,23 @@ def test_a_fault_raised_to_critical_is_restored_sooner(dashboard, storm, visit):
     assert dashboard.outlook(storm).plan.job_of[last].depart == 0
 
 
-def test_a_fault_added_on_the_map_is_given_a_suggested_crew(dashboard, storm, visit):
+def test_a_fault_added_on_the_map_has_a_crew_at_once_and_can_be_given_another(
+    dashboard, storm, visit
+):
     page = visit(dashboard.url(storm=storm))
     expect(the_map(page).locator(".fault")).to_have_count(12)
     the_map(page).locator("#map_div").click(position={"x": 400, "y": 90})
     the_map(page).get_by_text("Add a fault here").click()
     page.get_by_role("textbox", name="Repair time").fill("1:30")
     button(page, "Add the fault").click()
-    expect(page.get_by_text("No crew for fault F13")).to_be_visible()
+    expect(page.get_by_text("Fault F13 · Planned")).to_be_visible()
     button(page, "Assign").click()
     expect(page.locator("tbody", has=estimate(page, "F13"))).to_contain_text("(pinned)")
     expect(the_map(page).locator(".fault")).to_have_count(13)
 
 
 def test_a_fault_typed_far_away_is_queried_and_left_out_of_the_finish(dashboard, storm, visit):
+    dashboard.store.record(storm, SettingsChanged(Settings(automatic=False)), "set-up")
     page = visit(dashboard.url(storm=storm))
     button(page, "Add a fault").click()
     page.get_by_role("textbox", name="Repair time").fill("90")
@@ -142,10 +145,12 @@ def test_a_fault_typed_far_away_is_queried_and_left_out_of_the_finish(dashboard,
     page.get_by_role("spinbutton", name="Longitude").fill("80.8")
     button(page, "Add the fault").click()
     expect(page.get_by_text("from the nearest center")).to_be_visible()
-    assert dashboard.outlook(storm).storm.revision == 2
+    assert dashboard.outlook(storm).storm.revision == 3
     button(page, "Add the fault").click()
     expect(figure(page, "Planned finish, without 1 fault")).to_be_visible()
     expect(figure(page, "From the best possible")).to_have_count(0)
+    button(page, "Adjust").click()
+    expect(figure(page, "Planned finish")).to_be_visible()
 
 
 def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, storm, visit):
@@ -194,9 +199,8 @@ def test_a_live_storm_flags_what_is_overdue_and_proposes_every_t(dashboard, visi
     earlier = Store(
         dashboard.store.database.path, lambda: datetime.now(UTC) - timedelta(minutes=130)
     )
-    earlier.start(
-        "live", quick, Settings(), "set-up", PlanAccepted({"K1": ("1", "2")}, "search"), live=True
-    )
+    plan = PlanAccepted({"K1": ("1", "2")}, "search")
+    earlier.start("live", quick, Settings(automatic=False), "set-up", plan, live=True)
     page = visit(dashboard.url(storm="live"))
     expect(page.get_by_text("Overdue: fault 1.")).to_be_visible()
     expect(page.locator(".st-key-proposal")).to_contain_text("10 faults given a crew")
@@ -217,7 +221,8 @@ def test_shifts_crews_and_settings(dashboard, storm, visit):
     assert dashboard.outlook(storm).storm.crews["K5"].crew.shift == (960, 480)
     page.get_by_role("link", name="Dispatch").click()
     expect(gantt(page).get_by_text("Off duty")).to_be_visible()
-    expect(page.get_by_text("No crew for fault")).to_be_visible()
+    expect(gantt(page).get_by_text("Out of service")).to_be_visible()
+    assert not dashboard.outlook(storm).plan.unassigned
     button(page, "Settings").click()
     page.get_by_role("spinbutton", name="Re-plan every T").fill("45")
     button(page, "Save settings").click()
