@@ -18,6 +18,7 @@ _MOST_TARGETS = 12
 # A pull wears on crews, so it must gain this many minutes, and save as much as ending the storm's
 # average outage that much sooner would, and 100 customer-hours.
 _LEAST_SOONER, _LEAST_AVERAGE_MINUTES, _LEAST_SAVING = 15, 35, 100 * 60
+_SHARE_DELAYED = 0.1  # of the other customers: a crew's lost time falls on the smallest outages
 _FAULTS_PER_PULL, _ALWAYS_ALLOWED = 8, 2  # only a critical fault may take more
 
 
@@ -95,8 +96,8 @@ def possible_pulls(outlook: Outlook, targets: Sequence[Fault]) -> list[Pull]:
         # Those who are left wait for the way there and back, and for each larger outage's turn.
         turns = 1 + (waiting > abandoned).sum() / crews
         put_off = 2 * drives + RESUME_MINUTES + turns * merits.repairs
-        # Some of the drive would be made anyhow, and lost time delays about half of the others.
-        costs = abandoned * put_off + (RESUME_MINUTES + drives / 2) * others_per_crew / 2
+        wasted = RESUME_MINUTES + drives / 2  # some of the drive would be made anyhow
+        costs = abandoned * put_off + wasted * others_per_crew * _SHARE_DELAYED
         for column in np.flatnonzero(merits.allowed[row]).tolist():
             target = targets[column]
             finish = crew.after_working(storm.now, int(drives[column]) + target.repair_minutes)
