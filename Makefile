@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint peers
+.PHONY: run test lint constraints peers
 
 run: $(VENV)/installed
 	$(BIN)/crewsched dashboard
@@ -15,6 +15,13 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/biome lint --error-on-warnings
+
+# With UPGRADE=--upgrade, it moves to the newest versions that pyproject.toml allows.
+constraints: | $(BIN)/python
+	$(BIN)/python -m pip install uv
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make constraints" $(UPGRADE) -o constraints.txt
 
 peers: $(VENV)/installed $(VENV)-peers/installed
 	$(BIN)/python -m benchmarks.peers --python $(VENV)-peers/bin/python $(SCENARIOS)
@@ -22,12 +29,12 @@ peers: $(VENV)/installed $(VENV)-peers/installed
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e .
+$(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install -r requirements.txt
 	touch $@
 
-$(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e ".[dev]"
+$(VENV)/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install -c constraints.txt -e ".[dev]"
 	touch $@ $(VENV)/installed
 
 # The peers pin older versions of shared libraries, so they get an environment of their own.

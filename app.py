@@ -4,6 +4,7 @@ import streamlit as st
 
 from crewsched.ui import server
 
+server.check_or_exit()
 app = st.App(
     server.SHELL,
     routes=server.routes(),

@@ -12,7 +12,7 @@ from benchmarks.common import report, scenario_named, seconds_for
 from crewsched.model import duration_label
 from tests.machine import free_port, serving
 from tests.ui import harness
-from tests.ui.harness import Dashboard, button, choose, estimate, new_page, settle
+from tests.ui.harness import Dashboard, button, estimate, new_page, settle
 
 _TRIES = 5
 _TARGETS = {"april-2011": 0.5, "synthetic-847": 1.5, "huge": None}
@@ -148,7 +148,6 @@ def ten_dashboards(browser: Browser, dashboard: Dashboard) -> None:
     solver.keyboard.press("Enter")
     settle(solver)
     solver.keyboard.press("Escape")
-    choose(solver, "Method", "Fast search")
     button(solver, "Re-plan").click()
     editor.get_by_text("of 600 s").wait_for()
     report(

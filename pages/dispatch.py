@@ -1,5 +1,6 @@
 """Where is everyone, what's next, and when are we done?"""
 
+from crewsched.ui.clicks import keep_gone_buttons
 from crewsched.ui.dispatch.board import board
 from crewsched.ui.dispatch.faults import faults
 from crewsched.ui.dispatch.toolbar import replan_if_due, toolbar
@@ -10,3 +11,4 @@ replan_if_due(view)
 toolbar(view)
 previewing = board(view)
 faults(view, under_preview=previewing)
+keep_gone_buttons()

@@ -1,6 +1,7 @@
 """The `crewsched` command."""
 
 import argparse
+import errno
 import io
 import logging
 import os
@@ -11,7 +12,7 @@ from contextlib import contextmanager
 from importlib.metadata import version
 
 from crewsched._api import InputWarning
-from crewsched.cli import dashboard, plan, storm, study
+from crewsched.cli import backup, dashboard, plan, storm, study
 from crewsched.cli.output import say
 from crewsched.model import InputError
 
@@ -35,7 +36,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:  # as under `| head`
+    except OSError as error:
+        # As under `| head`. Windows calls a closed pipe an invalid argument.
+        if error.errno != errno.EPIPE and (sys.platform, error.errno) != ("win32", errno.EINVAL):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
@@ -64,6 +68,6 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="crewsched", description=about)
     parser.add_argument("--version", action="version", version=version("crewsched"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (dashboard, plan, storm, study):
+    for module in (dashboard, plan, storm, backup, study):
         module.register(commands)
     return parser

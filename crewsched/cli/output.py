@@ -1,7 +1,9 @@
 """Results go to standard output and to files; everything else to standard error."""
 
 import json
+import os
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -13,14 +15,29 @@ from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_fil
 from crewsched.files.parts import part_named
 from crewsched.model import Clock, InputError, Plan, Problem, duration_label
 from crewsched.model.outage import CUT_OFF, cut_off
+from crewsched.roads.fetching import Watcher
 from crewsched.solvers import Result
 from crewsched.solvers.tradeoff import tradeoffs
 
+_PROGRESS_SECONDS = 3
 _Result = TypeVar("_Result", bound=Result)
 
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def watcher() -> Watcher:
+    """Tells of a long fetch's progress now and then."""
+    told = time.monotonic()
+
+    def report(_: float, doing: str) -> None:
+        nonlocal told
+        if time.monotonic() > told + _PROGRESS_SECONDS:
+            say(doing)
+            told = time.monotonic()
+
+    return Watcher(report=report)
 
 
 def printable(line: str) -> str:
@@ -57,8 +74,10 @@ def check_output(arguments: Namespace) -> None:
 
 
 def _reads(source: Path, path: Path) -> bool:
-    in_folder = path.parent.resolve() == source.resolve() and part_named(path.stem) is not None
-    return in_folder or path.resolve() == source.resolve()
+    """By identity, not by name: on Windows and macOS, letter case makes no other file."""
+    if not os.path.exists(source):  # noqa: PTH110 (Path.exists raises on odd names)
+        return False
+    return path.samefile(source) or (path.parent.samefile(source) and bool(part_named(path.stem)))
 
 
 def warn_of_unrestored(plan: Plan) -> None:

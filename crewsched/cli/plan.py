@@ -11,6 +11,7 @@ from crewsched.cli.output import (
     deliver,
     say,
     warn_of_unrestored,
+    watcher,
     with_tradeoffs,
 )
 from crewsched.files.exports.handout import Handout
@@ -113,7 +114,7 @@ def _scenario(arguments: Namespace) -> Scenario:
     if arguments.osrm is None:
         return scenario
     places = [center.place for center in scenario.centers] + [f.place for f in scenario.faults]
-    tables, warnings = fetch_times(Osrm(arguments.osrm), scenario.travel, places)
+    tables, warnings, _ = fetch_times(Osrm(arguments.osrm), scenario.travel, places, watcher())
     for warning in warnings:
         say(f"warning: {warning}")
     return replace(scenario, travel=scenario.travel.with_tables(*tables))
@@ -133,7 +134,7 @@ def _deliver(
         lines = {}
         if arguments.osrm and any(path.suffix.lower() == ".geojson" for path in arguments.out):
             legs = legs_of(problem, result.plan, scenario.crews)
-            lines = fetch_lines(Osrm(arguments.osrm), scenario.travel, legs)
+            lines = fetch_lines(Osrm(arguments.osrm), scenario.travel, legs, (), watcher())
         return Handout(
             title=scenario.name,
             provenance=scenario.provenance,

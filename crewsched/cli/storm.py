@@ -1,6 +1,7 @@
 """`crewsched storm`: run a stored storm from the command line."""
 
 import getpass
+import signal
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -15,6 +16,7 @@ from crewsched.cli.output import (
     printable,
     say,
     warn_of_unrestored,
+    watcher,
 )
 from crewsched.files.exports.writing import write_file
 from crewsched.model import InputError, count_label
@@ -57,6 +59,9 @@ def register(commands: shared.Commands) -> None:
     pull.add_argument("crew", metavar="CREW")
     pull.add_argument("fault", metavar="FAULT")
     shared.add_solving(action("advance", _advance, "Move a drill on by T, and re-plan."))
+    roads = action("roads", _roads, "Take the storm's travel times from an OSRM server.")
+    roads.add_argument("--osrm", required=True, metavar="URL")
+    roads.add_argument("--again", action="store_true", help="also those already fetched")
     add_output(action("show", _show, "Show the current plan."))
     action("history", _history, "List who changed what and when.")
     action("undo", _undo, "Undo a change.").add_argument("number", type=int, metavar="NUMBER")
@@ -129,6 +134,20 @@ def _advance(arguments: Namespace) -> None:
     _report(desk)
 
 
+def _roads(arguments: Namespace) -> None:
+    desk = _desk(arguments)
+    if not desk.store.storm(desk.name).settings.roads:
+        desk.record(events.SettingsChanged.setting(roads=True))
+    # Ctrl-C then ends the fetch as Stop does, and what has come is kept.
+    usual = signal.signal(signal.SIGINT, lambda *_: desk.watcher.stop.set())
+    try:
+        desk.fetch_road_times(again=arguments.again)
+        desk.fetch_road_lines(desk.outlook().plan)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    _report(desk)
+
+
 def _show(arguments: Namespace) -> None:
     check_output(arguments)
     desk = _desk(arguments)
@@ -188,7 +207,7 @@ def _list(_: Namespace) -> None:
 def _desk(arguments: Namespace) -> Desk:
     try:
         author = getpass.getuser()
-    except (OSError, KeyError):  # a container's user may have no name
+    except (OSError, KeyError, ImportError):  # a container's or a service's user may have no name
         author = "command line"
     url = getattr(arguments, "osrm", None)
     osrm = None if url is None else Osrm(url)
@@ -199,6 +218,7 @@ def _desk(arguments: Namespace) -> Desk:
         osrm,
         warn=lambda warning: say(f"warning: {warning}"),
         search_ready=shared.load_search,
+        watcher=watcher(),
     )
 
 

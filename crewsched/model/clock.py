@@ -42,9 +42,14 @@ class Clock:
     def label(self, minute: int) -> str:
         """Such as "Thu 14:35", with the date once the weekday alone would be ambiguous."""
         moment = self.at(minute)
-        if minute < 6 * 24 * 60:
-            return f"{moment:%a %H:%M}"
-        return f"{moment:%a} {moment.day} {moment:%b %H:%M}"
+        day = f"{moment:%a}" if minute < 6 * 24 * 60 else f"{moment:%a} {moment.day} {moment:%b}"
+        return f"{day} {moment:%H:%M}{zone_if_repeated(moment)}"
+
+
+def zone_if_repeated(moment: datetime) -> str:
+    """Such as " EDT", in the hour that the clocks go through twice; otherwise nothing."""
+    repeated = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
+    return f" {moment.tzname()}" if repeated else ""
 
 
 def local_zone() -> str:

@@ -55,3 +55,8 @@ class Center:
     @property
     def label(self) -> str:
         return self.name or self.center_id
+
+
+def unwrapped(lon: float, near: float) -> float:
+    """The same meridian within 180 degrees of `near`, so that no line goes round the world."""
+    return lon + 360 * round((near - lon) / 360)

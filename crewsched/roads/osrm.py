@@ -1,6 +1,8 @@
 """A client for the two OSRM services that we use."""
 
+import os
 from collections.abc import Sequence
+from http import HTTPStatus
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -11,15 +13,19 @@ from numpy.typing import NDArray
 from crewsched.model import InputError, Place
 
 _TIMEOUT_SECONDS = (3.0, 15.0)  # to connect, and to answer
-_DEFAULT_TABLE_LIMIT = 100  # locations in one request, unless the server says that is too many
+_CERTIFICATE_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
 
 
 class OsrmError(Exception):
     """The server gave no usable answer."""
 
 
-class _TooBig(OsrmError):
-    pass
+class TooBig(OsrmError):
+    """The request is over the server's limit, or too long for a proxy in front of it."""
+
+
+class NoSegment(OsrmError):
+    """Some place is further from a road than the server's `--default-radius` allows."""
 
 
 class Durations(NamedTuple):
@@ -35,6 +41,8 @@ def _session() -> Any:
     retries = Retry(2, backoff_factor=0.2, status_forcelist=busy, respect_retry_after_header=False)
     session = requests.Session()
     session.trust_env = False  # fault positions go to the named server, not to a proxy
+    # That would also drop a utility's own certificate authority.
+    session.verify = next(filter(None, map(os.environ.get, _CERTIFICATE_VARIABLES)), True)
     for scheme in ("http://", "https://"):
         session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retries))
     return session
@@ -50,24 +58,7 @@ class Osrm:
         if not valid or parts.query or parts.fragment:
             raise InputError(f"The OSRM address must be like http://localhost:5000, not {url!r}.")
         self._url, self._timeout = url.rstrip("/"), timeout
-        self._side = _DEFAULT_TABLE_LIMIT // 2
         self._session = _session()
-
-    def durations(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Durations:
-        while True:
-            whole, side = Durations(np.empty((len(origins), len(destinations))), {}), self._side
-            try:
-                for top in range(0, len(origins), side):
-                    for left in range(0, len(destinations), side):
-                        rows, columns = slice(top, top + side), slice(left, left + side)
-                        block = self._block(origins[rows], destinations[columns])
-                        whole.seconds[rows, columns] = block.seconds
-                        whole.metres_off_road.update(block.metres_off_road)
-                return whole
-            except _TooBig:
-                if side == 1:
-                    raise
-                self._side = side // 2
 
     def line(self, origin: Place, destination: Place) -> str:
         """The way from one to the other, as an encoded polyline."""
@@ -78,7 +69,8 @@ class Osrm:
             raise OsrmError("its answer has no route line") from error
         return str(geometry)
 
-    def _block(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Durations:
+    def table(self, origins: Sequence[Place], destinations: Sequence[Place]) -> Durations:
+        """In one request."""
         places = [*origins, *destinations]
         indexes = [str(index) for index in range(len(places))]
         answer = self._get(
@@ -101,11 +93,18 @@ class Osrm:
         try:
             response = self._session.get(url, timeout=self._timeout, allow_redirects=False)
         except OSError as error:
-            raise OsrmError("it does not answer") from error
+            untrusted = "certificate" in str(error).lower()
+            hint = (
+                "its certificate cannot be checked. Name its authority's file in REQUESTS_CA_BUNDLE"
+            )
+            raise OsrmError(hint if untrusted else "it does not answer") from error
+        if response.status_code == HTTPStatus.REQUEST_URI_TOO_LONG:
+            raise TooBig("it takes no request that long")
         try:
             code = (answer := response.json())["code"]
         except (ValueError, LookupError, TypeError) as error:
             raise OsrmError(f"its answer, HTTP {response.status_code}, is not OSRM's") from error
         if code != "Ok":
-            raise (_TooBig if code == "TooBig" else OsrmError)(f"it answered {str(code)[:40]}")
+            kind = {"TooBig": TooBig, "NoSegment": NoSegment}.get(str(code), OsrmError)
+            raise kind(f"it answered {str(code)[:40]}")
         return answer

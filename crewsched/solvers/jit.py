@@ -12,10 +12,20 @@ import platformdirs
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+
+def _if_known(**options: bool) -> dict[str, Any]:
+    """These options are private. Should one go, the search is slower and no less right."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
 # Without Numba's runtime, kernels cannot allocate, and so need not count references to arrays,
 # which otherwise takes more time than the work itself.
-_FLAGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-_INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_FLAGS}
+_FLAGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", **_if_known(_nrt=False)}
+_INTERNAL = _FLAGS | _if_known(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 _config: Any = numba.config
 _PACKAGE = Path(__file__).parents[1]
 _OWN_IMPORT = re.compile(r"^from crewsched\.([\w.]+) import", re.MULTILINE)

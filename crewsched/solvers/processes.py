@@ -13,5 +13,7 @@ def spawn(module: str) -> "subprocess.Popen[bytes]":
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": path},
+        env=os.environ | {"PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"},
+        # On Windows, a server with no console would flash one up for each.
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

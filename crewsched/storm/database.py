@@ -58,10 +58,10 @@ class Database:
         with self.reading() as connection:
             if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                 raise self.damaged("it fails SQLite's check")
-            version = self._version(connection)
+            version = version_of(connection, path)
         if version < SCHEMA_VERSION:
             with self.writing() as connection:
-                for step in _MIGRATIONS[self._version(connection) :]:
+                for step in _MIGRATIONS[version_of(connection, path) :]:
                     for statement in step:
                         connection.execute(statement)
                 connection.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
@@ -78,18 +78,12 @@ class Database:
             yield connection
 
     def damaged(self, detail: object) -> StorageError:
-        return StorageError(
-            f"The storm database {self.path} is damaged ({str(detail).rstrip('.')}). "
-            "It has been left as it is. Restore a backup, or set CREWSCHED_DB to a new file "
-            "and import an exported storm."
-        )
+        return _damaged(self.path, detail)
 
     @contextmanager
     def _transaction(self, kind: str) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(
-                sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
-            ) as connection:
+            with closing(connect(self.path)) as connection:
                 connection.execute("PRAGMA synchronous = EXTRA")
                 connection.execute(f"BEGIN {kind}")
                 yield connection
@@ -97,28 +91,45 @@ class Database:
         except UnicodeEncodeError:
             raise InputError("The text has characters that cannot be stored.") from None
         except sqlite3.Error as error:
-            raise self._explained(error) from None
+            raise explained(error, self.path) from None
 
-    def _explained(self, error: sqlite3.Error) -> StorageError:
-        advice = {
-            sqlite3.SQLITE_FULL: "The disk is full: free some space and try again.",
-            sqlite3.SQLITE_IOERR: "The disk is full or failing: check it and try again.",
-            sqlite3.SQLITE_BUSY: "Another program has kept it locked: try again.",
-            sqlite3.SQLITE_READONLY: "It is read-only: check its permissions.",
-            sqlite3.SQLITE_CANTOPEN: "It cannot be opened: check its path and permissions.",
-        }.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-        if advice is None:
-            return self.damaged(error)
-        return StorageError(f"Nothing was saved to {self.path}; earlier changes are safe. {advice}")
 
-    def _version(self, connection: sqlite3.Connection) -> int:
-        [(application,)] = connection.execute("PRAGMA application_id")
-        [(version,)] = connection.execute("PRAGMA user_version")
-        is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
-        if application != _APPLICATION_ID and not is_empty:
-            raise StorageError(
-                f"{self.path} is another program's database. It has been left as it is."
-            )
-        if version > SCHEMA_VERSION:
-            raise StorageError(f"{self.path} has format {version}. Upgrade crewsched to open it.")
-        return int(version)
+def connect(path: Path) -> sqlite3.Connection:
+    connection = sqlite3.connect(path, timeout=_BUSY_SECONDS, isolation_level=None)
+    connection.execute(
+        "PRAGMA fullfsync = ON"
+    )  # on macOS, a plain fsync stops at the drive's cache
+    return connection
+
+
+def version_of(connection: sqlite3.Connection, path: Path) -> int:
+    """0 for an empty database. Raises for one that is not ours to open."""
+    [(application,)] = connection.execute("PRAGMA application_id")
+    [(version,)] = connection.execute("PRAGMA user_version")
+    is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+    if application != _APPLICATION_ID and not is_empty:
+        raise StorageError(f"{path} is another program's database. It has been left as it is.")
+    if version > SCHEMA_VERSION:
+        raise StorageError(f"{path} has format {version}. Upgrade crewsched to open it.")
+    return int(version)
+
+
+def explained(error: sqlite3.Error, path: Path) -> StorageError:
+    advice = {
+        sqlite3.SQLITE_FULL: "The disk is full: free some space and try again.",
+        sqlite3.SQLITE_IOERR: "The disk is full or failing: check it and try again.",
+        sqlite3.SQLITE_BUSY: "Another program has kept it locked: try again.",
+        sqlite3.SQLITE_READONLY: "It is read-only: check its permissions.",
+        sqlite3.SQLITE_CANTOPEN: "It cannot be opened: check its path and permissions.",
+    }.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+    if advice is None:
+        return _damaged(path, error)
+    return StorageError(f"Nothing was saved to {path}; earlier changes are safe. {advice}")
+
+
+def _damaged(path: Path, detail: object) -> StorageError:
+    return StorageError(
+        f"The storm database {path} is damaged ({str(detail).rstrip('.')}). "
+        "It has been left as it is. Use `crewsched restore` with a sound backup, or set "
+        "CREWSCHED_DB to a new file and import an exported storm."
+    )

@@ -2,25 +2,24 @@
 
 import logging
 from collections.abc import Callable, Collection
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from crewsched.files.exports.handout import Handout
-from crewsched.model import Plan, Scenario
+from crewsched.model import Plan, Scenario, Travel
 from crewsched.model.legs import legs_of
+from crewsched.roads.fetching import Watcher
 from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
 from crewsched.storm.dispatching import DEFAULT_EFFORT, follow_ups, is_searched
-from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched
-from crewsched.storm.journal import ConflictError
+from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched, RoadTimesReplaced
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, propose
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
-from crewsched.storm.store import Store
+from crewsched.storm.store import Change, Store
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,7 @@ class Desk:
     osrm: Osrm | None = None
     warn: Callable[[str], None] = lambda _: None
     search_ready: Callable[[], bool] = lambda: True
+    watcher: Watcher = field(default_factory=Watcher)  # of the road server's work
 
     def outlook(self) -> Outlook:
         return Outlook(self.store.storm(self.name))
@@ -49,11 +49,10 @@ class Desk:
             self.name, scenario, settings, self.author, *first_events, live=live, then=then
         )
 
-    def record(self, event: AnyEvent, seen: int | None = None, own: Collection[int] = ()) -> Storm:
-        """`Store.record`, with the adjustment and the ETRs that the event calls for."""
-        effort = None if event.decides else self._effort(self.store.storm(self.name))
-        then = partial(_safely_follow_up, effort=effort)
-        return self.store.record(self.name, event, self.author, seen, own, then)
+    def record(self, change: Change, seen: int | None = None, own: Collection[int] = ()) -> Storm:
+        """`Store.record`, with the adjustment and the ETRs that the change calls for."""
+        then = partial(_safely_follow_up, effort=self._effort(self.store.storm(self.name)))
+        return self.store.record(self.name, change, self.author, seen, own, then)
 
     def keep_up(self) -> None:
         """Adjust to what time has brought: a new shift, or a fault's reported minute."""
@@ -63,22 +62,27 @@ class Desk:
         self.store.follow_up(self.name, self.author, then)
 
     def propose(self, method: Method, options: Options, *, afresh: bool = False) -> Proposal:
-        for event in self.missing_road_times(self.store.storm(self.name)):
-            self.store.record(self.name, event, self.author)
+        self.fetch_road_times()
         proposal = propose(self.outlook(), method, options, afresh=afresh)
         self.fetch_road_lines(proposal.result.plan)
         return proposal
 
     def decide(self, proposal: Proposal) -> Review:
-        """Accept or keep, as recommended. If the storm moves on meanwhile, look again."""
-        while True:
-            review = Review(proposal, outlook := self.outlook())
-            with suppress(ConflictError):
-                self.record(review.recommended(), outlook.storm.revision)
-                return review
+        """Accept or keep, as recommended for the storm as it is by now."""
+        reviews: list[Review] = []
 
-    def missing_road_times(self, storm: Storm) -> list[AnyEvent]:
-        """Asks the road server, and returns the event to record, if there is one."""
+        def recommended(storm: Storm) -> AnyEvent:
+            reviews.append(Review(proposal, Outlook(storm)))
+            return reviews[0].recommended()
+
+        self.record(recommended)
+        return reviews[0]
+
+    def missing_road_times(self, storm: Storm, *, again: bool = False) -> list[AnyEvent]:
+        """Asks the road server, and returns the event to record, if there is one.
+
+        `again`, it asks for them all. The earlier ones go only once every new one has come.
+        """
         if not storm.settings.roads:
             return []
         if self.osrm is None:
@@ -86,10 +90,17 @@ class Desk:
             return []
         places = [center.place for center in storm.centers.values()]
         places += [fault.place for fault in storm.faults.values()]
-        tables, warnings = fetch_times(self.osrm, storm.travel, places)
-        for warning in warnings:
+        fetched = fetch_times(self.osrm, Travel() if again else storm.travel, places, self.watcher)
+        for warning in fetched.warnings:
             self.warn(warning)
-        return [RoadTimesFetched(tables)] if tables else []
+        kind = RoadTimesReplaced if again and fetched.complete else RoadTimesFetched
+        return [kind(fetched.tables)] if fetched.tables else []
+
+    def fetch_road_times(self, *, again: bool = False) -> None:
+        for event in self.missing_road_times(self.store.storm(self.name), again=again):
+            self.store.record(self.name, event, self.author)
+            if isinstance(event, RoadTimesReplaced):
+                self.store.forget(self._lines_topic)
 
     def fetch_road_lines(self, plan: Plan) -> None:
         if self.osrm is None:
@@ -97,7 +108,7 @@ class Desk:
         storm = (outlook := self.outlook()).storm
         if storm.settings.roads and plan.job_of.keys() <= storm.faults.keys():
             legs = legs_of(outlook.problem, plan, outlook.crews)
-            lines = fetch_lines(self.osrm, storm.travel, legs, self.road_lines())
+            lines = fetch_lines(self.osrm, storm.travel, legs, self.road_lines(), self.watcher)
             self.store.remember(self._lines_topic, lines)
 
     def road_lines(self) -> dict[str, str]:
@@ -129,10 +140,12 @@ class Desk:
         return f"road lines of {self.name}"
 
 
-def _safely_follow_up(storm: Storm, effort: Options | None) -> list[FollowUp]:
+def _safely_follow_up(
+    storm: Storm, event: AnyEvent | None, effort: Options | None
+) -> list[FollowUp]:
     """A report from the field is saved even if planning on it fails."""
     try:
-        return list(follow_ups(storm, effort))
+        return list(follow_ups(storm, None if event and event.decides else effort))
     except Exception:
         logging.getLogger("crewsched").exception("The plan could not be adjusted")
         return []

@@ -35,6 +35,16 @@ class Merge:
     still_worked: list[str] = field(default_factory=list)
     listed: list[Fault] = field(default_factory=list)
 
+    def does_no_more_than(self, other: "Merge") -> bool:
+        return self._effects() <= other._effects()
+
+    def _effects(self) -> set[tuple[str, str]]:
+        return {
+            *((fault.fault_id, "added") for fault in self.added),
+            *((difference.fault_id, difference.field) for difference in self.differences),
+            *((fault_id, "vanished") for fault_id in self.vanished),
+        }
+
     def event(self, *, cancel_vanished: bool = True) -> ExportMerged:
         vanished = self.vanished if cancel_vanished else ()
         return ExportMerged(

@@ -1,7 +1,8 @@
 """A re-plan is a proposal: what it would change, and whether that is worth it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 from crewsched.model import Plan, Routes, evaluate
@@ -22,6 +23,7 @@ class Proposal:
     result: Result
     revision: int
     minute: int
+    made: int = field(default_factory=count().__next__)  # tells one proposal from another
 
 
 class Move(NamedTuple):

@@ -19,8 +19,11 @@ from crewsched.storm.state import Storm
 
 _LONGEST_NAME = 100
 
-Then = Callable[[Storm], Iterable[FollowUp]]
-"""Sees a storm after a change, before any crew can set out on the strength of it."""
+Change = AnyEvent | Callable[[Storm], AnyEvent]
+"""An event, or what makes one from the storm at the moment of writing, and so cannot conflict."""
+
+Then = Callable[[Storm, AnyEvent | None], Iterable[FollowUp]]
+"""Sees a storm after an event, before any crew can set out on the strength of it."""
 
 
 class Store:
@@ -29,7 +32,8 @@ class Store:
     ) -> None:
         self.database = Database(path or default_path())
         self.now = now
-        self._journals: dict[str, Journal] = {}  # folded so far; always caught up before use
+        # As folded so far, with the text of the last entry. Always caught up before use.
+        self._journals: dict[str, tuple[Journal, str]] = {}
         self._lock = threading.Lock()
 
     def names(self) -> list[str]:
@@ -63,7 +67,7 @@ class Store:
         author: str,
         *first_events: AnyEvent,
         live: bool = False,
-        then: Then = lambda _: (),
+        then: Then = lambda *_: (),
     ) -> Storm:
         """A live storm starts now, in the scenario's time zone."""
         clock, now = scenario.clock or Clock.starting_now(), self.now()
@@ -71,18 +75,18 @@ class Store:
         events = (StormStarted(scenario, settings, live), *first_events)
         entries = [Entry(n, 0, author, now, event) for n, event in enumerate(events, 1)]
         if first_events:
-            follow_ups = tuple(then(Journal.of(entries).storm))
+            follow_ups = tuple(then(Journal.of(entries).storm, first_events[-1]))
             entries[-1] = msgspec.structs.replace(entries[-1], then=follow_ups)
         return self._create(entries)
 
     def record(
         self,
         name: str,
-        event: AnyEvent,
+        change: Change,
         author: str,
         seen: int | None = None,
         own: Collection[int] = (),
-        then: Then = lambda _: (),
+        then: Then = lambda *_: (),
     ) -> Storm:
         """Append an event for good, or raise and change nothing.
 
@@ -90,13 +94,15 @@ class Store:
         """
         with self.database.writing() as connection:
             journal, now = self._caught_up(connection, name), self.now()
-            if seen is not None:
+            storm = journal.storm_at(now)
+            event = change(storm) if callable(change) else change
+            if seen is not None and event is change:
                 journal.check_unseen(event, seen, own)
-            entry = Entry(len(journal.entries) + 1, journal.storm_at(now).now, author, now, event)
+            entry = Entry(len(journal.entries) + 1, storm.now, author, now, event)
             if isinstance(event, Undone):
                 journal.check_undoable(entry, event.number)
             storm = journal.extended([entry]).storm
-            if follow_ups := tuple(then(storm)):
+            if follow_ups := tuple(then(storm, event)):
                 entry = msgspec.structs.replace(entry, then=follow_ups)
                 storm = after(storm, *follow_ups)
             _insert(connection, name, [entry])
@@ -106,7 +112,7 @@ class Store:
         """Record what the passing of time alone calls for, if anything."""
         with self.database.writing() as connection:
             journal, now = self._caught_up(connection, name), self.now()
-            if follow_ups := tuple(then(storm := journal.storm_at(now))):
+            if follow_ups := tuple(then(storm := journal.storm_at(now), None)):
                 number = len(journal.entries) + 1
                 entry = Entry(number, storm.now, author, now, follow_ups[0], follow_ups[1:])
                 _insert(connection, name, [entry])
@@ -131,6 +137,10 @@ class Store:
             rows = [(topic, key, value) for key, value in memos.items()]
             connection.executemany("INSERT OR REPLACE INTO memos VALUES (?, ?, ?)", rows)
 
+    def forget(self, topic: str) -> None:
+        with self.database.writing() as connection:
+            connection.execute("DELETE FROM memos WHERE topic = ?", [topic])
+
     def _create(self, entries: Sequence[Entry]) -> Storm:
         storm = Journal.of(entries).storm
         with self.database.writing() as connection:
@@ -141,19 +151,24 @@ class Store:
     def _caught_up(self, connection: sqlite3.Connection, name: str) -> Journal:
         connection.execute("SELECT 1 FROM entries LIMIT 1")  # wait for a writer outside our lock
         with self._lock:
-            known = self._journals.get(name)
-            rows = connection.execute(
-                "SELECT entry FROM entries WHERE storm = ? AND number > ? ORDER BY number",
-                [name, len(known.entries) if known else 0],
-            ).fetchall()
-            if not (known or rows):
+            known, last = self._journals.get(name, (None, None))
+            rows = _entries_from(connection, name, len(known.entries) if known else 1)
+            if known and rows[:1] != [last]:  # a backup has been restored
+                known, rows = None, _entries_from(connection, name, 1)
+            if not rows:
                 raise InputError(f"There is no storm named {name}.")
             try:
-                entries = [decode_entry(text) for (text,) in rows]
-                self._journals[name] = known.extended(entries) if known else Journal.of(entries)
+                entries = list(map(decode_entry, rows[1:] if known else rows))
+                journal = known.extended(entries) if known else Journal.of(entries)
             except InputError as error:
                 raise self.database.damaged(error) from None
-            return self._journals[name]
+            self._journals[name] = journal, rows[-1]
+            return journal
+
+
+def _entries_from(connection: sqlite3.Connection, name: str, first: int) -> list[str]:
+    query = "SELECT entry FROM entries WHERE storm = ? AND number >= ? ORDER BY number"
+    return [text for (text,) in connection.execute(query, [name, first])]
 
 
 def _check_new_name(connection: sqlite3.Connection, name: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 import streamlit as st
 
+from crewsched.ui.clicks import keep_gone_buttons
 from crewsched.ui.figures import heading
 from crewsched.ui.user import user_menu
 from crewsched.ui.view import View
@@ -22,3 +23,4 @@ def tabbed_page(view: View, title: str, parts: Mapping[str, Callable[[View], Non
             with tab:
                 part(view)
     watch_storm(view)
+    keep_gone_buttons()

@@ -1,13 +1,25 @@
-"""Guards the requests that never reach a page's script."""
+"""Guards every request. With sign-in, only what the sign-in page itself needs is public."""
 
+import json
+import re
+from urllib.parse import urlsplit
+
+import streamlit as st
 from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from crewsched.ui import access
+from crewsched.ui.private_parts import signed_cookie
 
-_FILE_ROUTES = ("/media/", "/_stcore/upload_file")
+_PAGE = "(/(dispatch|replay|crews|compare|storms))?"
+_PUBLIC = re.compile(
+    # The page's script asks for sign-in before it shows anything, so its socket is public too.
+    rf"{_PAGE}(/|/_stcore/(health|host-config|stream))?"
+    r"|/(index\.html|favicon\.png|manifest\.json|static(/\w[\w.-]*)+)"
+    r"|/(auth/login|auth/logout|oauth2callback)"
+)
 
 
 class Gate:
@@ -28,17 +40,18 @@ def refusal(request: HTTPConnection) -> str | None:
         # The host name counts too: a web page can point a name of its own at this computer.
         hosts = (request.client.host if request.client else None, request.url.hostname)
         return None if all(map(access.is_loopback, hosts)) else access.NEEDS_SIGN_IN
-    is_file = any(route in request.scope["path"] for route in _FILE_ROUTES)
-    if is_file and access.sign_in_required() and access.role_of(_claims(request)) is None:
-        return "Sign in first."
-    return None
+    sign_in = access.sign_in()
+    if sign_in is None or _PUBLIC.fullmatch(request.scope["path"].removeprefix(base_path())):
+        return None
+    return None if sign_in.role_of(_claims(request)) else "Sign in first."
 
 
-def _claims(request: HTTPConnection) -> dict[str, object]:
-    """Streamlit has no public way to read its sign-in cookie outside a script."""
-    from streamlit.auth_util import get_origin_from_redirect_uri
-    from streamlit.web.server.starlette import starlette_websocket as cookies
+def base_path() -> str:
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 
-    cookie = cookies._get_signed_cookie_with_chunks(request.cookies, "_streamlit_user")
-    origin = get_origin_from_redirect_uri()
-    return cookies._parse_decoded_user_cookie(cookie, origin) if cookie and origin else {}
+
+def _claims(request: HTTPConnection) -> access.Claims:
+    """A cookie counts only for the address that it was made for, as on Streamlit's own socket."""
+    claims = json.loads(signed_cookie(request.cookies, "_streamlit_user") or "{}")
+    ours = urlsplit(st.secrets["auth"]["redirect_uri"].replace("{port}", str(request.url.port)))
+    return claims if claims.get("origin") == f"{ours.scheme}://{ours.netloc}" else {}

@@ -10,3 +10,4 @@ AWAITED = "awaited"  # the re-plan that this session asked for
 METHOD = "method"
 SECONDS = "seconds"
 DISMISSED = "dismissed"  # the suggestions that this session has waved away
+GO_TO_DISPATCH = "go_to_dispatch"  # set by a callback, which cannot switch pages itself

@@ -1,10 +1,10 @@
 """Starts Streamlit on `app.py`."""
 
+import runpy
 import socket
+import sys
 import threading
 import webbrowser
-
-from streamlit.web import cli
 
 from crewsched.model import InputError
 from crewsched.paths import ROOT
@@ -12,14 +12,17 @@ from crewsched.ui import access
 
 
 def launch(address: str, port: int, *, open_browser: bool) -> None:
-    if not (access.is_loopback(address) or access.is_shared()):
-        raise InputError(access.NEEDS_SIGN_IN)
+    access.check_may_listen(address)
+    access.sign_in.cache_clear()  # Streamlit also looks beside app.py, once it knows of that
     try:
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         socket.create_server((address, port), family=family).close()
     except OSError as error:
         raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None
     if open_browser and access.is_loopback(address):
-        threading.Timer(2, webbrowser.open, [f"http://localhost:{port}"]).start()
+        opener = threading.Timer(2, webbrowser.open, [f"http://localhost:{port}"])
+        opener.daemon = True  # not if the server refuses to start
+        opener.start()
     flags = [f"--server.address={address}", f"--server.port={port}"]
-    cli.main(["run", str(ROOT / "app.py"), *flags], standalone_mode=False)
+    sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from crewsched.model import Plan, evaluate
+from crewsched.roads.fetching import Watcher
 from crewsched.solvers import DEFAULT_SECONDS, Method, Options, Run
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import FollowUp, RoadTimesFetched
@@ -18,6 +19,7 @@ from crewsched.ui.tasks import Task
 from crewsched.ui.text import METHOD_NAMES
 
 _REDRAW_SECONDS, _REDRAW_SECONDS_PER_FAULT = 0.7, 0.001
+_NOBODYS = RoadTimesFetched | FollowUp
 
 
 def default_seconds(method: Method, faults: int) -> float:
@@ -51,16 +53,25 @@ class Planner:
         )
 
     def start(
-        self, desk: Desk, method: Method, seconds: float | None, *, first: bool = False
+        self,
+        desk: Desk,
+        method: Method,
+        seconds: float | None,
+        *,
+        first: bool = False,
+        new_roads: bool = False,
     ) -> None:
-        """Replaces any re-plan under way. A `first` plan is accepted if nothing has changed."""
+        """Replaces any re-plan under way. A `first` plan is accepted if nothing has changed.
+
+        With `new_roads`, every road time is fetched again before it.
+        """
         storm = desk.store.storm(desk.name)
         limit = seconds or default_seconds(method, len(storm.faults))
         with self._lock:
             self.clear()
             self.started_minute, self.warnings = storm.now, []
             desk = replace(desk, warn=self.warnings.append)
-            self.task = Task(lambda task: self._plan(task, desk, method, limit, first))
+            self.task = Task(lambda task: self._plan(task, desk, method, limit, first, new_roads))
 
     def clear(self) -> None:
         if self.task:
@@ -86,13 +97,22 @@ class Planner:
         return known[2]
 
     def _plan(
-        self, task: Task[None], desk: Desk, method: Method, limit: float, first: bool
+        self,
+        task: Task[None],
+        desk: Desk,
+        method: Method,
+        limit: float,
+        first: bool,
+        new_roads: bool,
     ) -> None:
         with self._lock:  # wait until `start` has named this task
             pass
         if method == "search" and not task.wait_for_search():
             return
         task.report(0, "Getting ready to plan")
+        desk = replace(desk, watcher=Watcher(task.stop, task.report))
+        if new_roads:
+            desk.fetch_road_times(again=True)
         options = Options(
             limit, stop=task.stop, on_progress=lambda run: self._show(task, method, run)
         )
@@ -115,13 +135,14 @@ class Planner:
 
 def _accepted(desk: Desk, proposal: Proposal) -> bool:
     """Accept, if nobody has touched the storm since its start and its stand-in plan."""
-    journal = desk.store.journal(desk.name)
-    if all(isinstance(entry.event, RoadTimesFetched | FollowUp) for entry in journal.entries[2:]):
+    while True:  # again, if an adjustment came first
+        journal = desk.store.journal(desk.name)
+        if not all(isinstance(entry.event, _NOBODYS) for entry in journal.entries[2:]):
+            return False
         with suppress(ConflictError):
             event = Review(proposal, Outlook(journal.storm_at(desk.store.now()))).accepted()
             desk.record(event, len(journal.entries))
             return True
-    return False
 
 
 @cache

@@ -1,6 +1,8 @@
 """What `app.py` builds the web server from."""
 
 import logging
+import mimetypes
+import sys
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -17,7 +19,8 @@ from crewsched.model import InputError
 from crewsched.paths import DATA
 from crewsched.room.clockwork import Clockwork
 from crewsched.ui import access, compiler, resources
-from crewsched.ui.gate import Gate
+from crewsched.ui.gate import Gate, base_path
+from crewsched.ui.private_parts import check_private_parts
 from crewsched.ui.single_clicks import SingleClicks
 from crewsched.ui.text import show_problems
 
@@ -31,20 +34,28 @@ _ASSETS = {
 }
 
 
+def check_or_exit() -> None:
+    """Before anything listens, however the server was started."""
+    try:
+        access.check_may_listen(st.get_option("server.address"))
+        check_private_parts()
+    except InputError as error:
+        print(*(f"error: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
+        sys.exit(2)
+
+
 def routes() -> list[Mount]:
     """The map's scripts and backdrop, so that it works with no internet."""
-    base = f"/{st.get_option('server.baseUrlPath')}".rstrip("/")
+    for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
+        mimetypes.add_type(kind, suffix)  # on Windows, the registry may call them plain text
     return [
-        Mount(f"{base}/map-assets/{name}", StaticFiles(directory=folder))
+        Mount(f"{base_path()}/map-assets/{name}", StaticFiles(directory=folder))
         for name, folder in _ASSETS.items()
     ]
 
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
-    address = st.get_option("server.address")
-    if address and not (access.is_loopback(address) or access.is_shared()):
-        raise InputError(access.NEEDS_SIGN_IN)
     compiler.start()
     # With pandas it is slow to import, so the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["folium"], daemon=True).start()

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from crewsched.paths import ROOT
-from crewsched.ui import notices
+from crewsched.ui import keys, notices
 
 _PAGES = {
     "Dispatch": ":material/map:",
@@ -22,5 +22,7 @@ pages = [
 ]
 page = st.navigation(pages, position="top")
 st.html(Path(__file__).with_name("static") / "page.css")
+if st.session_state.pop(keys.GO_TO_DISPATCH, False):
+    st.switch_page(pages[0])
 page.run()
 notices.show()

@@ -8,9 +8,8 @@ from contextlib import suppress
 
 from google.protobuf.message import DecodeError
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
-from streamlit.proto.BackMsg_pb2 import BackMsg
 
-_CLICKS = ("trigger_value", "string_trigger_value", "json_trigger_value")
+from crewsched.ui.private_parts import CLICK_FIELDS
 
 
 class SingleClicks:
@@ -29,10 +28,12 @@ class SingleClicks:
 
 
 def _without_polled_clicks(data: bytes) -> bytes:
+    from streamlit.proto.BackMsg_pb2 import BackMsg  # only once start-up has checked for it
+
     request = BackMsg.FromString(data)
     if not request.rerun_script.is_auto_rerun:
         return data
     widgets = request.rerun_script.widget_states.widgets
-    for click in [widget for widget in widgets if widget.WhichOneof("value") in _CLICKS]:
+    for click in [widget for widget in widgets if widget.WhichOneof("value") in CLICK_FIELDS]:
         widgets.remove(click)
     return bytes(request.SerializeToString())

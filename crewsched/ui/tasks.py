@@ -22,7 +22,7 @@ class Task(Generic[Item]):
         self.stop = threading.Event()
         self.progress: Callable[[], tuple[float, str]] = lambda: (0.0, "Starting")
         self.running = True
-        threading.Thread(target=self._run, args=[work], daemon=True).start()
+        threading.Thread(target=self._run, args=[work], name="crewsched task", daemon=True).start()
 
     @property
     def state(self) -> object:

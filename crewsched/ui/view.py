@@ -1,6 +1,7 @@
 """What every page starts from: the user, the open storm, and the one way to change it."""
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,13 +12,13 @@ from crewsched import samples
 from crewsched.model import InputError, Scenario
 from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import AnyEvent
 from crewsched.storm.journal import Entry
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import first_plan
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
-from crewsched.ui import keys, notices, resources
+from crewsched.storm.store import Change
+from crewsched.ui import clicks, keys, notices, resources
 from crewsched.ui.planner import Planner, planner_of
 from crewsched.ui.selection import select
 from crewsched.ui.user import User, require_user
@@ -46,32 +47,35 @@ class View:
     def planner(self) -> Planner:
         return planner_of(self.desk.store, self.desk.name)
 
-    def record(self, event: AnyEvent, seen: int | None = None) -> Entry:
+    def record(self, change: Change, seen: int | None = None) -> Entry:
         """`seen` is the revision that the user had before them, if older than this view's."""
         self.user.check_may_dispatch()
         own = st.session_state.setdefault(keys.OWN_CHANGES, {}).setdefault(self.desk.name, set())
         number = self.desk.record(
-            event, self.storm.revision if seen is None else seen, own
+            change, self.storm.revision if seen is None else seen, own
         ).revision
         own.add(number)
         return self.desk.store.journal(self.desk.name).entries[number - 1]
 
-    def act(self, event: AnyEvent) -> bool:
+    def act(self, change: Change) -> bool:
         """`record`, telling the user how it went."""
         try:
-            notices.confirm(f"{self.record(event).describe()}.")
+            notices.confirm(f"{self.record(change).describe()}.")
         except InputError as error:
             notices.refuse(error)
             return False
         return True
 
-    def button(self, label: str, event: AnyEvent, **options: Any) -> None:
-        """A button that records `event`."""
+    def button(self, label: str, change: Change, key: str = "", **options: Any) -> None:
+        """A button that records `change`. One that is not yet an event needs a `key`."""
+        self.action(label, lambda: self.act(change), key or repr(change), **options)
 
-        def clicked() -> None:
-            self.act(event)
-
-        st.button(label, on_click=clicked, disabled=self.read_only, **options)
+    def action(self, label: str, action: Callable[[], object], key: str, **options: Any) -> None:
+        """A button for dispatchers. See `clicks.button`."""
+        disabled = options.pop("disabled", False) or self.read_only
+        clicks.button(
+            label, action, f"{label}/{self.desk.name}/{key}", disabled=disabled, **options
+        )
 
 
 def open_view() -> View:
@@ -98,6 +102,11 @@ def _likeliest(names: list[str]) -> str:
             if outlook.storm.live and outlook.faults_left:
                 return name
     return names[-1]
+
+
+def go_to_dispatch() -> None:
+    """At the next refresh, which follows any button's action."""
+    st.session_state[keys.GO_TO_DISPATCH] = True
 
 
 def switch_storm(name: str) -> None:

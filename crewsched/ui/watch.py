@@ -1,6 +1,7 @@
 """Keeps a page up to date with what other dispatchers and background work are doing."""
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -15,12 +16,27 @@ _QUIET_SECONDS, _BUSY_SECONDS = 2.0, 0.5
 def rerun_on_change(
     probe: Callable[[], object], shown: object, seconds: float = _QUIET_SECONDS
 ) -> None:
+    check = _rerun_if(lambda: probe() != shown)
+
     @st.fragment(run_every=seconds)
     def poll() -> None:
-        if probe() != shown:
-            st.rerun()
+        check()
 
     poll()
+
+
+def _rerun_if(changed: Callable[[], bool]) -> Callable[[], None]:
+    """Not at the first call, which is part of drawing the page.
+
+    A rerun there would skip the rest of the page, and lose any click that is handled in it.
+    """
+    calls = count()
+
+    def check() -> None:
+        if next(calls) and changed():
+            st.rerun()
+
+    return check
 
 
 def watch_storm(
@@ -28,9 +44,9 @@ def watch_storm(
 ) -> None:
     def probe() -> object:
         storm = view.desk.store.storm(view.desk.name)
-        return storm.revision, storm.now, also()
+        return storm.revision, storm.now, view.user.expired, also()
 
-    rerun_on_change(probe, (view.storm.revision, view.storm.now, also_shown))
+    rerun_on_change(probe, (view.storm.revision, view.storm.now, False, also_shown))
 
 
 def task_progress(
@@ -48,11 +64,11 @@ def task_progress(
         return
     state = probe or (lambda: task.state)
     shown = state()
+    check = _rerun_if(lambda: state() != shown)
 
     @st.fragment(run_every=_BUSY_SECONDS if awaited else _QUIET_SECONDS)
     def poll() -> None:
-        if state() != shown:
-            st.rerun()
+        check()
         share, doing = task.progress()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(min(1.0, share), plain(doing))

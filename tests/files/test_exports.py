@@ -68,3 +68,15 @@ def test_run_sheets_have_a_page_per_crew_and_no_markup(exported):
     assert "Sun 03:05" in page
     assert "<script" not in page
     assert "&lt;script&gt;" in page
+
+
+def test_a_route_is_cut_at_the_date_line(crewsched, tmp_path):
+    (tmp_path / "faults.csv").write_text("fault_id,lat,lon,repair_minutes\na,-16.4,-179.7,60\n")
+    (tmp_path / "centers.csv").write_text("center_id,lat,lon,crews\nC,-16,179.9,1\n")
+    crewsched("plan", tmp_path, "--method", "heuristic", "--out", path := tmp_path / "r.geojson")
+    route = json.loads(path.read_bytes())["features"][0]["geometry"]
+    crossing = pytest.approx(-16.1)
+    assert route == {
+        "type": "MultiLineString",
+        "coordinates": [[[179.9, -16], [180, crossing]], [[-180, crossing], [-179.7, -16.4]]],
+    }

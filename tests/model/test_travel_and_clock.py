@@ -33,8 +33,8 @@ def test_clock_times_across_daylight_saving():
     assert [spring.label(minute) for minute in (59, 60)] == ["Sun 01:59", "Sun 03:00"]
     autumn = Clock(datetime(2026, 11, 1, 0, 0), "America/New_York")
     assert [autumn.label(minute) for minute in (90, 150, 180)] == [
-        "Sun 01:30",
-        "Sun 01:30",
+        "Sun 01:30 EDT",
+        "Sun 01:30 EST",
         "Sun 02:00",
     ]
     assert autumn.minute_of(datetime(2026, 11, 1, 7, 0, tzinfo=UTC)) == 180

@@ -41,17 +41,14 @@ def road_file():
 
 
 @pytest.fixture(scope="session")
-def osrm_url(tmp_path_factory):
+def road_server(tmp_path_factory):
+    """The command that serves the roads, and the folder to run it in."""
     package = importlib.util.find_spec("osrm")
     if not (OSRM_FOLDER or package):
         unavailable(
             "osrm-bindings needs Python 3.12 or later; or set CREWSCHED_TEST_OSRM to its folder"
         )
-    home, folder, port = (
-        Path(OSRM_FOLDER or Path(package.origin).parent),
-        tmp_path_factory.mktemp("osrm"),
-        free_port(),
-    )
+    home, folder = Path(OSRM_FOLDER or Path(package.origin).parent), tmp_path_factory.mktemp("osrm")
     (folder / "town.osm").write_text(road_file())
     for program, *arguments in (
         ("osrm-extract", "town.osm", "-p", home / "share/profiles/car.lua"),
@@ -60,12 +57,12 @@ def osrm_url(tmp_path_factory):
         subprocess.run(
             [home / "bin" / program, *arguments], cwd=folder, check=True, capture_output=True
         )
-    command = [
-        home / "bin/osrm-routed",
-        "town.osrm",
-        "--ip=127.0.0.1",
-        f"--port={port}",
-        "--max-table-size=10",
-    ]
-    with serving(command, port, folder / "log", cwd=folder):
+    return [home / "bin/osrm-routed", "town.osrm", "--ip=127.0.0.1", "--max-table-size=10"], folder
+
+
+@pytest.fixture
+def osrm_url(road_server, request):
+    (command, folder), port = road_server, free_port()
+    flags = [f"--port={port}", *getattr(request, "param", ())]
+    with serving([*command, *flags], port, folder / "log", cwd=folder):
         yield f"http://127.0.0.1:{port}"

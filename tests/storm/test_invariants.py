@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 import pytest
@@ -81,7 +80,10 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock):
     )
     settings = Settings(objective="customers" if seed % 5 < 3 else "makespan")
     store.start("s", scenario, settings, "Ann", live=seed % 2 == 0)
-    then = partial(follow_ups, effort=Options(iterations=50)) if seed % 4 < 2 else lambda _: ()
+
+    def then(storm, _):
+        return follow_ups(storm, Options(iterations=50)) if seed % 4 < 2 else ()
+
     for _ in range(70):
         before = store.storm("s")
         wall_clock.pass_minutes(rng.choice([0, 0, 20]))

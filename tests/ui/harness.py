@@ -10,6 +10,8 @@ from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 from playwright.sync_api import sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import first_plan
@@ -77,13 +79,46 @@ def chromium():
         browser.close()
 
 
+class Refreshes:
+    """Follows a page's socket, to know when the server has answered all that the user did."""
+
+    def __init__(self, page):
+        self.page, self.socket = page, None
+        self.asked = self.begun = self.answered = self.polls = 0
+        page.on("websocket", self._follow)
+
+    def _follow(self, socket):
+        self.socket = socket
+        socket.on("framesent", self._sent)
+        socket.on("framereceived", self._received)
+
+    def _sent(self, frame):
+        if (message := BackMsg.FromString(frame)).HasField("rerun_script"):
+            self.polls += message.rerun_script.is_auto_rerun
+            self.asked += not message.rerun_script.is_auto_rerun
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self.begun = self.asked
+        cut_short = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+        if message.HasField("script_finished") and not cut_short:
+            self.answered = self.begun
+
+    def wait_until(self, condition, event="framereceived"):
+        if self.socket is None:
+            self.page.wait_for_event("websocket")
+        if not condition():
+            self.socket.wait_for_event(event, lambda _: condition(), timeout=PATIENCE_MS)
+
+
 def new_page(browser, url, width=1366, height=768, watched=True, **options):
     """`page.outside` collects the hosts that it tried to reach, and `page.errors` its failures.
 
     Watching slows every request down. Unwatched, the browser's flags still block those hosts.
     """
     page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
-    page.outside, page.errors = set(), []
+    page.outside, page.errors, page.refreshes = set(), [], Refreshes(page)
 
     def block(route):
         page.outside.add(urlsplit(route.request.url).hostname)
@@ -111,40 +146,62 @@ def slow_down(page, milliseconds):
     )
 
 
-def hold_clicks(page, milliseconds):
-    """The page sends each click this much later, as a busy browser does. Polls go on meanwhile."""
+@contextmanager
+def clicks_held(page):
+    """The page sends a click only when this ends, as a busy browser does. Polls go on meanwhile."""
     page.evaluate(
-        """(delay) => {
-          const schedule = setTimeout;
+        """() => {
+          const [schedule, held] = [setTimeout, []];
           window.setTimeout = (task, wait, ...rest) =>
-            schedule(task, window.event?.type === "click" && !wait ? delay : wait, ...rest);
-        }""",
-        milliseconds,
+            event?.type === "click" && !wait ? held.push(task) : schedule(task, wait, ...rest);
+          window.release = () => {
+            window.setTimeout = schedule;
+            for (const task of held) task();
+          };
+        }"""
     )
+    yield
+    with refresh(page):
+        page.evaluate("release()")
 
 
 def button(page, name):
     return page.get_by_role("button", name=name).first
 
 
-def settle(page):
-    page.wait_for_timeout(300)  # for the refresh to begin
+def settle(page, asked=0):
+    """Until the server has answered all that the page has sent, which is more than `asked`."""
+    refreshes = page.refreshes
+    refreshes.wait_until(lambda: refreshes.answered == refreshes.asked > asked)
     page.locator('[data-test-script-state="notRunning"]').wait_for()
 
 
-def open_tab(page, name):
-    page.get_by_role("tab", name=name).click()
-    # The server draws a tab only once it is open.
-    page.get_by_role("tabpanel", name=name).get_by_test_id("stElementContainer").first.wait_for()
+@contextmanager
+def refresh(page):
+    """For something done on the page that makes it ask for a refresh."""
     settle(page)
+    asked = page.refreshes.asked
+    yield
+    settle(page, asked)
+
+
+def open_tab(page, name):
+    with refresh(page):
+        page.get_by_role("tab", name=name).click()
 
 
 def choose(page, label, option):
+    """`option` must not be the present one."""
     box = page.get_by_role("combobox", name=label).first
+    box.wait_for()
+    with refresh(page):
+        pick(page, box, option)
+
+
+def pick(page, box, option):
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
-    settle(page)
 
 
 def figure(page, label):

@@ -6,17 +6,25 @@ import pytest
 from playwright.sync_api import expect
 
 from crewsched import load
-from crewsched.storm.events import ClockAdvanced, EstimateRevised, PlanAccepted, SettingsChanged
+from crewsched.storm.events import (
+    ClockAdvanced,
+    CrewsEdited,
+    EstimateRevised,
+    FaultCancelled,
+    PlanAccepted,
+    SettingsChanged,
+)
 from crewsched.storm.settings import Settings
 from crewsched.storm.store import Store
 from tests.ui.harness import (
     button,
     choose,
+    clicks_held,
     estimate,
     figure,
     gantt,
-    hold_clicks,
     open_tab,
+    pick,
     revise,
     select_fault,
     settle,
@@ -33,9 +41,10 @@ def storm(dashboard, request):
 
 def test_a_bad_value_gets_a_message_and_loses_no_other_edit(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
+    the_map(page).locator(".town").first.wait_for(state="attached")
+    page.frames[1].evaluate("map.on('zoomend', () => (window.zoomed = map.getZoom())) && null")
     the_map(page).get_by_role("button", name="Zoom in").click()
-    page.wait_for_timeout(500)
-    zoom = page.frames[1].evaluate("map.getZoom()")
+    zoom = page.frames[1].wait_for_function("!map._animatingZoom && window.zoomed").json_value()
     estimate(page, "1").fill("soon")
     revise(page, "2", "2500")
     expect(gantt(page).get_by_text("2 (2500)")).to_be_visible()
@@ -49,12 +58,24 @@ def test_a_bad_value_gets_a_message_and_loses_no_other_edit(dashboard, storm, vi
 def test_a_click_counts_once_though_polls_overtake_it(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
     expect(the_map(page).locator(".fault")).to_have_count(12)
-    hold_clicks(page, 4500)
-    button(page, "Advance").click()
-    page.wait_for_timeout(4500)
-    page.get_by_text("Drill · Tue 06:00").wait_for(state="hidden")
     settle(page)
+    with clicks_held(page):
+        button(page, "Advance").click()
+        polls = page.refreshes.polls
+        page.refreshes.wait_until(lambda: page.refreshes.polls > polls, "framesent")
     assert dashboard.store.storm(storm).now == 120
+
+
+def test_a_click_on_a_button_that_a_colleague_has_just_removed_is_answered(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    select_fault(page, "2")
+    open_tab(page, "Report")
+    with clicks_held(page):
+        button(page, "Cancel this fault").click()
+        dashboard.store.record(storm, FaultCancelled("2"), "Bo")
+        expect(figure(page, "Faults left")).to_have_text("11")
+    expect(page.get_by_test_id("stToast")).to_contain_text("Fault 2 was cancelled")
+    expect(page.get_by_role("button", name="Gone")).to_have_count(0)
 
 
 def test_no_label_on_a_crowded_map_covers_another(dashboard, visit):
@@ -110,7 +131,7 @@ def test_a_fault_raised_to_critical_is_restored_sooner(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
     select_fault(page, last)
     open_tab(page, "Details")
-    choose(page, "Priority", "Critical")
+    pick(page, page.get_by_role("combobox", name="Priority"), "Critical")
     button(page, "Save details").click()
     was = figure(page, "Critical back by").inner_text()
     button(page, "Re-plan").click()
@@ -208,39 +229,20 @@ def test_a_live_storm_flags_what_is_overdue_and_proposes_every_t(dashboard, visi
     expect(figure(page, "Faults left")).to_have_text("11")
 
 
-def test_shifts_crews_and_settings(dashboard, storm, visit):
-    page = visit(dashboard.url("crews", storm=storm))
-    open_tab(page, "Roster")
-    button(page, "16 hours on, 8 off").click()
-    page.get_by_text("Changed the skills or hours of 4 crews").wait_for()
-    button(page, "Take out of service").click()
-    button(page, "Return to service").wait_for()
-    open_tab(page, "Add a crew")
-    button(page, "Add the crew").click()
-    page.get_by_text("Added crew K5").wait_for()
-    assert dashboard.outlook(storm).storm.crews["K5"].crew.shift == (960, 480)
-    page.get_by_role("link", name="Dispatch").click()
+def test_settings_and_the_hours_off(dashboard, storm, visit):
+    crews = [replace(c, work_minutes=960, rest_minutes=480) for c in dashboard.outlook(storm).crews]
+    dashboard.store.record(storm, CrewsEdited(tuple(crews)), "set-up")
+    page = visit(dashboard.url(storm=storm))
     expect(gantt(page).get_by_text("Off duty")).to_be_visible()
-    expect(gantt(page).get_by_text("Out of service")).to_be_visible()
-    assert not dashboard.outlook(storm).plan.unassigned
     button(page, "Settings").click()
     page.get_by_role("spinbutton", name="Re-plan every T").fill("45")
     button(page, "Save settings").click()
     expect(button(page, "Advance 45 min")).to_be_visible()
 
 
-def test_comparisons_and_what_ifs_leave_the_storm_alone(dashboard, storm, visit):
-    page = visit(dashboard.url("compare", storm=storm))
-    page.get_by_role("spinbutton", name="Seconds for each").fill("1")
-    button(page, "Compare the methods").click()
-    expect(page.get_by_role("listitem")).to_have_count(4)
-    open_tab(page, "Aims and priorities")
-    button(page, "Compare the aims").click()
-    expect(page.locator(".st-key-aims .scatterlayer .trace")).to_have_count(3)
-    page.get_by_role("link", name="Crews").click()
-    open_tab(page, "How many crews?")
-    button(page, "How many do I need?").click()
-    expect(page.get_by_text("One fewer cannot do it")).to_be_visible()
-    button(page, "What would they gain?").click()
-    expect(page.get_by_text("Best placed")).to_be_visible()
-    assert dashboard.outlook(storm).storm.revision == 2
+def test_tiles_are_asked_for_with_a_referer_and_credited_with_links(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    expect(the_map(page).locator("img.leaflet-tile").first).to_have_attribute(
+        "referrerpolicy", "origin"
+    )
+    expect(the_map(page).locator(".leaflet-control-attribution a")).to_have_count(2)

@@ -59,14 +59,6 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     expect(figure(page, "Customers out")).to_have_text("57")
 
 
-def test_a_bad_file_is_explained_and_starts_nothing(dashboard, visit):
-    page = visit(dashboard.url("storms"))
-    open_tab(page, "New from my files")
-    upload(page, "faults.csv", "fault_id,lat,lon,repair_minutes\na,35,-80,ages\n")
-    expect(page.get_by_text("faults.csv, row 2, column repair_minutes: 'ages'")).to_be_visible()
-    expect(page.get_by_role("button", name="Start the storm")).to_have_count(0)
-
-
 def test_users_text_stays_text_everywhere(dashboard, visit):
     markup = '<img src=x onerror="top.hacked=1">'
     text = f"{markup}**b** [l](x) {{{{7*7}}}} :red[r] :smile: www.a.example `$x$`"

@@ -1,6 +1,7 @@
 """Who gets in. Every server here is the test's own, on loopback."""
 
 import json
+import subprocess
 import sys
 
 import pytest
@@ -18,7 +19,16 @@ from crewsched.ui import gate
 from crewsched.ui.user import User
 from crewsched.ui.view import View
 from tests.machine import free_port, serving
-from tests.ui.harness import button, dashboard_in, download, estimate, gantt, open_tab, revise
+from tests.ui.harness import (
+    button,
+    dashboard_in,
+    download,
+    estimate,
+    gantt,
+    open_tab,
+    revise,
+    the_map,
+)
 
 ACCOUNTS = {
     "dispatcher": {"email": "Dispatcher@utility.test", "name": "Night desk"},
@@ -89,6 +99,15 @@ def test_a_dispatchers_name_goes_into_the_history_and_downloads_are_guarded(guar
     expect(page.get_by_role("textbox", name="OSRM server")).to_have_count(0)
 
 
+def test_without_signing_in_only_the_sign_in_page_is_served(guarded):
+    def status(path):
+        return requests.get(f"http://localhost:{guarded.port}/{path}").status_code
+
+    assert {status(path) for path in ("", "crews", "_stcore/health", "favicon.png")} == {200}
+    others = ("_stcore/metrics", "map-assets/map/map.js", "_stcore/agent/mcp", "new-route")
+    assert {status(path) for path in others} == {403}
+
+
 def test_a_viewer_sees_the_storm_and_cannot_change_it(guarded, visit):
     page = signed_in(visit, guarded, "viewer")
     for control in (estimate(page, "2"), button(page, "Re-plan"), button(page, "Advance")):
@@ -116,7 +135,8 @@ def test_streamlit_run_from_any_folder_is_local_and_sends_no_statistics(tmp_path
     command = [sys.executable, "-m", "streamlit", "run", ROOT / "app.py", "--server.port", port]
     with dashboard_in(tmp_path, port, command) as running:
         page = visit(running.url())  # which fails at the end if it reached for anything but tiles
-        expect(gantt(page)).to_be_visible()
+        # Until the map has loaded, stopping the server would be an error on the page.
+        the_map(page).locator(".town").first.wait_for(state="attached")
         assert requests.get(running.url(), headers={"Host": "rebound.test"}).status_code == 403
         assert f"URL: http://127.0.0.1:{port}" in (tmp_path / "server.log").read_text()
 
@@ -135,3 +155,20 @@ def test_a_remote_visitor_is_refused_however_the_server_was_started(monkeypatch)
     assert "opt-in" in gate.refusal(request)
     monkeypatch.setenv("CREWSCHED_ALLOW_ANYONE", "1")
     assert gate.refusal(request) is None
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        ["crewsched", "dashboard", "--no-browser", "--port"],
+        ["streamlit", "run", ROOT / "app.py", "--server.port"],
+    ],
+)
+def test_a_slip_in_the_secrets_stops_the_server(tmp_path, start):
+    (tmp_path / ".streamlit").mkdir()
+    slip = SECRETS.replace('test"]\nviewers', 'test" "b@utility.test"]\nviewers')
+    (tmp_path / ".streamlit/secrets.toml").write_text(slip)
+    command = list(map(str, [sys.executable, "-m", *start, free_port()]))
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert (ended.returncode, "line 10" in ended.stderr) == (2, True)
+    assert "only-for-this-test" not in ended.stderr + ended.stdout

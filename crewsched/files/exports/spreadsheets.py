@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from crewsched.files.exports.handout import Cell, Sheet
+from crewsched.model.clock import zone_if_repeated
 
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # with their full-width forms
 
@@ -50,7 +51,9 @@ def to_xlsx(sheets: Mapping[str, Sheet]) -> bytes:
 
 def _write(cell: Any, value: Cell) -> None:
     if isinstance(value, datetime):  # Excel has no time zones
-        cell.value, cell.number_format = value.replace(tzinfo=None), "ddd d mmm hh:mm"
+        zone = zone_if_repeated(value)
+        cell.value = value.replace(tzinfo=None)
+        cell.number_format = "ddd d mmm hh:mm" + (zone and f'"{zone}"')
     elif isinstance(value, str):
         cell.value = "".join(c for c in value if c in "\t\n" or " " <= c < "\ufffe" or c > "\uffff")
         cell.data_type, cell.quotePrefix = "s", value.lstrip().startswith(_FORMULA_STARTS)

@@ -30,8 +30,23 @@ def write_file(path: Path, content: bytes) -> None:
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         partial.write_bytes(content)
-        partial.replace(path)
+        put_in_place(partial, path)
     except OSError as error:
         with suppress(OSError):
             partial.unlink()
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        # Windows lets nothing replace a file that a program, such as Excel, has open.
+        hint = " Is it open somewhere?" if isinstance(error, PermissionError) else ""
+        raise InputError(f"{path} cannot be written: {error.strerror}.{hint}") from None
+
+
+def put_in_place(finished: Path, path: Path) -> None:
+    """Renames in one step, and so that a power cut leaves the old file or the whole new one."""
+    with finished.open("r+b") as file:  # Windows flushes only what is open for writing
+        os.fsync(file.fileno())
+    finished.replace(path)
+    with suppress(OSError):  # nor can it open a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

@@ -4,6 +4,7 @@ from crewsched.storm.events.base import EVERYTHING, Event
 from crewsched.storm.events.course import (
     ClockAdvanced,
     RoadTimesFetched,
+    RoadTimesReplaced,
     SettingsChanged,
     StormStarted,
     Undone,
@@ -46,6 +47,7 @@ __all__ = [
     "PlanAdjusted",
     "PlanKept",
     "RoadTimesFetched",
+    "RoadTimesReplaced",
     "ServiceChanged",
     "SettingsChanged",
     "StormStarted",
@@ -58,7 +60,7 @@ FollowUp = PlanAdjusted | EtrsGiven
 """What the program does by itself."""
 
 AnyEvent = (
-    (StormStarted | ClockAdvanced | SettingsChanged | RoadTimesFetched | Undone)
+    (StormStarted | ClockAdvanced | SettingsChanged | RoadTimesFetched | RoadTimesReplaced | Undone)
     | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled | ExportMerged)
     | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
     | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)

@@ -1,5 +1,9 @@
 """Events about the storm as a whole."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
 from crewsched.model import InputError, Scenario, TravelTable, count_label, duration_label
 from crewsched.model.errors import MAX_MINUTES, check_whole
 from crewsched.storm.events.base import Event
@@ -44,6 +48,11 @@ class SettingsChanged(Event, frozen=True, tag="settings_changed"):
     keeps_bound = True
     settings: Settings
 
+    @classmethod
+    def setting(cls, **changes: Any) -> Callable[[Storm], "SettingsChanged"]:
+        """Changes these, and leaves the others as they are by then."""
+        return lambda storm: cls(replace(storm.settings, **changes))
+
     def apply(self, storm: Storm) -> None:
         storm.settings = self.settings
 
@@ -72,6 +81,15 @@ class RoadTimesFetched(Event, frozen=True, tag="road_times_fetched"):
 
     def subjects(self) -> tuple[str, ...]:
         return ()
+
+
+class RoadTimesReplaced(RoadTimesFetched, frozen=True, tag="road_times_replaced"):
+    def apply(self, storm: Storm) -> None:
+        given = tuple(table for table in storm.travel.tables if not table.from_roads)
+        storm.travel = replace(storm.travel, tables=given + self.tables)
+
+    def describe(self) -> str:
+        return f"{super().describe()}, in place of the earlier ones"
 
 
 class Undone(Event, frozen=True, tag="undone"):

@@ -1,6 +1,7 @@
 """Every crew's skills and hours, and the forms that change them."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -9,6 +10,7 @@ import streamlit as st
 
 from crewsched.model import Crew, duration_label
 from crewsched.storm.events import CrewAdded, CrewsEdited, ServiceChanged
+from crewsched.storm.state import Storm
 from crewsched.ui.crews.run_sheet import choose_crew, next_instruction
 from crewsched.ui.drafts import draft_of, forget_draft
 from crewsched.ui.fields import known_skills, minute_input
@@ -22,7 +24,7 @@ def roster(view: View) -> None:
     with left:
         with st.container(horizontal=True):
             for label, shift in _SHIFTS.items():
-                st.button(label, on_click=_set_shifts, args=[view, *shift], disabled=view.read_only)
+                view.action(label, partial(_set_shifts, view, *shift), "")
         rows = pd.DataFrame(_row(view, crew) for crew in view.outlook.crews)
         st.dataframe(rows, hide_index=True, height=490)
     with right, st.container(border=True):
@@ -34,11 +36,11 @@ def roster(view: View) -> None:
 
 
 def _set_shifts(view: View, work: int | None, rest: int) -> None:
-    view.act(
-        CrewsEdited(
-            tuple(replace(c, work_minutes=work, rest_minutes=rest) for c in view.outlook.crews)
-        )
-    )
+    def edited(storm: Storm) -> CrewsEdited:
+        crews = (state.crew for state in storm.crews.values())
+        return CrewsEdited(tuple(replace(c, work_minutes=work, rest_minutes=rest) for c in crews))
+
+    view.act(edited)
     forget_draft("crew")
 
 
@@ -62,7 +64,7 @@ def _change(view: View) -> None:
         view.button(
             "Take out of service" if state.in_service else "Return to service",
             ServiceChanged(state.crew.crew_id, not state.in_service),
-            help="Its unfinished faults go back to the pool." if state.in_service else None,
+            help="Its unfinished faults go to other crews." if state.in_service else None,
         )
     draft = draft_of(view, "crew", state.crew.crew_id, state.crew)
     with st.form(draft.key, border=False):
@@ -86,8 +88,8 @@ def _add(view: View) -> None:
     work, rest = view.outlook.usual_shift
     home = next(iter(storm.centers))
     like = Crew(unused, home, available_minute=storm.now, work_minutes=work, rest_minutes=rest)
-    # A live storm's clock must not reset the form while somebody is filling it in.
-    draft = draft_of(view, "new_crew", f"{work}/{rest}/{storm.live or storm.now}", like)
+    # The clock must not reset the form while somebody is filling it in.
+    draft = draft_of(view, "new_crew", f"{work}/{rest}", like)
     with st.form(draft.key, border=False):
         left, right = st.columns(2)
         crew_id = left.text_input("Crew id", draft.original.crew_id, key=f"{draft.key}/id").strip()

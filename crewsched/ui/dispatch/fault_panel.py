@@ -15,6 +15,8 @@ from crewsched.ui.fields import doubt_once, known_skills, priority_input
 from crewsched.ui.text import STATUS_NAMES, plain
 from crewsched.ui.view import View
 
+_FOR_WAITING = (("Best crews", why_this_crew), ("Move", move_by_hand), ("Pull", pull_by_hand))
+
 
 def fault_panel(view: View, fault: Fault) -> None:
     plan, clock, fault_id = view.outlook.plan, view.storm.clock, fault.fault_id
@@ -33,21 +35,26 @@ def fault_panel(view: View, fault: Fault) -> None:
     st.caption(plain(" ".join([*facts, fault.notes])))
     if status == "done":
         return
-    parts = {"Report": report, "Details": _details}
-    if view.storm.is_waiting(fault_id):
-        parts = {
-            "Why this crew?" if job else "Choose a crew": why_this_crew,
-            "Move": move_by_hand,
-            "Pull": pull_by_hand,
-            **parts,
-        }
-    tabs = st.tabs(
-        list(parts), key=f"fault_tabs_{len(parts)}", on_change=lambda: forget_draft("fault")
+    # The tabs stay as when the fault was chosen, or a crew setting out would close a form.
+    waiting = view.storm.is_waiting(fault_id)
+    if st.session_state.get("panel", ("", False))[0] != fault_id or waiting:
+        st.session_state["panel"] = fault_id, waiting
+    parts = _FOR_WAITING * st.session_state["panel"][1] + (
+        ("Report", report),
+        ("Details", _details),
     )
-    for tab, part in zip(tabs, parts.values(), strict=True):
+    tabs = st.tabs(
+        [name for name, _ in parts],
+        key=f"fault_tabs_{len(parts)}",
+        on_change=lambda: forget_draft("fault"),
+    )
+    for tab, (name, part) in zip(tabs, parts, strict=True):
         if tab.open:
             with tab:
-                part(view, fault)
+                if waiting or (name, part) not in _FOR_WAITING:
+                    part(view, fault)
+                else:
+                    st.write("A crew has set out for it.")
 
 
 def _details(view: View, current: Fault) -> None:

@@ -33,7 +33,9 @@ def why_this_crew(view: View, fault: Fault) -> None:
                 width="stretch",
             )
             move = FaultMoved(fault.fault_id, crew_id, position, "crew")
-            view.button("Assign", move, key=f"assign_{crew_id}", help="And pin it to that crew.")
+            view.button(
+                "Assign", move, key=f"{fault.fault_id}/{crew_id}", help="And pin it to that crew."
+            )
 
 
 def _reason(view: View, fault: Fault, best_other: Plan) -> str:
@@ -59,7 +61,8 @@ def choose_able_crew(view: View, fault: Fault, key: str) -> str | None:
         st.write("No crew in service can take it.")
         return None
     holder = view.storm.crew_of.get(fault.fault_id, able[0])
-    return st.selectbox("Crew", able, able.index(holder), key=f"{key}/{holder}")
+    # The holder is only where the choice starts: an adjustment must not change it under the cursor.
+    return st.selectbox("Crew", able, able.index(holder), key=key)
 
 
 def move_by_hand(view: View, fault: Fault) -> None:
@@ -101,7 +104,7 @@ def pull_by_hand(view: View, fault: Fault) -> None:
     pull = pulls[crew_id]
     st.markdown(plain(pull.describe()))
     st.caption(f"The work done is kept. Whoever resumes it needs {RESUME_MINUTES} minutes more.")
-    view.button("Pull the crew", pull.event, type="primary", key=f"by hand/{pull.event}")
+    view.button("Pull the crew", pull.event, type="primary")
 
 
 def _cost(view: View, fault: Fault, plan: Plan) -> str:

@@ -19,10 +19,13 @@ from crewsched.ui.view import View
 
 
 def new_fault_button(view: View) -> None:
-    if st.button("Add a fault", icon=":material/add:", disabled=view.read_only):
-        st.session_state[keys.NEW_FAULT_AT] = (None, None)
+    view.action("Add a fault", _open, "", icon=":material/add:")
     if keys.NEW_FAULT_AT in st.session_state:
         _dialog(view)
+
+
+def _open() -> None:
+    st.session_state[keys.NEW_FAULT_AT] = (None, None)
 
 
 def _close() -> None:

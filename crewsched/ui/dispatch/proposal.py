@@ -1,13 +1,16 @@
 """A re-plan's progress, and then its proposal: what it changes and gains, to accept or not."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from crewsched.model import count_label
+from crewsched.model import InputError, count_label
 from crewsched.storm.events import AnyEvent
+from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review
+from crewsched.storm.state import Storm
 from crewsched.ui.text import METHOD_NAMES, customer_minutes_label, plain, shift_label
 from crewsched.ui.view import View
 
@@ -30,19 +33,13 @@ def proposal_bar(view: View, review: Review) -> None:
             st.toggle("Preview", review.worthwhile, key=_preview_key(review))
             with st.popover("Changes"):
                 st.dataframe(_changes(review), hide_index=True, width=640)
-        for label, event, favoured in (
-            ("Accept", review.accepted(), review.worthwhile),
-            ("Keep current plan", review.kept(), not review.worthwhile),
-        ):
-            if changes or favoured:
-                st.button(
+        for label, accept in (("Accept", True), ("Keep current plan", False)):
+            if (favoured := accept == review.worthwhile) or changes:
+                view.action(
                     label,
-                    # A click counts only for the very figures that were on the screen.
-                    key=f"{label}/{id(review.proposal)}/{view.storm.revision}",
-                    on_click=_decide,
-                    args=[view, event],
+                    partial(_decide, view, review, accept=accept),
+                    str(review.proposal.made),
                     type="primary" if favoured else "secondary",
-                    disabled=view.read_only,
                 )
 
 
@@ -51,11 +48,21 @@ def is_previewed(review: Review) -> bool:
 
 
 def _preview_key(review: Review) -> str:
-    return f"preview_{id(review.proposal)}"
+    return f"preview_{review.proposal.made}"
 
 
-def _decide(view: View, event: AnyEvent) -> None:
-    if view.act(event):
+def _decide(view: View, shown: Review, *, accept: bool) -> None:
+    """The proposal is re-timed for whatever has changed, unless that takes its gain away."""
+
+    def decision(storm: Storm) -> AnyEvent:
+        if view.planner.proposal is not shown.proposal:
+            raise InputError("Not saved, because that proposal has been decided or replaced.")
+        review = Review(shown.proposal, Outlook(storm))
+        if accept and shown.worthwhile and not review.worthwhile:
+            raise InputError("Not saved: the storm has changed, and the proposal no longer gains.")
+        return review.accepted() if accept else review.kept()
+
+    if view.act(decision):
         view.planner.clear()
 
 

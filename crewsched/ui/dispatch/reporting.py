@@ -15,14 +15,14 @@ def report(view: View, fault: Fault) -> None:
     fault_id, key = fault.fault_id, f"report/{fault.fault_id}"
     waiting = view.storm.is_waiting(fault_id)
     with st.container(horizontal=True):
-        st.number_input("Minutes ago", 0, 1440, 0, 5, key=f"{key}/ago")
+        ago = st.number_input("Minutes ago", 0, 1440, 0, 5, key=f"{key}/ago")
         crew_id = choose_able_crew(view, fault, f"{key}/crew") if waiting else None
 
     def button(label: str, event: Callable[[int], AnyEvent]) -> None:
         def clicked() -> None:  # minutes typed just before arrive with the click itself
-            view.act(event(st.session_state[f"{key}/ago"]))
+            view.act(event(st.session_state.get(f"{key}/ago", ago)))
 
-        st.button(label, on_click=clicked, disabled=view.read_only)
+        view.action(label, clicked, repr(event(0)))
 
     state = view.storm.crews[crew_id] if crew_id else None
     with st.container(horizontal=True):

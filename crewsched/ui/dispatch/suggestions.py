@@ -1,16 +1,17 @@
 """What the program suggests between re-plans: a line each, with a button to take it up."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import streamlit as st
 
+from crewsched.model import InputError
 from crewsched.solvers.tradeoff import Tradeoff, tradeoffs
 from crewsched.storm.dispatching import DEFAULT_EFFORT, Pull, adjustment, best_pull, is_searched
-from crewsched.storm.events import PlanAdjusted, SettingsChanged
+from crewsched.storm.events import GuessesRescaled, PlanAdjusted, SettingsChanged
+from crewsched.storm.experience import Experience
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.state import Storm
 from crewsched.ui import keys
 from crewsched.ui.dispatch.toolbar import replan
 from crewsched.ui.text import plain
@@ -52,13 +53,19 @@ def _rescaling(view: View) -> None:
             f"**Repairs are taking {rescaling.pace:g} times their assumed times.** "
             f"ETRs allow for that. Rescale the {len(rescaling.fault_ids):,} left in the plan too?",
             f"rescale/{round(2 * rescaling.pace)}",
-            ("Rescale", lambda: view.act(rescaling)),
+            ("Rescale", lambda: view.act(_rescaled)),
         )
+
+
+def _rescaled(storm: Storm) -> GuessesRescaled:
+    if (rescaling := Experience(storm).rescaling) is None:
+        raise InputError("The assumed times already match the storm's pace.")
+    return rescaling
 
 
 def _aim(view: View) -> None:
     def aim_at_customers() -> None:
-        if view.act(SettingsChanged(replace(view.storm.settings, objective="customers"))):
+        if view.act(SettingsChanged.setting(objective="customers")):
             replan(view)
 
     for tradeoff in _tradeoffs(view):
@@ -89,7 +96,7 @@ def _tradeoffs(view: View) -> list[Tradeoff]:
     return list(found)
 
 
-_Action = tuple[str, Callable[[], Any]]
+_Action = tuple[str, Callable[[], object]]
 
 
 def _dismissible(view: View, text: str, key: str, action: _Action) -> None:
@@ -104,10 +111,4 @@ def _line(view: View, text: str, key: str, *actions: _Action) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"suggestion-{kind}"):
         st.markdown(text, width="stretch")
         for number, (label, action) in enumerate(actions):
-            st.button(
-                label,
-                key=f"{key}/{label}",
-                on_click=action,
-                type="tertiary" if number else "secondary",
-                disabled=view.read_only,
-            )
+            view.action(label, action, key, type="tertiary" if number else "secondary")

@@ -28,17 +28,17 @@ def toolbar(view: View) -> None:
             persist_state="session",
             width=135,
         )
-        over = view.read_only or not view.outlook.faults_left
-        st.button("Re-plan", on_click=replan, args=[view], type="primary", disabled=over)
+        over = not view.outlook.faults_left
+        view.action("Re-plan", lambda: replan(view), "", type="primary", disabled=over)
         if not storm.live:
             step = f"Advance {duration_label(storm.settings.interval)}"
-            st.button(step, on_click=_advance, args=[view], disabled=over, key="advance")
+            view.action(step, lambda: _advance(view), "", disabled=over)
         settings_menu(view)
         user_menu(view.user)
 
 
 def replan(view: View) -> None:
-    if not view.read_only:
+    if not (view.read_only or view.user.expired):
         method = st.session_state.get(keys.METHOD, "search")
         view.planner.start(view.desk, method, st.session_state.get(keys.SECONDS))
         st.session_state[keys.AWAITED] = view.planner.task

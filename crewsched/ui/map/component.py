@@ -17,6 +17,10 @@ from streamlit_folium import st_folium
 from crewsched.ui.map.scene import Scene
 
 _STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_STREET_CREDIT = (
+    '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">'
+    "OpenStreetMap</a> contributors"
+)
 _ASSETS = "../../map-assets"  # as seen from the component's own page
 
 
@@ -50,7 +54,7 @@ def show_map(
         ("map", f"{_ASSETS}/map/map.css"),
     ]
     tiles = os.environ.get("CREWSCHED_TILES", _STREET_TILES)
-    credit = os.environ.get("CREWSCHED_TILES_CREDIT", "© OpenStreetMap contributors")
+    credit = os.environ.get("CREWSCHED_TILES_CREDIT", _STREET_CREDIT)
     settings = {
         "assets": _ASSETS,
         "tiles": tiles,

@@ -1,6 +1,6 @@
 // County lines and town names, under the street tiles: what is left when there is no internet.
 
-async function addBackdrop(map, url) {
+window.addBackdrop = async (map, url, { textMarker, spreadBadges }) => {
   map.createPane("backdrop").style.zIndex = 150;
   const { precision, lines, towns } = await (await fetch(url)).json();
   const borders = lines.map((line) => decodePolyline(line, precision));
@@ -25,7 +25,7 @@ async function addBackdrop(map, url) {
   }
   map.on("moveend", draw);
   draw();
-}
+};
 
 function decodePolyline(text, precision) {
   const numbers = [];

@@ -3,6 +3,7 @@
 const REDS = ["#fcbba1", "#fb6a4a", "#cb181d", "#7f0a12"];
 const MANY_FAULTS = 300; // from here on, draw on a canvas and leave the fine detail out
 const MANY_CREWS = 30;
+const BACKDROP_CREDIT = 'US Census · <a href="https://www.geonames.org" target="_blank" rel="noopener">GeoNames</a>';
 const state = { map: null, canvas: null, legend: null, popup: null, popupFault: null, focus: null };
 
 function element(tag, className, text, ...children) {
@@ -22,8 +23,8 @@ function send(click) {
   Streamlit.setComponentValue({ ...click, time: Date.now() });
 }
 
-function drawScene(group, payload) {
-  const scene = JSON.parse(atob(payload));
+window.drawScene = (group, payload) => {
+  const scene = keptTogether(JSON.parse(atob(payload)));
   if (!state.map) setUp(window.map, scene);
   window.feature_group?.splice(0); // streamlit-folium would keep every old scene alive
   const many = scene.faults.length > MANY_FAULTS;
@@ -38,11 +39,19 @@ function drawScene(group, payload) {
   drawLegend(scene);
   requestAnimationFrame(spreadBadges); // the group joins the map after this returns
   followFocus(scene);
+};
+
+// A storm that straddles the date line is drawn on one side of it.
+function keptTogether(scene) {
+  const places = [...scene.centers, ...scene.faults, ...scene.routes].map(({ at }) => at).filter(Boolean);
+  const points = [...places, ...scene.routes.flatMap(({ legs }) => legs.flat()), ...(scene.extent ?? [])];
+  for (const point of points) point[1] += 360 * Math.round((points[0][1] - point[1]) / 360);
+  return scene;
 }
 
 function setUp(map, scene) {
   Object.assign(state, { map, canvas: L.canvas({ tolerance: 3 }), popup: L.popup({ maxWidth: 230 }) });
-  map.attributionControl.setPrefix("").addAttribution("US Census · GeoNames");
+  map.attributionControl.setPrefix("").addAttribution(BACKDROP_CREDIT);
   const points = [...scene.faults, ...scene.centers].map((item) => item.at).concat(scene.extent ?? []);
   const fit = () => {
     map.invalidateSize();
@@ -56,8 +65,9 @@ function setUp(map, scene) {
   for (const type of ["pointerdown", "wheel", "keydown"]) {
     map.getContainer().addEventListener(type, () => (state.touched = true), true);
   }
-  if (scene.tiles) L.tileLayer(scene.tiles, { attribution: scene.credit, maxZoom: 19 }).addTo(map);
-  addBackdrop(map, `${scene.assets}/backdrop/backdrop.json`);
+  // OpenStreetMap refuses requests with no Referer. The origin alone gives away no storm's name.
+  if (scene.tiles) L.tileLayer(scene.tiles, { attribution: scene.credit, maxZoom: 19, referrerPolicy: "origin" }).addTo(map);
+  window.addBackdrop(map, `${scene.assets}/backdrop/backdrop.json`, { textMarker, spreadBadges });
   state.legend = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => element("div", "legend") });
   state.legend.addTo(map);
   map.on("click", offerPoint).on("zoomend", spreadBadges);

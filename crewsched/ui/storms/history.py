@@ -4,6 +4,7 @@ from zoneinfo import ZoneInfo
 
 import streamlit as st
 
+from crewsched.model.clock import zone_if_repeated
 from crewsched.storm.events import FollowUp, Undone
 from crewsched.ui.paging import page_of
 from crewsched.ui.text import plain
@@ -32,11 +33,10 @@ def history(view: View) -> None:
             [1, 5, 4, 12, 2], vertical_alignment="center"
         )
         number.write(str(entry.number))
-        when.markdown(f"{clock.label(entry.minute)} :gray[(made {recorded:%d %b %H:%M})]")
+        made = f"{recorded:%d %b %H:%M}{zone_if_repeated(recorded)}"
+        when.markdown(f"{clock.label(entry.minute)} :gray[(made {made})]")
         who.markdown(plain(entry.author))
         change.markdown(f":gray[{what}] (undone)" if undone else what)
         if not (undone or entry.number == 1 or isinstance(entry.event, Undone | FollowUp)):
             with action:
-                view.button(
-                    "Undo", Undone(entry.number), key=f"undo_{entry.number}", type="tertiary"
-                )
+                view.button("Undo", Undone(entry.number), type="tertiary")

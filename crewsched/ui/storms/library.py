@@ -3,18 +3,23 @@
 import streamlit as st
 
 from crewsched.model import InputError, count_label
-from crewsched.paths import ROOT
 from crewsched.ui import notices
 from crewsched.ui.downloads import download
 from crewsched.ui.text import plain, show_problems
-from crewsched.ui.view import View, switch_storm
+from crewsched.ui.view import View, go_to_dispatch, switch_storm
 
 
 def library(view: View) -> None:
     store, (left, right) = view.desk.store, st.columns([3, 2], gap="large")
     with left, st.container(border=True):
         names = store.names()[::-1]
-        name = st.radio("Stored storms, newest first", names, names.index(view.desk.name), plain)
+        name = st.radio(
+            "Stored storms, newest first",
+            names,
+            names.index(view.desk.name),
+            plain,
+            f"library/{view.desk.name}",
+        )
         storm = store.storm(name)
         sizes = (
             f"{count_label(len(storm.faults), 'fault')}, {count_label(len(storm.crews), 'crew')}"
@@ -24,9 +29,7 @@ def library(view: View) -> None:
             f"{sizes}. {plain(storm.provenance)}"
         )
         with st.container(horizontal=True):
-            if st.button("Open it", type="primary"):
-                switch_storm(name)
-                go_to_dispatch()
+            st.button("Open it", on_click=_open, args=[name], type="primary")
             download("Export the whole storm", f"{name}.storm.json", lambda: store.export(name))
     with right, st.form("import_storm"):
         upload = st.file_uploader("Import an exported storm", disabled=view.read_only)
@@ -42,7 +45,9 @@ def library(view: View) -> None:
             else:
                 notices.confirm("Imported the storm.")
                 go_to_dispatch()
+                st.rerun()
 
 
-def go_to_dispatch() -> None:
-    st.switch_page(ROOT / "pages" / "dispatch.py")
+def _open(name: str) -> None:
+    switch_storm(name)
+    go_to_dispatch()

@@ -7,13 +7,13 @@ import streamlit as st
 
 from crewsched.files.faults import read_faults
 from crewsched.model import InputError
-from crewsched.storm.events import after
+from crewsched.storm.events import ExportMerged, after
 from crewsched.storm.merging import Difference, Merge, merge_export
+from crewsched.storm.state import Storm
 from crewsched.ui.figures import Figure, key_figures
-from crewsched.ui.storms.library import go_to_dispatch
 from crewsched.ui.storms.reading import read_options, remember, show_warnings, uploaded_tables
 from crewsched.ui.text import plain, show_problems
-from crewsched.ui.view import View
+from crewsched.ui.view import View, go_to_dispatch
 
 
 def newer_export(view: View) -> None:
@@ -54,13 +54,21 @@ def _preview(view: View, upload: Any) -> None:
     cancel = bool(merge.vanished) and st.checkbox(
         "Cancel the vanished faults that no crew has set out for", not suspicious
     )
-    event = merge.event(cancel_vanished=cancel)
-    after(view.storm, event)  # raises if it cannot be applied
-    # A click counts only for the preview that was on the screen.
-    clicked = st.button("Apply to the storm", key=f"apply/{view.storm.revision}", type="primary")
-    if clicked and view.act(event):
-        remember(view, table, options)
-        go_to_dispatch()
+    after(view.storm, merge.event(cancel_vanished=cancel))  # raises if it cannot be applied
+
+    def merged(storm: Storm) -> ExportMerged:
+        if not (latest := merge_export(storm, fault_list)).does_no_more_than(merge):
+            raise InputError(
+                "Not applied: the storm has changed what this file would do. Look again."
+            )
+        return latest.event(cancel_vanished=cancel)
+
+    def apply() -> None:
+        if view.act(merged):
+            remember(view, table, options)
+            go_to_dispatch()
+
+    view.action("Apply to the storm", apply, upload.file_id, type="primary")
 
 
 def _rows(merge: Merge) -> list[tuple[str, str, str]]:

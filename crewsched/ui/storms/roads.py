@@ -7,10 +7,10 @@ import streamlit as st
 from crewsched.model import InputError
 from crewsched.roads.osrm import Osrm
 from crewsched.storm.events import SettingsChanged
-from crewsched.ui import access, resources
-from crewsched.ui.storms.library import go_to_dispatch
-from crewsched.ui.text import show_problems
-from crewsched.ui.view import View
+from crewsched.ui import access, notices, resources
+from crewsched.ui.view import View, go_to_dispatch
+
+_URL = "osrm_url"
 
 
 def roads(view: View) -> None:
@@ -24,25 +24,30 @@ def roads(view: View) -> None:
             "of your own can give road times and route lines. It is sent every position."
         )
     if not access.is_shared():
-        url = st.text_input(
-            "OSRM server", url, placeholder="http://localhost:5000", width=420
-        ).strip()
+        st.text_input("OSRM server", url, key=_URL, placeholder="http://localhost:5000", width=420)
     elif not url:
         st.info("Whoever runs this dashboard can name a road server, in CREWSCHED_OSRM_URL.")
         return
     with st.container(horizontal=True):
-        use = st.button("Use road times and re-plan", type="primary", disabled=view.read_only)
+        view.action("Use road times and re-plan", lambda: _use(view), "", type="primary")
         if settings.roads:
-            off = SettingsChanged(replace(settings, roads=False))
-            view.button("Stop asking the server", off, help="Times already fetched stay in use.")
-    if use:
-        try:
-            desk = replace(view.desk, osrm=Osrm(url))
-            view.record(SettingsChanged(replace(settings, roads=True)))
-            if not access.is_shared():
-                desk.store.remember(resources.PREFERENCES, {"osrm_url": url})
-        except InputError as error:
-            show_problems(error.problems)
-        else:
-            view.planner.start(desk, "search", None)
-            go_to_dispatch()
+            about = "For a new map or a new server. The old times stay until all the new have come."
+            view.action("Fetch them all again", lambda: _use(view, again=True), "", help=about)
+            off, kept = SettingsChanged.setting(roads=False), "Times already fetched stay in use."
+            view.button("Stop asking the server", off, "roads", help=kept)
+
+
+def _use(view: View, *, again: bool = False) -> None:
+    url = resources.osrm_url()
+    try:
+        if not access.is_shared():
+            url = st.session_state.get(_URL, url).strip()
+        desk = replace(view.desk, osrm=Osrm(url))
+        view.record(SettingsChanged.setting(roads=True))
+        if not access.is_shared():
+            desk.store.remember(resources.PREFERENCES, {"osrm_url": url})
+    except InputError as error:
+        notices.refuse(error)
+    else:
+        view.planner.start(desk, "search", None, new_roads=again)
+        go_to_dispatch()

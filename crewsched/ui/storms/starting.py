@@ -11,10 +11,10 @@ import streamlit as st
 from crewsched import samples
 from crewsched.model import Clock, InputError, Scenario
 from crewsched.storm.settings import Settings
+from crewsched.ui import notices
 from crewsched.ui.fields import aim_input
-from crewsched.ui.storms.library import go_to_dispatch
-from crewsched.ui.text import plain, show_problems
-from crewsched.ui.view import View, start_storm
+from crewsched.ui.text import plain
+from crewsched.ui.view import View, go_to_dispatch, start_storm
 
 _MODES = {
     "Drill": "You step the clock, and repairs end as estimated.",
@@ -38,7 +38,10 @@ def start_form(
     taken, clock = view.desk.store.names(), scenario.clock or Clock.starting_now(_browser_zone())
     titles = (f"{title} ({number})" if number > 1 else title for number in count(1))
     with st.container(horizontal=True):
-        name = st.text_input("Name of the storm", next(t for t in titles if t not in taken)).strip()
+        name_key = f"storm_name/{title}"
+        name = st.text_input(
+            "Name of the storm", next(t for t in titles if t not in taken), key=name_key
+        )
         zones = sorted({*_zones(), clock.zone})
         zone = st.selectbox("Time zone", zones, zones.index(clock.zone))
     left, right = st.columns(2)
@@ -46,15 +49,19 @@ def start_form(
     with right:
         aim = scenario.natural_objective
         settings = Settings(objective=aim_input(aim, f"first_aim/{aim}"))
-    if st.button("Start the storm", type="primary", disabled=view.read_only):
+
+    def start() -> None:
+        typed = st.session_state.get(name_key, name)  # it may arrive with the click itself
         try:
-            scenario = replace(scenario, clock=Clock(clock.start, zone))
-            start_storm(view.user, name, scenario, settings, live=mode == "Live")
+            zoned = replace(scenario, clock=Clock(clock.start, zone))
+            start_storm(view.user, typed.strip(), zoned, settings, live=mode == "Live")
         except InputError as error:
-            show_problems(error.problems)
+            notices.refuse(error)
         else:
             on_start()
             go_to_dispatch()
+
+    view.action("Start the storm", start, title, type="primary")
 
 
 def _browser_zone() -> str | None:

@@ -1,0 +1,187 @@
+"""Each page without a browser. `AppTest` sends a click to the page as it was last drawn."""
+
+import re
+import sqlite3
+import threading
+from contextlib import closing
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from crewsched import load
+from crewsched.paths import ROOT
+from crewsched.solvers import Options
+from crewsched.storm import events as e
+from crewsched.storm.desk import Desk
+from crewsched.storm.settings import Settings
+from crewsched.ui import keys, resources
+from crewsched.ui.planner import planner_of
+from crewsched.ui.selection import Selection
+from tests.builders import by_hand, fault
+
+SCENARIO = by_hand([fault("a", 100), fault("b", 50), fault("c", 40)], crews=2)
+POOR_PLAN = e.PlanAccepted({"K1": ("a", "b", "c")}, "search")
+EXPORT = b"fault_id,lat,lon,repair_minutes\na,35,-80,100\nb,35,-80,50\nc,35,-80,40\nd,35,-80,9\n"
+
+
+@pytest.fixture
+def colleague(private_database):
+    resources.store().start("s", SCENARIO, Settings(), "set-up", POOR_PLAN)
+    return Desk(resources.store(), "s", "Bo")
+
+
+class Page:
+    def __init__(self, name, tab=None, **state):
+        self.app = AppTest.from_file(ROOT / "pages" / f"{name}.py", default_timeout=120)
+        self.state = state | ({f"{name.title()}_tabs": tab} if tab else {})
+        self.run()
+
+    def run(self):
+        for key, value in self.state.items():
+            self.app.session_state[key] = value
+        assert not self.app.run().exception
+        return self
+
+    def button(self, label):
+        return next(button for button in self.app.button if label in button.label)
+
+    def click(self, label):
+        self.button(label).click()
+        return self.run()
+
+    def finish(self, label):
+        """Clicks, and waits for the work that this starts."""
+        before = set(threading.enumerate())
+        self.click(label)
+        for thread in set(threading.enumerate()) - before:
+            if thread.name == "crewsched task":
+                thread.join()
+        return self.run()
+
+    @property
+    def text(self):
+        kinds = ("markdown", "caption", "error", "warning", "info", "success")
+        parts = [element.value for kind in kinds for element in self.app.get(kind)]
+        parts += [element.proto.body for element in self.app.get("html")]
+        if keys.NOTICES in self.app.session_state:
+            parts += [message for message, _ in self.app.session_state[keys.NOTICES]]
+        return re.sub("[\\\\\N{WORD JOINER}]", "", "\n".join(parts))
+
+
+def proposing(desk):
+    planner_of(desk.store, desk.name).proposal = desk.propose("search", Options(iterations=200))
+    return Page("dispatch")
+
+
+def uploading(tab, content):
+    page = Page("storms", tab)
+    page.app.file_uploader[0].set_value(("faults.csv", content, "text/csv"))
+    return page.run()
+
+
+def test_a_live_storm_opens_before_newer_drills_even_if_one_is_damaged():
+    store = resources.store()
+    for name in ("Ice", "Damaged", "Practice"):
+        store.start(name, SCENARIO, Settings(), "set-up", POOR_PLAN, live=name == "Ice")
+    with closing(sqlite3.connect(store.database.path)) as connection, connection:
+        connection.execute("INSERT INTO entries VALUES ('Damaged', 3, 'rubbish')")
+    assert Page("dispatch").app.session_state[keys.STORM] == "Ice"
+
+
+@pytest.mark.parametrize(
+    ("sigma", "detail"), [(0.3, "Partly a margin for overruns"), (0, "<small>No plan ends before")]
+)
+def test_a_gap_is_put_down_to_the_margin_only_if_there_is_one(sigma, detail):
+    resources.store().start("s", SCENARIO, Settings(sigma=sigma), "set-up", POOR_PLAN)
+    assert detail in Page("dispatch").text
+
+
+@pytest.mark.parametrize("redrawn", [False, True])
+def test_accept_counts_whatever_else_a_colleague_changes(colleague, redrawn):
+    page = proposing(colleague)
+    accept = page.button("Accept").id
+    colleague.record(e.FaultEdited("a", {"notes": "Gate code 7"}))
+    assert (page.run() if redrawn else page).button("Accept").id == accept
+    assert "Accepted a plan" in page.click("Accept").text
+    assert colleague.outlook().plan.makespan == 110
+
+
+def test_accept_says_why_not_if_the_gain_has_gone_or_it_is_decided(colleague):
+    page = proposing(colleague)
+    colleague.record(e.PlanAccepted({"K1": ("a",), "K2": ("b", "c")}, "search"))
+    assert "no longer gains" in page.click("Accept").text
+    planner_of(colleague.store, "s").clear()
+    assert "decided or replaced" in page.click("Keep current plan").text
+    assert colleague.outlook().storm.revision == 3
+
+
+def test_an_export_is_applied_whatever_else_a_colleague_changes(colleague):
+    page = uploading("Newer export", EXPORT)
+    colleague.record(e.EstimateRevised("a", 75))
+    page.click("Apply to the storm")
+    faults = colleague.outlook().storm.faults
+    assert (list(faults), faults["a"].repair_minutes) == (list("abcd"), 75)
+
+
+def test_an_export_is_not_applied_if_it_would_now_do_more_than_was_shown(colleague):
+    page = uploading("Newer export", EXPORT)
+    colleague.record(e.ExportMerged((fault("z", 5),), (), (), (fault("z", 5),)))
+    assert "Look again" in page.click("Apply to the storm").text
+    assert "d" not in colleague.outlook().storm.faults
+
+
+def test_a_change_while_the_page_is_being_drawn_loses_no_click(colleague, monkeypatch):
+    page = Page("dispatch", selection=Selection("Fault", "c"), fault_tabs_5="Details")
+    next(box for box in page.app.text_input if box.label == "Notes").set_value("Dog")
+    outlook = resources.outlook
+
+    def overtaken(name):
+        monkeypatch.setattr(resources, "outlook", outlook)
+        seen = outlook(name)
+        colleague.record(e.EstimateRevised("a", 75))
+        return seen
+
+    monkeypatch.setattr(resources, "outlook", overtaken)
+    page.click("Save details")
+    assert colleague.outlook().storm.faults["c"].notes == "Dog"
+
+
+def test_a_bad_file_is_explained_and_starts_nothing(colleague):
+    page = Page("storms", "New from my files")
+    page.app.file_uploader[0].set_value([("faults.csv", EXPORT + b"e,35,-80,ages\n", "text/csv")])
+    assert "faults.csv, row 6, column repair_minutes: 'ages'" in page.run().text
+    assert "Start the storm" not in [button.label for button in page.app.button]
+
+
+@pytest.mark.parametrize(
+    ("sample", "aim"), [("april-2011", "makespan"), ("synthetic-847", "customers")]
+)
+def test_a_new_storm_aims_at_customers_if_their_counts_differ(colleague, sample, aim):
+    page = Page("storms", "New from a sample")
+    page.app.radio[0].set_value(sample)
+    assert page.run().app.radio[-1].value == aim
+
+
+def test_the_roster(colleague):
+    page = Page("crews", "Roster")
+    colleague.record(e.ServiceChanged("K2", False))
+    page.click("16 hours on, 8 off").click("Add the crew").click("Take out of service")
+    outlook = colleague.outlook()
+    assert {crew.shift for crew in outlook.crews} == {(960, 480)}
+    assert sorted(outlook.plan.routes["K3"]) == list("abc")
+
+
+def test_comparisons_and_what_ifs_leave_the_storm_alone():
+    resources.store().start("s", load("april-2011-small"), Settings(), "set-up")
+    page = Page("compare", "Methods")
+    page.app.number_input[0].set_value(1)
+    assert len(page.finish("Compare the methods").app.dataframe[0].value) == 4
+    aims = Page("compare", "Aims and priorities").finish("Compare the aims")
+    assert len(aims.app.dataframe[0].value.columns) == 3
+    crews = Page("crews", "How many crews?")
+    assert "Best placed" in crews.finish("What would they gain?").text
+    assert resources.store().storm("s").revision == 1
+
+
+def test_the_replay_page_opens_on_april(colleague):
+    assert "Golla's 2017 thesis" in Page("replay", replayed="April 2011, small case").text
