@@ -9,8 +9,8 @@ from pathlib import Path
 
 from crewsched import samples, solvers
 from crewsched.files.faults import ReadOptions
-from crewsched.files.parts import tables_at
 from crewsched.files.scenario import read_scenario
+from crewsched.files.sorting import tables_at
 from crewsched.model import InputError, Objective, Problem, Scenario
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options, Result

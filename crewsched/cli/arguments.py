@@ -12,7 +12,7 @@ from crewsched import samples
 from crewsched._api import load
 from crewsched.cli.output import say
 from crewsched.files import cells
-from crewsched.files.durations import DURATION_UNITS
+from crewsched.files.columns.durations import DURATION_UNITS
 from crewsched.files.faults import FAULT_FIELDS
 from crewsched.model import OBJECTIVES, Clock, Scenario
 from crewsched.solvers import METHODS, Options

@@ -6,16 +6,16 @@ from itertools import count
 from typing import Any
 
 from crewsched.files import cells
-from crewsched.files.durations import DURATION_UNITS, duration_parser, spelled_out
-from crewsched.files.located import (
+from crewsched.files.columns.doubts import guesses, warn_of_overlooked
+from crewsched.files.columns.durations import DURATION_UNITS, duration_parser, spelled_out
+from crewsched.files.columns.positions import (
     POSITION_FIELDS,
     POSITION_PARSERS,
     find_position,
     lacks_position,
     place,
 )
-from crewsched.files.overlooked import guesses, warn_of_overlooked
-from crewsched.files.reader import Parser, Reader
+from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.table import Row, Table
 from crewsched.model import Center, Fault, count_label

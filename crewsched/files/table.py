@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from crewsched.files.columns import header_likeness
+from crewsched.files.columns.names import header_likeness
 from crewsched.files.source import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Source
 
 TITLE_ROWS = 40  # how far down a header is looked for

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from crewsched.files.cells import quoted
-from crewsched.files.columns import minutes_per_unit
-from crewsched.files.durations import duration_parser
-from crewsched.files.reader import Reader
+from crewsched.files.columns.durations import duration_parser
+from crewsched.files.columns.names import minutes_per_unit
+from crewsched.files.columns.reader import Reader
 from crewsched.files.table import Row, Table
 from crewsched.model import Center, Fault, TravelTable, first_few
 from crewsched.model.errors import MAX_MINUTES

@@ -4,9 +4,14 @@ from collections.abc import Collection
 from functools import partial
 
 from crewsched.files import cells
-from crewsched.files.columns import minutes_per_unit
-from crewsched.files.located import POSITION_FIELDS, POSITION_PARSERS, find_position, place
-from crewsched.files.reader import Parser, Reader
+from crewsched.files.columns.names import minutes_per_unit
+from crewsched.files.columns.positions import (
+    POSITION_FIELDS,
+    POSITION_PARSERS,
+    find_position,
+    place,
+)
+from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.table import Table
 from crewsched.model import Center, Crew, first_few, numbered_crews
 from crewsched.model.scenario import MAX_CREWS

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from crewsched.files.faults import ReadOptions, read_faults
-from crewsched.files.parts import sort_tables
+from crewsched.files.sorting import sort_tables
 from crewsched.files.source import Source
 from crewsched.model import Center, InputError
 

@@ -7,8 +7,8 @@ import pytest
 
 from crewsched import InputError, load
 from crewsched.files import cells
+from crewsched.files.cells.positions import degrees, position
 from crewsched.files.exports.spreadsheets import to_xlsx
-from crewsched.files.positions import degrees, position
 from tests.files.helpers import essentials, folder_with, problems, read, square
 
 

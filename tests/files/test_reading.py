@@ -8,8 +8,8 @@ import polyline
 import pytest
 
 from crewsched.files import cells
-from crewsched.files.columns import best_columns
-from crewsched.files.positions import degrees
+from crewsched.files.cells.positions import degrees
+from crewsched.files.columns.names import best_columns
 from crewsched.files.source import MAX_BYTES
 from tests.files.helpers import essentials, problems, read, square
 

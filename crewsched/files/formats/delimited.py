@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import PurePath
 
-from crewsched.files.columns import header_likeness
+from crewsched.files.columns.names import header_likeness
 from crewsched.files.source import MAX_BYTES, Source
 from crewsched.files.table import TITLE_ROWS, Table, filled_rows, split_header
 

@@ -11,14 +11,14 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.files import cells
-from crewsched.files.durations import DURATION_UNITS
+from crewsched.files.columns.durations import DURATION_UNITS
 from crewsched.files.faults import (
     FAULT_FIELDS,
     FaultList,
     ReadOptions,
     fault_reader,
 )
-from crewsched.files.parts import Tables, sort_tables
+from crewsched.files.sorting import Tables, sort_tables
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError

@@ -4,9 +4,9 @@ from contextlib import suppress
 from typing import Any
 
 from crewsched.files.cells import is_blank
-from crewsched.files.columns import NAMED_COORDINATE, likeness
-from crewsched.files.positions import degrees, position
-from crewsched.files.reader import Parser, Reader
+from crewsched.files.cells.positions import degrees, position
+from crewsched.files.columns.names import NAMED_COORDINATE, likeness
+from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.table import Row, Table
 
 POSITION_FIELDS = ("lat", "lon", "position")

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from crewsched.files.columns import likeness, words
+from crewsched.files.columns.names import likeness, words
+from crewsched.files.columns.positions import has_position
 from crewsched.files.formats import read_tables
-from crewsched.files.located import has_position
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError

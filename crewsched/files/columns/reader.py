@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 from crewsched.files import cells
-from crewsched.files.columns import best_columns
+from crewsched.files.columns.names import best_columns
+from crewsched.files.columns.totals import is_summary
 from crewsched.files.table import Row, Table
-from crewsched.files.totals import is_summary
 from crewsched.model import FieldError, InputError, first_few
 
 _Item = TypeVar("_Item")

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import median
 
-from crewsched.files.columns import is_clock_time, likeness, minutes_per_unit, says_out, words
-from crewsched.files.reader import Parser, Reader
+from crewsched.files.columns.names import is_clock_time, likeness, minutes_per_unit, says_out, words
+from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.table import Row
 
 DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from crewsched.files.columns import likeness, says_out, words
-from crewsched.files.reader import Reader
+from crewsched.files.columns.names import likeness, says_out, words
+from crewsched.files.columns.reader import Reader
 from crewsched.files.table import Row
 
 _TELLTALES = {
