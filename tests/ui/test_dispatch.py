@@ -74,7 +74,7 @@ def test_a_click_on_a_button_that_a_colleague_has_just_removed_is_answered(dashb
         button(page, "Cancel this fault").click()
         dashboard.store.record(storm, FaultCancelled("2"), "Bo")
         expect(figure(page, "Faults left")).to_have_text("11")
-    expect(page.get_by_test_id("stToast")).to_contain_text("Fault 2 was cancelled")
+    expect(page.get_by_test_id("stToast")).to_contain_text("Bo made a change first")
     expect(page.get_by_role("button", name="Gone")).to_have_count(0)
 
 
