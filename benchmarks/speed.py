@@ -1,9 +1,12 @@
 """The speed targets that need no browser."""
 
+import json
 import resource
 import subprocess
 import sys
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,6 +23,20 @@ from crewsched.storm.replanning import first_plan
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 from crewsched.storm.store import Store
+
+_FEEDS: dict[str, Callable[[range], str]] = {
+    "json": lambda numbers: json.dumps(
+        [
+            {"id": n, "town": "A", "points": [{"lat": f"35.{n}", "lon": -80.1, "customers": 2}] * 2}
+            for n in numbers
+        ]
+    ),
+    "xml": lambda numbers: "<all>{}</all>".format(
+        "".join(
+            f'<o id="{n}" lat="35.{n}" lon="-80.1"><customers>2</customers></o>' for n in numbers
+        )
+    ),
+}
 
 
 def small_problems() -> None:
@@ -111,6 +128,14 @@ def reading(folder: Path) -> None:
             f"Reading {count:,} faults, {path.stat().st_size / 1e6:.1f} MB",
             seconds_for(lambda: load(folder)),
         )
+    for kind, write in _FEEDS.items():
+        seconds = []
+        for count in (2_000, 20_000):
+            (path := folder / f"feed.{kind}").write_text(write(range(count)))
+            read = partial(load, path, centers=folder / "centers.csv", default_repair=90)
+            seconds.append(seconds_for(read))
+        report(f"Reading 2,000 faults, nested in {kind}", seconds[0])
+        report("Ten times as many", seconds[1] / seconds[0], unit="times")
 
 
 if __name__ == "__main__":

@@ -3,12 +3,12 @@
 import logging
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from crewsched import samples, solvers
-from crewsched.files.faults import ReadOptions
+from crewsched.files.options import ReadOptions
 from crewsched.files.scenario import read_scenario
 from crewsched.files.sorting import tables_at
 from crewsched.model import InputError, Objective, Problem, Scenario
@@ -27,27 +27,37 @@ def load(
     *,
     centers: str | os.PathLike[str] | None = None,
     default_repair: int | None = None,
-    columns: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
     duration_unit: str | None = None,
     leave_out_suspects: bool = False,
     speed_mph: float | None = None,
+    leave_out_closed: bool = False,
+    lists: Sequence[str] = (),
+    crs: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
 ) -> Scenario:
     """Read a built-in name, a folder, a workbook, or a fault list with its `centers` file.
 
     Raises InputError with every problem found, and warns with InputWarning.
     """
     options = ReadOptions(
-        columns={field: name or "" for field, name in (columns or {}).items()},
+        columns={field: str(name or "") for field, name in (columns or {}).items()},
         default_repair=default_repair,
         duration_unit=duration_unit,
         leave_out_suspects=leave_out_suspects,
+        leave_out_closed=leave_out_closed,
+        lists=[lists] if isinstance(lists, str) else lists,
+        crs=crs,
+        encoding=encoding,
+        date_order=date_order,
     )
     if isinstance(scenario, str) and scenario in samples.TITLES:
         if centers or columns:
             raise InputError(f"{scenario} is built in, with centers and columns of its own.")
         loaded = samples.sample(scenario)
     elif os.path.exists(path := Path(scenario)):  # noqa: PTH110 (Path.exists raises on odd names)
-        tables = tables_at(path, Path(centers) if centers else None)
+        tables = tables_at(path, Path(centers) if centers else None, options)
         loaded, fault_list = read_scenario(tables, options, path.resolve().stem)
         if fault_list.guesses:
             logging.getLogger("crewsched.reading").info(fault_list.guesses)

@@ -12,8 +12,8 @@ from crewsched import samples
 from crewsched._api import load
 from crewsched.cli.output import say
 from crewsched.files import cells
-from crewsched.files.columns.durations import DURATION_UNITS
-from crewsched.files.faults import FAULT_FIELDS
+from crewsched.files.cells.moments import DATE_ORDERS
+from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS
 from crewsched.model import OBJECTIVES, Clock, Scenario
 from crewsched.solvers import METHODS, Options
 
@@ -51,10 +51,16 @@ def add_scenario(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FIELD=NAME",
-        help=f"correct a guessed column; no NAME ignores it. Fields: {', '.join(FAULT_FIELDS)}",
+        help="correct a guess, by a column's name or its number from 1; no NAME ignores it. "
+        f"Fields: {', '.join(FAULT_FIELDS)}",
     )
     add("--duration-unit", choices=DURATION_UNITS, help="of repair times that are bare numbers")
     add("--leave-out-suspects", action="store_true", help="skip missing and doubtful positions")
+    add("--leave-out-closed", action="store_true", help="skip restored, cancelled and planned work")
+    add("--list", action="append", default=[], metavar="NAME", help="the list or sheet of faults")
+    add("--crs", metavar="EPSG:N", help="the coordinate system, if the file does not declare it")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1251")
+    add("--date-order", choices=DATE_ORDERS, help="for dates such as 03/04/2026")
     add("--speed-mph", type=float, metavar="MPH", help="for Manhattan travel (default 31.9)")
     add("--start", type=_moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
     add("--zone", metavar="ZONE", help="such as America/New_York (default this computer's)")
@@ -69,6 +75,11 @@ def scenario_from(arguments: Namespace) -> Scenario:
         duration_unit=arguments.duration_unit,
         leave_out_suspects=arguments.leave_out_suspects,
         speed_mph=arguments.speed_mph,
+        leave_out_closed=arguments.leave_out_closed,
+        lists=arguments.list,
+        crs=arguments.crs,
+        encoding=arguments.encoding,
+        date_order=arguments.date_order,
     )
     clock = scenario.clock or Clock.starting_now()
     return replace(

@@ -1,96 +1,96 @@
 """Reads a list of faults, in the standard format or as an outage system exports it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
 from crewsched.files import cells
+from crewsched.files.columns.closed import OVER, closed_rows
+from crewsched.files.columns.customers import count_parser, with_counts_worked_out
 from crewsched.files.columns.doubts import guesses, warn_of_overlooked
-from crewsched.files.columns.durations import DURATION_UNITS, duration_parser, spelled_out
-from crewsched.files.columns.positions import (
-    POSITION_FIELDS,
-    POSITION_PARSERS,
-    find_position,
-    lacks_position,
-    place,
-)
+from crewsched.files.columns.durations import duration_parser, spelled_out
+from crewsched.files.columns.facts import detail_columns, fact_reader
+from crewsched.files.columns.guessing import fault_reader
+from crewsched.files.columns.positions import POSITION_PARSERS, conversion, lacks_position, place
 from crewsched.files.columns.reader import Parser, Reader
+from crewsched.files.joining import with_repeats_joined
+from crewsched.files.options import POSITION_FIELDS, ReadOptions
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.table import Row, Table
-from crewsched.model import Center, Fault, count_label
-from crewsched.model.errors import check_choice, check_whole
+from crewsched.model import Center, Fault, InputError, count_label
 from crewsched.model.scenario import MAX_FAULTS
 
-FAULT_FIELDS = (
-    *("fault_id", *POSITION_FIELDS, "repair_minutes", "customers", "priority", "needs"),
-    *("upstream", "reported_minute", "notes", "cause"),
-)
 _LEFT_OUT = "Such faults were left out."
 _CAN_LEAVE_OUT = "Such faults can be left out (--leave-out-suspects)."
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """`columns` names the column of a field, or "" for none, where the guess would be wrong."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    default_repair: int | None = None
-    repair_by_cause: Mapping[str, int] = field(default_factory=dict)
-    duration_unit: str | None = None
-    leave_out_suspects: bool = False
-
-    def __post_init__(self) -> None:
-        for name in self.columns:
-            check_choice("a column's field", name, FAULT_FIELDS)
-        if self.default_repair is not None:
-            check_whole("default_repair", self.default_repair)
-        if self.duration_unit is not None:
-            check_choice("duration_unit", self.duration_unit, DURATION_UNITS)
+_CAN_GENERATE = " If these are different faults, ids can be generated (--column fault_id=)."
 
 
 @dataclass(frozen=True)
 class FaultList:
-    """`given` names the fields that the file has; `unnamed` the faults whose ids we made up.
+    """`given` names the fields that the file has, and `details` its other columns.
 
-    `left_out` has the ids that the file lists, but with no position to trust.
+    `unnamed` has the ids that we made up; `left_out` those that the file lists with no position to
+    trust; and `closed` those that were left out as needing no crew. A list that is not `complete`
+    says nothing of the faults that it lacks.
     """
 
     faults: tuple[Fault, ...]
     given: frozenset[str]
+    details: frozenset[str]
     unnamed: frozenset[str]
     left_out: frozenset[str]
+    closed: frozenset[str]
+    complete: bool
     guesses: str
     warnings: tuple[str, ...]
 
 
-def fault_reader(table: Table, chosen: Mapping[str, str]) -> Reader:
-    reader = Reader(table, (name for name in FAULT_FIELDS if name != "position"), chosen)
-    find_position(reader, may_guess=not ("position" in chosen or chosen.get("lat")))
-    return reader
+def prepared_reader(table: Table, options: ReadOptions) -> Reader:
+    """A reader of the table as it is planned from: a row for each fault, and a column to count."""
+    reader = fault_reader(with_counts_worked_out(table), options)
+    id_column = reader.columns.get("fault_id")
+    if not table.is_feed or id_column is None or reader.name_of("fault_id") == "fault_id":
+        return reader
+    # Its parts are now together, so the columns that placed them are not there to be named.
+    columns = {
+        field: name for field, name in options.columns.items() if field not in POSITION_FIELDS
+    }
+    joined = with_repeats_joined(table, id_column)
+    if joined is table:
+        return reader
+    return fault_reader(with_counts_worked_out(joined), replace(options, columns=columns))
 
 
 def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = ()) -> FaultList:
-    reader = fault_reader(table, options.columns)
-    if len(table.rows) > MAX_FAULTS + 10:  # a few may be totals; the scenario counts exactly
+    if not table.header:
+        raise InputError(f"{table.origin}: it lists no faults.")
+    reader = prepared_reader(table, options)
+    if len(reader.table.rows) > MAX_FAULTS + 10:  # a few may be totals; the scenario counts exactly
         reader.complain(f"it has {len(table.rows):,} faults; the limit is {MAX_FAULTS:,}.")
     reader.raise_problems()
-    rows = spelled_out(reader, "repair_minutes", list(reader.rows(*POSITION_FIELDS)))
-    warn_of_overlooked(reader, rows, [field for field, name in options.columns.items() if name])
-    parsers = _parsers(reader, rows, options)
-    reader.check_unique("fault_id", rows)
-    taken = {reader.text(row, "fault_id") for row in rows}
-    fresh_ids = (id_ for number in count(1) if (id_ := f"F{number}") not in taken)
-    found: list[tuple[Row, Fault]] = []
-    without_repair = []
+    convert = conversion(reader, options.crs, centers)
+    reader.raise_problems()
+    listed = spelled_out(reader, "repair_minutes", list(reader.rows(*POSITION_FIELDS)))
+    rows = _still_open(reader, listed, options)
+    warn_of_overlooked(reader)
+    parsers, facts = _parsers(reader, rows, options), fact_reader(reader, options.date_order)
+    reader.check_unique("fault_id", rows, _CAN_GENERATE)
+    ids, open_ids = (
+        {reader.text(row, "fault_id") for row in each} - {""} for each in (listed, rows)
+    )
+    fresh_ids = (id_ for number in count(1) if (id_ := f"F{number}") not in ids)
+    closed, found, without_repair = ids - open_ids, [], []
     for row in _located(reader, rows) if options.leave_out_suspects else rows:
         values = reader.values(row, parsers)
-        if values is None or not place(reader, row, values, hint=_CAN_LEAVE_OUT):
+        if values is None or not place(reader, row, values, _CAN_LEAVE_OUT, convert):
             continue
         values["fault_id"] = values.get("fault_id") or next(fresh_ids)
+        if values.get("upstream") in closed:
+            del values["upstream"]
         if not _fill_in(values, options):
             without_repair.append(row.number)
-        elif fault := reader.build(row, Fault, values):
+        elif fault := reader.build(row, Fault, values | facts(row)):
             found.append((row, fault))
     if without_repair:
         reader.complain(
@@ -99,7 +99,34 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
             field="repair_minutes" if "repair_minutes" in reader.columns else "",
         )
     reader.raise_problems()
-    return _reviewed(reader, found, centers, options, taken - {""})
+    kept = _trusted(reader, found, centers, options)
+    if table.cut_short:
+        reader.warn("the list was cut short, so there are more faults than these.")
+    return FaultList(
+        faults=tuple(kept),
+        given=frozenset(reader.columns),
+        details=frozenset(detail_columns(reader)),
+        unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
+        left_out=frozenset(open_ids).difference(fault.fault_id for fault in kept),
+        closed=frozenset(closed),
+        complete=not table.cut_short,
+        guesses=guesses(reader),
+        warnings=(*reader.table.remarks, *reader.warnings),
+    )
+
+
+def _still_open(reader: Reader, rows: list[Row], options: ReadOptions) -> list[Row]:
+    closed = set[int]()
+    for (kind, name), found in closed_rows(reader.table, rows).items():
+        where = reader.listed([row.number for row in found])
+        state = "over" if kind == OVER else "planned work"
+        what = f"by column {name}, the outage in {where} is {state}."
+        if options.leave_out_closed:
+            closed.update(row.number for row in found)
+            reader.warn(f"{what} {len(found):,} left out.")
+        else:
+            reader.warn(f"{what} Such rows are planned, but can be left out (--leave-out-closed).")
+    return [row for row in rows if row.number not in closed]
 
 
 def _located(reader: Reader, rows: list[Row]) -> list[Row]:
@@ -115,7 +142,7 @@ def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str,
         **dict.fromkeys(("needs", "upstream"), str.strip),
         **POSITION_PARSERS,
         "repair_minutes": duration_parser(reader, "repair_minutes", rows, options.duration_unit),
-        "customers": reader.whole,
+        "customers": count_parser(reader),
         "priority": cells.priority,
         "reported_minute": reader.whole,
     }
@@ -131,13 +158,12 @@ def _fill_in(values: dict[str, Any], options: ReadOptions) -> bool:
     return values["repair_minutes"] is not None
 
 
-def _reviewed(
+def _trusted(
     reader: Reader,
     found: list[tuple[Row, Fault]],
     centers: Sequence[Center],
     options: ReadOptions,
-    ids: set[str],
-) -> FaultList:
+) -> list[Fault]:
     faults = [fault for _, fault in found]
     suspects = suspect_positions(faults, centers, "center")
     remedy = _LEFT_OUT if options.leave_out_suspects else _CAN_LEAVE_OUT
@@ -150,11 +176,4 @@ def _reviewed(
         reader.warn(f"the repair time of {count_label(assumed, 'fault')} is assumed.")
     if not faults:
         reader.warn("it lists no faults.")
-    return FaultList(
-        faults=tuple(kept),
-        given=frozenset(reader.columns),
-        unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
-        left_out=frozenset(ids).difference(fault.fault_id for fault in kept),
-        guesses=guesses(reader),
-        warnings=(*reader.table.remarks, *reader.warnings),
-    )
+    return kept

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from crewsched.files.faults import FaultList, ReadOptions, read_faults
+from crewsched.files.faults import FaultList, read_faults
+from crewsched.files.options import ReadOptions
 from crewsched.files.sorting import Tables
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.times import read_actuals, read_travel
@@ -33,7 +34,7 @@ def read_scenario(
     with collecting(problems):
         if "centers" in tables:
             centers, crews = read_centers(
-                tables["centers"], warnings, with_crews="crews" not in tables
+                tables["centers"], warnings, options.crs, with_crews="crews" not in tables
             )
         elif not centers:
             raise InputError("There are no centers: add centers.csv, or give --centers FILE.")
@@ -51,7 +52,7 @@ def read_scenario(
             travel = Travel((read_travel(tables["travel"], centers, faults),))
     with collecting(problems):
         if "actuals" in tables:
-            listed = {fault.fault_id for fault in faults} | fault_list.left_out
+            listed = {fault.fault_id for fault in faults} | fault_list.left_out | fault_list.closed
             given = read_actuals(tables["actuals"], warnings, listed, options.duration_unit)
             actuals = {f.fault_id: given[f.fault_id] for f in faults if f.fault_id in given}
     with collecting(problems):

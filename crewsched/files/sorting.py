@@ -1,19 +1,35 @@
 """Finds which of the tables in some files are a scenario's faults, centers, crews and times."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from crewsched.files.columns.names import likeness, words
+from crewsched.files.choosing import fault_list_among
+from crewsched.files.columns.names import likeness
 from crewsched.files.columns.positions import has_position
+from crewsched.files.columns.words import words
 from crewsched.files.formats import read_tables
+from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.files.table import Table
-from crewsched.model import InputError
+from crewsched.model import InputError, first_few
 from crewsched.model.errors import collecting
 
 PARTS = ("faults", "centers", "crews", "travel", "actuals")
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".geojson")
+_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xls",
+    ".json",
+    ".geojson",
+    ".xml",
+    ".kml",
+    ".kmz",
+    ".zip",
+)
 _PART_NAMED = {part: part for part in PARTS} | {"crew": "crews", "centres": "centers"}
 _FAULT_TITLES = {"faults", "outages", "outage", "incidents", "events", "tickets", "features"}
 
@@ -25,11 +41,15 @@ def part_named(name: str) -> str | None:
     return _PART_NAMED.get(name.strip().lower())
 
 
-def tables_at(path: Path, centers: Path | None = None) -> Tables:
+def tables_at(
+    path: Path, centers: Path | None = None, options: ReadOptions | None = None
+) -> Tables:
     """From a folder, a workbook, or a fault list with its centers in another file."""
-    tables = dict(sort_tables(map(Source.at, _files_in(path) if path.is_dir() else [path])))
+    options = options or ReadOptions()
+    sources = map(Source.at, _files_in(path) if path.is_dir() else [path])
+    tables = dict(sort_tables(tables_in(sources, options.encoding), options.lists))
     if centers:
-        given = read_tables(Source.at(centers))
+        given = read_tables(Source.at(centers), options.encoding)
         tables |= {part: table for table in given if (part := _part(table)) in ("centers", "crews")}
         if len(given) == 1:
             tables["centers"] = given[0]
@@ -46,39 +66,39 @@ def _files_in(folder: Path) -> list[Path]:
     return [path for path in found if part_named(path.stem)]
 
 
-def sort_tables(sources: Iterable[Source]) -> Tables:
+def tables_in(sources: Iterable[Source], encoding: str | None = None) -> list[Table]:
     tables, problems = [], list[str]()
     for source in sources:
         with collecting(problems):
-            tables += _titled(source, read_tables(source))
-    candidates = {part: [table for table in tables if _part(table) == part] for part in PARTS}
-    unclaimed = [table for table in tables if not _part(table)]
-    if len(tables) == 1:
-        candidates = {"faults": tables}
-    elif not candidates["faults"]:
-        candidates["faults"] = _fault_lists(unclaimed)
-    for part, found in candidates.items():
-        if len(found) > 1:
-            places = " or in ".join(table.origin for table in found)
-            problems.append(f"The {part} could be in {places}. Keep one, or name it {part}.")
-    if not (problems or candidates["faults"]):
-        places = "; ".join(table.origin for table in tables) or "the file"
-        problems.append(f"No list of faults with positions was found in {places}.")
+            tables += _titled(source, read_tables(source, encoding))
     if problems:
         raise InputError(*problems)
-    parts = {part: found[0] for part, found in candidates.items() if found}
-    return parts | {"faults": _noting_skipped(parts["faults"], unclaimed)}
+    return tables
 
 
-def _noting_skipped(faults: Table, unclaimed: list[Table]) -> Table:
-    """A feed is full of small lists, so of those only one with positions is worth a word."""
-    skipped = (
-        f"{table.origin} was not read. The faults are from {faults.origin} alone."
-        for table in unclaimed
-        if table is not faults and table.rows and not _is_inside(table, faults)
-        if table.row_word == "row" or has_position(table)
-    )
-    return replace(faults, remarks=(*faults.remarks, *skipped))
+def sort_tables(tables: Sequence[Table], lists: Sequence[str] = ()) -> Tables:
+    """`lists` names those that hold the faults, if that is not to be guessed."""
+    if not tables:
+        raise InputError("The file has no list of faults.")
+    sorted_ = defaultdict(list)
+    for table in tables:
+        sorted_[_part(table) if len(tables) > 1 else None].append(table)
+    named, others = sorted_.pop("faults", []), sorted_.pop(None, [])
+    parts = {}
+    for part, found in sorted_.items():
+        if len(found) > 1:
+            places = " or in ".join(table.origin for table in found)
+            raise InputError(f"The {part} could be in {places}. Keep one, or name it {part}.")
+        parts[str(part)] = found[0]
+    if not (named or others):
+        places = first_few([table.origin for table in tables], 8)
+        raise InputError(f"No list of faults with positions was found in {places}.")
+    return parts | {"faults": fault_list_among([*named, *others], lists)}
+
+
+def unsorted(tables: Sequence[Table]) -> list[Table]:
+    """Those that are not plainly another part of a scenario, and so may be its faults."""
+    return [table for table in tables if _part(table) in (None, "faults")]
 
 
 def _titled(source: Source, tables: list[Table]) -> list[Table]:
@@ -90,6 +110,9 @@ def _titled(source: Source, tables: list[Table]) -> list[Table]:
 def _part(table: Table) -> str | None:
     """By the table's name or, for tables named otherwise, by telltale columns."""
     title, names = table.title.strip().lower(), {name.lower() for name in table.header}
+    has_centers = any(likeness("center_id", name) for name in names - {"id"})
+    if table.path and title == "crews" and not has_centers:  # a feed's list of where its trucks are
+        return None
     if title in PARTS:
         return title if table.rows or title in ("faults", "centers") else None
     if not table.rows:
@@ -111,15 +134,3 @@ def _part(table: Table) -> str | None:
     if {"crew_id", "center_id"} <= names:
         hinted.add("crews")
     return next((part for part in fits if fits[part] and part in hinted), None)
-
-
-def _fault_lists(tables: list[Table]) -> list[Table]:
-    filled = [table for table in tables if table.rows]
-    located = [table for table in tables if has_position(table)] or filled[:1]
-    # The corners of each outage's outline are a list with positions too.
-    outermost = [t for t in located if not any(_is_inside(t, other) for other in located)]
-    return [table for table in outermost if words(table.title) & _FAULT_TITLES] or outermost
-
-
-def _is_inside(table: Table, other: Table) -> bool:
-    return table.origin.startswith((f"{other.origin}.", f"{other.origin}, list"))

@@ -1,7 +1,9 @@
 """A file's name and bytes, whether it came from a disk or an upload, and the limits on it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from crewsched.model import InputError
 
@@ -33,3 +35,24 @@ class Source:
 
     def error(self, complaint: str) -> InputError:
         return InputError(f"{self.name}: {complaint}")
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name).suffix.lower()
+
+    @contextmanager
+    def failing_as(self, complaint: str) -> Iterator[None]:
+        """For a library's reader, in which a damaged file can raise nearly anything."""
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception:
+            raise self.error(complaint) from None
+
+    @contextmanager
+    def within_nesting(self) -> Iterator[None]:
+        try:
+            yield
+        except RecursionError:
+            raise self.error(f"it is nested more than {MAX_NESTING} levels deep.") from None

@@ -42,3 +42,11 @@ def _km(points: NDArray[np.float64], anchors: NDArray[np.float64]) -> NDArray[np
         across = np.cos(lat) * np.cos(anchor_lat) * np.cos(lon - anchor_lon)
         cosine = np.maximum(cosine, np.sin(lat) * np.sin(anchor_lat) + across)
     return np.asarray(_EARTH_RADIUS_KM * np.arccos(np.minimum(cosine, 1)))
+
+
+def share_near(points: Sequence[tuple[float, float]], centers: Sequence[Center]) -> float:
+    if not (points and centers):
+        return 0
+    places, anchors = np.array(points, float), np.array([(c.lat, c.lon) for c in centers])
+    on_earth = (np.abs(places) <= (90, 180)).all(axis=1)
+    return float((on_earth & (_km(places, anchors) <= _FAR_KM)).mean())

@@ -6,19 +6,20 @@ from functools import partial
 from crewsched.files import cells
 from crewsched.files.columns.names import minutes_per_unit
 from crewsched.files.columns.positions import (
-    POSITION_FIELDS,
     POSITION_PARSERS,
+    conversion,
     find_position,
     place,
 )
 from crewsched.files.columns.reader import Parser, Reader
+from crewsched.files.options import POSITION_FIELDS
 from crewsched.files.table import Table
 from crewsched.model import Center, Crew, first_few, numbered_crews
 from crewsched.model.scenario import MAX_CREWS
 
 
 def read_centers(
-    table: Table, warnings: list[str], *, with_crews: bool
+    table: Table, warnings: list[str], crs: str | None, *, with_crews: bool
 ) -> tuple[list[Center], tuple[Crew, ...]]:
     """The centers, and `with_crews` as many numbered crews as each is said to have."""
     counted = ("crews",) if with_crews else ()
@@ -31,6 +32,8 @@ def read_centers(
         reader.complain("it lists no centers.")
     if len(table.rows) > MAX_CREWS:
         reader.complain(f"it has {len(table.rows):,} centers; the limit is {MAX_CREWS:,}.")
+    reader.raise_problems()
+    convert = conversion(reader, crs, ())
     reader.raise_problems()
     rows = list(reader.rows(*POSITION_FIELDS))
     reader.check_unique("center_id", rows)
@@ -48,7 +51,9 @@ def read_centers(
         crews = counts[values["center_id"]] = values.pop("crews", 0)
         if not 0 <= crews <= MAX_CREWS:
             reader.complain(f"it must be from 0 to {MAX_CREWS:,}, not {crews:,}.", row, "crews")
-        if place(reader, row, values) and (center := reader.build(row, Center, values)):
+        if place(reader, row, values, convert=convert) and (
+            center := reader.build(row, Center, values)
+        ):
             centers.append(center)
     if not reader.problems and with_crews and not 0 < sum(counts.values()) <= MAX_CREWS:
         complaint = f"there are {sum(counts.values()):,} crews; 1 to {MAX_CREWS:,} are needed."

@@ -37,7 +37,9 @@ class Clock:
         return (self.start + min(minute, _LAST_MINUTE) * _MINUTE).astimezone(ZoneInfo(self.zone))
 
     def minute_of(self, instant: datetime) -> int:
-        return (instant.astimezone(UTC) - self.start) // _MINUTE
+        """A time with no zone is in the storm's."""
+        zoned = instant if instant.tzinfo else instant.replace(tzinfo=ZoneInfo(self.zone))
+        return (zoned - self.start) // _MINUTE
 
     def label(self, minute: int) -> str:
         """Such as "Thu 14:35", with the date once the weekday alone would be ambiguous."""

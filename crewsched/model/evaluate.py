@@ -73,7 +73,7 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
         },
         makespan=max([0, *ends, *finish.values()]),
         customer_minutes=sum(
-            faults[fault_id].customers * (minute - faults[fault_id].reported_minute)
+            faults[fault_id].customers * (minute - problem.off_minute(faults[fault_id]))
             for fault_id, minute in restored.items()
         ),
         urgent_restored=(

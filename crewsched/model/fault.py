@@ -1,6 +1,7 @@
 """A fault: one repair at one place."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
 
 from crewsched.model.errors import check_text, check_whole
 from crewsched.model.place import Place, check_position, fault_key
@@ -12,7 +13,11 @@ MAX_CUSTOMERS = 100_000_000
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """`assumed` marks a repair time that is a default and not anybody's estimate."""
+    """`assumed` marks a repair time that is a default and not anybody's estimate.
+
+    The fields after it are what the outage system says, and no plan depends on them. A time with no
+    zone is in the storm's. `details` has all the export's other columns, as text by their names.
+    """
 
     fault_id: str
     lat: float
@@ -26,6 +31,14 @@ class Fault:
     reported_minute: int = 0
     notes: str = ""
     assumed: bool = False
+    cause: str = ""
+    town: str = ""
+    feeder: str = ""
+    address: str = ""
+    crew_status: str = ""
+    off_since: datetime | None = None
+    utility_etr: datetime | None = None
+    details: dict[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         check_text("fault_id", self.fault_id)
@@ -43,3 +56,20 @@ class Fault:
     @property
     def place(self) -> Place:
         return Place(fault_key(self.fault_id), self.lat, self.lon)
+
+    @property
+    def whereabouts(self) -> str:
+        """Such as "10 Mill Rd, Duncan, feeder 12F4"; empty if the export says none of that."""
+        feeder = self.feeder and f"feeder {self.feeder}"
+        return ", ".join(filter(None, (self.address, self.town, feeder)))
+
+    @property
+    def other_details(self) -> dict[str, str]:
+        """The details that neither `whereabouts` nor the notes show."""
+        shown = (
+            self.address,
+            self.town,
+            self.feeder,
+            self.cause if self.cause in self.notes else "",
+        )
+        return {name: text for name, text in self.details.items() if text not in shown}

@@ -1,13 +1,15 @@
 """A plan as customers feel it: how many are out, and for how long."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import accumulate
 
+from crewsched.model.clock import Clock
 from crewsched.model.fault import Fault
 from crewsched.model.plan import Plan
 
 CUT_OFF = "Power stays off, as a fault upstream has no crew."
+_LONGEST_OFF = 30 * 24 * 60  # any longer, and it is an old export that is being practised on
 
 
 def cut_off(plan: Plan) -> list[str]:
@@ -46,3 +48,13 @@ def average_outage(faults: Collection[Fault], plan: Plan) -> int:
     """CAIDI: customer-minutes per customer restored."""
     customers = sum(fault.customers for fault in faults if fault.fault_id in plan.restored)
     return round(plan.customer_minutes / customers) if customers else 0
+
+
+def minutes_off_earlier(faults: Iterable[Fault], clock: Clock) -> dict[str, int]:
+    """How long the power had been off when each fault was reported, where its export says so."""
+    earlier = (
+        (fault.fault_id, fault.reported_minute - clock.minute_of(fault.off_since))
+        for fault in faults
+        if fault.off_since
+    )
+    return {fault_id: minutes for fault_id, minutes in earlier if 0 < minutes <= _LONGEST_OFF}

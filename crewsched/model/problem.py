@@ -31,7 +31,8 @@ class Problem:
     """`fixed` jobs are done, under way or locked, each crew's in order; `starts` follow them.
 
     `faults` includes those of the fixed jobs. `pins` ties a fault id to a crew id. A fault that
-    was `interrupted` has the work that is left as its repair time.
+    was `interrupted` has the work that is left as its repair time. `off_earlier` has the minutes
+    for which a fault's customers had been out when it was reported.
     """
 
     faults: Mapping[str, Fault]
@@ -43,6 +44,7 @@ class Problem:
     objective: Objective = "makespan"
     return_to_center: bool = False
     interrupted: tuple[Interruption, ...] = ()
+    off_earlier: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
@@ -72,6 +74,9 @@ class Problem:
                     rows[kind] = [self.allows(start.crew, fault) for start in starts]
                 allowed[index] = rows[kind]
         return allowed
+
+    def off_minute(self, fault: Fault) -> int:
+        return fault.reported_minute - self.off_earlier.get(fault.fault_id, 0)
 
     def home(self, crew: Crew) -> Place:
         return self.centers[crew.center_id].place

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from crewsched.files.faults import ReadOptions
+from crewsched.files.options import ReadOptions
 from crewsched.files.scenario import read_scenario
 from crewsched.files.sorting import tables_at
 from crewsched.model import Clock, Scenario

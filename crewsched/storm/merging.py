@@ -6,11 +6,15 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from crewsched.files.faults import FaultList
+from crewsched.files.options import TEXT_FACTS, TIME_FACTS
 from crewsched.model import Fault
 from crewsched.storm.events import ExportMerged
 from crewsched.storm.state import Storm
 
-_FIELDS = ("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes")
+_FIELDS = (
+    *("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes"),
+    *(*TEXT_FACTS, *TIME_FACTS),
+)
 
 
 class Difference(NamedTuple):
@@ -68,16 +72,18 @@ def merge_export(storm: Storm, export: FaultList) -> Merge:
             reported = theirs.reported_minute if "reported_minute" in export.given else storm.now
             merge.added.append(replace(theirs, reported_minute=reported))
         elif not storm.is_finished(theirs.fault_id):
-            _compare(storm, theirs, export.given, merge)
+            _compare(storm, theirs, export, merge)
     listed = ids | export.left_out
     for fault_id in storm.imported:
-        if fault_id not in listed and fault_id in storm.faults and not storm.is_finished(fault_id):
+        is_gone = fault_id in export.closed or (export.complete and fault_id not in listed)
+        if is_gone and fault_id in storm.faults and not storm.is_finished(fault_id):
             (merge.vanished if storm.is_waiting(fault_id) else merge.still_worked).append(fault_id)
     return merge
 
 
-def _compare(storm: Storm, theirs: Fault, given: frozenset[str], merge: Merge) -> None:
+def _compare(storm: Storm, theirs: Fault, export: FaultList, merge: Merge) -> None:
     ours = updated = storm.faults[theirs.fault_id]
+    given = export.given
     for name in _FIELDS:
         stated = name in given or name in ("lat", "lon") or (name == "notes" and "cause" in given)
         is_estimate = name == "repair_minutes"
@@ -87,12 +93,20 @@ def _compare(storm: Storm, theirs: Fault, given: frozenset[str], merge: Merge) -
         if name in storm.edited.get(ours.fault_id, ()):
             merge.kept.append(difference)
         else:
-            merge.differences.append(difference)
+            if name not in (*TEXT_FACTS, *TIME_FACTS):  # which are listed below, by their columns
+                merge.differences.append(difference)
             updated = replace(
                 updated,
                 assumed=updated.assumed and not is_estimate,
                 **{name: getattr(theirs, name)},
             )
+    # A column that this export lacks says nothing.
+    details = {name: text for name, text in ours.details.items() if name not in export.details}
+    if (details := details | theirs.details) != ours.details:
+        updated = replace(updated, details=details)
+        for name in ours.details | details:
+            if (old := ours.details.get(name, "")) != (new := details.get(name, "")):
+                merge.differences.append(Difference(ours.fault_id, name, old, new))
     if updated is not ours:
         merge.changed.append(updated)
 

@@ -11,6 +11,7 @@ from crewsched.forecast import forecast
 from crewsched.model import Crew, CrewStart, Job, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import restoration_times, time_route
 from crewsched.model.likely import Forecast
+from crewsched.model.outage import minutes_off_earlier
 from crewsched.solvers import Result, quick_bound
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.etr_record import EtrRecord
@@ -59,6 +60,9 @@ class Outlook:
             pins,
             storm.settings.objective,
             interrupted=tuple(v for progress in begun.values() for v in progress.interruptions),
+            off_earlier=minutes_off_earlier(storm.faults.values(), storm.clock)
+            if storm.live
+            else {},
         )
 
     @cached_property

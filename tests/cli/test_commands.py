@@ -60,7 +60,8 @@ def test_a_bare_fault_list_with_warnings_on_standard_error(crewsched, tmp_path):
     )
     assert (code, [len(crew["jobs"]) for crew in json.loads(output)["crews"]]) == (0, [1, 0])
     assert "warning: feed.csv: in row 3, the position is 0, 0" in errors
-    assert "note: feed.csv: read Y as lat, X as lon. No column counts customers" in errors
+    assert "note: feed.csv: read Y as lat, X as lon." in errors
+    assert "warning: feed.csv: no column counts customers" in errors
 
 
 def test_replay(as_json):

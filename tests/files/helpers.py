@@ -4,8 +4,9 @@ import json
 
 import pytest
 
-from crewsched.files.faults import ReadOptions, read_faults
-from crewsched.files.sorting import sort_tables
+from crewsched.files.faults import read_faults
+from crewsched.files.options import ReadOptions
+from crewsched.files.sorting import sort_tables, tables_in
 from crewsched.files.source import Source
 from crewsched.model import Center, InputError
 
@@ -37,8 +38,9 @@ HERE = [Center("C", 40, -75)]
 def read(content, **options):
     content = json.dumps(content) if isinstance(content, dict | list) else content
     source = Source("list.txt", content.encode() if isinstance(content, str) else content)
+    given = ReadOptions(**{"default_repair": 60} | options)
     return read_faults(
-        sort_tables([source])["faults"], ReadOptions(**{"default_repair": 60} | options), HERE
+        sort_tables(tables_in([source], given.encoding), given.lists)["faults"], given, HERE
     )
 
 

@@ -1,9 +1,15 @@
-from crewsched.files.faults import ReadOptions, read_faults
+import json
+from datetime import datetime, timedelta
+
+from crewsched.files.faults import read_faults
 from crewsched.files.formats import read_tables
+from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.storm import events as e
 from crewsched.storm.merging import merge_export
-from tests.builders import fault
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.settings import Settings
+from tests.builders import by_hand, fault
 
 
 def merged(room, text, **options):
@@ -56,3 +62,37 @@ def test_a_fault_that_moves_loses_its_tabled_drives(drill):
 def test_a_fault_left_out_for_its_position_has_not_vanished(drill):
     text = "id,lat,lon\na,35,-80\nb,35,-80\nc,0,0\nd,,\n"
     assert merged(drill, text, leave_out_suspects=True).vanished == []
+
+
+def test_details_follow_a_newer_export_and_survive_one_that_lacks_them(drill, crewsched):
+    rows = "".join(f"{id_},35,-80,Aton,P-1\n" for id_ in "abcd")
+    drill.record(merged(drill, f"id,lat,lon,Town,Pole\n{rows}").event())
+    merge = merged(drill, "id,lat,lon,Pole\n" + rows.replace("Aton,", "").replace("P-1", "P-2", 1))
+    assert merge.differences == [("a", "Pole", "P-1", "P-2")]
+    drill.record(merge.event())
+    first = json.loads(crewsched("storm", "show", "storm", "--json")[1])["faults"][0]
+    assert (first["town"], first["details"]) == ("Aton", {"Town": "Aton", "Pole": "P-2"})
+
+
+def test_only_what_a_list_cut_short_says_is_over_has_vanished(drill):
+    features = [
+        {"id": id_, "lat": 35, "lon": -80, "status": s}
+        for id_, s in (("a", "Open"), ("b", "Restored"))
+    ]
+    text = json.dumps({"exceededTransferLimit": True, "features": features})
+    assert merged(drill, text, leave_out_closed=True).vanished == ["b"]
+
+
+def test_time_already_off_counts_in_a_live_storm_alone(store, wall_clock):
+    faults = [
+        fault("recent", 50, customers=10, off_since=wall_clock.now - timedelta(minutes=90)),
+        fault("from an old export", 30, off_since=datetime(2023, 3, 3)),
+    ]
+    plan = e.PlanAccepted({"K1": ("recent", "from an old export")}, "")
+    lost = [
+        Outlook(
+            store.start(str(live), by_hand(faults), Settings(), "Ann", plan, live=live)
+        ).plan.customer_minutes
+        for live in (False, True)
+    ]
+    assert lost == [10 * 60 + 100, 10 * 150 + 100]

@@ -31,7 +31,6 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
         ("Id", "Störung"),
         ("Latitude", "Nord"),
         ("Longitude", "Ost"),
-        ("Customers", "Kunden"),
     ):
         choose(page, field, column)
     expect(the_map(page).locator(".fault")).to_have_count(3)

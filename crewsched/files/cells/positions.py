@@ -1,25 +1,28 @@
 """Reads positions: degrees, GeoJSON and Esri geometries, WKT and encoded polylines."""
 
 import json
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from math import prod
 from statistics import fmean
 from typing import Any
 
 import polyline
 
 from crewsched.files.cells import number, quoted
+from crewsched.model.place import unwrapped
 
-Point = tuple[float, float]  # latitude, longitude
+Point = tuple[float, float]  # latitude and longitude, or northing and easting
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _MINUTES, _SECONDS = rf"(?:[° ] ?{_PART} ?['\u2032]?)", rf"""(?:(?<![\d.,]){_PART} ?["\u2033]?)"""
 _DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?(?:{_MINUTES} ?{_SECONDS}?|°)? ?([NSEW]?)")
 _DECIMAL = r"([-+]?\d{1,9}(?:\.\d{1,20})?)"
-_PAIR = re.compile(rf"\(? ?{_DECIMAL} ?[,; ] ?{_DECIMAL} ?\)?")
-_WKT = re.compile(r"(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING) ?Z?M? ?\(", re.IGNORECASE)
+_PAIR = re.compile(rf"\(? ?{_DECIMAL} ?[,; ] ?{_DECIMAL}(?:[, ] ?0(?:\.0)?)? ?\)?")
+_WKT = re.compile(r"(?:SRID=(\d+);)?(MULTI)?(POINT|POLYGON|LINESTRING) ?Z?M? ?\(", re.IGNORECASE)
+_SHAPE_KEYS = ("coordinates", "rings", "paths", "points", "geometries", "geometry")
+_AXES = (("lat", "lng"), ("lat", "lon"), ("lat", "long"), ("latitude", "longitude"), ("y", "x"))
 
 
 def degrees(text: str) -> float:
@@ -37,15 +40,45 @@ def degrees(text: str) -> float:
 def position(text: str) -> Point:
     """The middle of whatever shape one cell describes."""
     try:
-        lat, lon = _middle(_points(text))
-        return round(lat, 7), round(lon, 7)
+        lat, lon = middle(_points(text))
+        if math.isfinite(lat + lon):
+            return round(lat, 7), round(lon, 7)
     except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
-        raise ValueError(f"{quoted(text)} is not a position") from None
+        pass
+    raise ValueError(f"{quoted(text)} is not a position")
+
+
+def is_unmistakable(text: str) -> bool:
+    """Whether it can only be meant as a shape, whatever its column is called."""
+    return bool(_WKT.match(text) or re.match(r'\{.{0,99}"(coordinates|rings|paths)"', text))
+
+
+def declared_system(text: str) -> str | None:
+    return (wkt := _WKT.match(text)) and wkt[1]
+
+
+def middle(points: Sequence[Point]) -> Point:
+    """A closed ring's centroid; otherwise the mean of the points."""
+    lat0, lon0 = points[0]
+    in_degrees = abs(lat0) <= 90 and abs(lon0) <= 180
+    offsets = [
+        (lat - lat0, (unwrapped(lon, lon0) if in_degrees else lon) - lon0) for lat, lon in points
+    ]
+    lats, lons = zip(*offsets, strict=True)
+    north, east = fmean(lats), fmean(lons)
+    if len(points) > 3 and points[0] == points[-1]:
+        edges = list(pairwise(offsets))
+        crosses = [a[0] * b[1] - b[0] * a[1] for a, b in edges]
+        if abs(sum(crosses)) > 1e-14:
+            north, east = (fmean([(a[i] + b[i]) / 3 for a, b in edges], crosses) for i in (0, 1))
+    return lat0 + north, unwrapped(lon0 + east, 0) if in_degrees else lon0 + east
 
 
 def _points(text: str) -> list[Point]:
     if match := _PAIR.fullmatch(text):
-        return [(float(match[1]), float(match[2]))]
+        first, second = float(match[1]), float(match[2])
+        # Degrees are written north first, and grid references east first.
+        return [(first, second) if max(abs(first), abs(second)) <= 360 else (second, first)]
     if _WKT.match(text):
         rings = (re.findall(rf"[(,] *{_DECIMAL} +{_DECIMAL}", ring) for ring in text.split(")"))
         return _largest([(float(y), float(x)) for x, y in ring] for ring in rings if ring)
@@ -57,39 +90,36 @@ def _points(text: str) -> list[Point]:
 
 def _points_in(shape: Any) -> list[Point]:
     match shape:
-        case {"coordinates": inner} | {"rings": inner} | {"paths": inner} | {"geometries": inner}:
-            return _points_in(inner)
-        case {"lat": lat, "lng": lon} | {"lat": lat, "lon": lon}:
-            return [(float(lat), float(lon))]
-        case {"latitude": lat, "longitude": lon}:
-            return [(float(lat), float(lon))]
-        case [str() | float() | int() as x, str() | float() | int() as y, *_] if _numeric(x):
-            return [(float(y), float(x))]
-        case [[list(), *_] | str() | {"coordinates": _}, *_]:
+        case dict():
+            return _points_of({key.lower(): value for key, value in shape.items()})
+        case [str() | float() | int() as x, _, *more] if _numeric(x):
+            flat = shape if len(more) > 1 and len(more) % 2 == 0 else shape[:2]  # not a height
+            return [(float(y), float(x)) for x, y in zip(flat[::2], flat[1::2], strict=True)]
+        case [[list() | dict(), *_] | str() | {"coordinates": _}, *_]:
             return _largest(map(_points_in, shape))
         case list():
             return [point for part in shape for point in _points_in(part)]
+        case str() if _PAIR.fullmatch(shape):
+            return _points(shape)
         case str() if re.fullmatch(r"(?:[_-~]{0,6}[?-^]){2,}", shape) and len(shape) >= 8:
             return list(polyline.decode(shape))
     raise ValueError
 
 
+def _points_of(shape: dict[str, Any]) -> list[Point]:
+    for north, east in _AXES:
+        if north in shape and east in shape:
+            return [(float(shape[north]), float(shape[east]))]
+    return _points_in(next((shape[key] for key in _SHAPE_KEYS if key in shape), None))
+
+
 def _largest(parts: Iterable[list[Point]]) -> list[Point]:
-    """Of several rings or parts, the one whose bounding box has the most area."""
-    return max(parts, key=lambda part: prod(max(a) - min(a) for a in zip(*part, strict=True)))
+    """Of several parts: the points, if there are any; or the one whose bounding box is largest."""
+    parts = list(parts)
+    if points := [part[0] for part in parts if len(part) == 1]:
+        return points
+    return max(parts, key=lambda part: math.prod(max(a) - min(a) for a in zip(*part, strict=True)))
 
 
 def _numeric(value: str | float) -> bool:
-    return not isinstance(value, str) or any(map(str.isdigit, value))
-
-
-def _middle(points: list[Point]) -> Point:
-    """A closed ring's centroid; otherwise the mean of the points."""
-    lat0, lon0 = points[0]
-    if len(points) > 3 and points[0] == points[-1]:
-        edges = list(pairwise((lat - lat0, lon - lon0) for lat, lon in points))
-        crosses = [a[0] * b[1] - b[0] * a[1] for a, b in edges]
-        if abs(sum(crosses)) > 1e-14:
-            lats, lons = ([(a[axis] + b[axis]) / 3 for a, b in edges] for axis in (0, 1))
-            return lat0 + fmean(lats, crosses), lon0 + fmean(lons, crosses)
-    return fmean(lat for lat, _ in points), fmean(lon for _, lon in points)
+    return not isinstance(value, str) or bool(re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", value))

@@ -5,15 +5,36 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import median
 
-from crewsched.files.columns.names import is_clock_time, likeness, minutes_per_unit, says_out, words
+from crewsched.files import cells
+from crewsched.files.cells.moments import is_date
+from crewsched.files.columns.names import is_clock_time, likeness, minutes_per_unit, says_out
 from crewsched.files.columns.reader import Parser, Reader
+from crewsched.files.columns.words import words
+from crewsched.files.options import DURATION_UNITS
 from crewsched.files.table import Row
 
-DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}
 _LOOKS_LIKE_HOURS = 24
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):[0-5]\d(:00)?")
 _MORNING = 7  # most repairs take fewer hours than this, and most times of day have more
 _DAYS_FIRST = re.compile(r"\bd+:h+:m+\b", re.IGNORECASE)
+
+
+def find_repair_times(reader: Reader) -> None:
+    """Whatever its name, a column of dates holds none, and nor does one with no number in it."""
+    table, usable = reader.table, []
+    for column in reader.candidates("repair_minutes"):
+        name = table.header[column]
+        texts = [text for text in table.filled(column) if not cells.is_blank(text)]
+        if name != "repair_minutes" and texts:
+            if any(map(is_date, texts[:200])):
+                continue
+            # A live feed says how long the power has been off, and not how long a repair takes.
+            is_elapsed = table.is_feed and _may_be_elapsed(name, table.header)
+            if is_elapsed or not any(any(map(str.isdigit, text)) for text in texts):
+                reader.warn_of_rival("repair_minutes", name)
+                continue
+        usable.append(column)
+    reader.settle("repair_minutes", usable)
 
 
 def spelled_out(reader: Reader, field: str, rows: list[Row]) -> list[Row]:
@@ -92,4 +113,6 @@ def _doubt(name: str, texts: list[str]) -> str | None:
 def _may_be_elapsed(name: str, header: Sequence[str]) -> bool:
     if not name or words(name) & {"repair", "est", "estimate", "estimated", "actual"}:
         return False
-    return "outage" in words(name) or says_out(name) or any("start" in words(n) for n in header)
+    return (
+        "outage" in words(name) or says_out(name) or any(likeness("off_since", n) for n in header)
+    )

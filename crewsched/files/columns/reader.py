@@ -6,17 +6,22 @@ from functools import partial
 from typing import Any, TypeVar
 
 from crewsched.files import cells
-from crewsched.files.columns.names import best_columns
+from crewsched.files.columns.names import likeness, ranked_columns
 from crewsched.files.columns.totals import is_summary
+from crewsched.files.options import PLANNING_FIELDS
 from crewsched.files.table import Row, Table
 from crewsched.model import FieldError, InputError, first_few
 
 _Item = TypeVar("_Item")
 Parser = Callable[[str], Any]
+_NAMED = 12  # columns, in one message
 
 
 class Reader:
-    """`chosen` names the column of a field, or "" for none; other fields are recognised."""
+    """`chosen` has the name or number of a field's column, or "" for none.
+
+    The other `fields` are recognised by their columns' names.
+    """
 
     def __init__(
         self,
@@ -32,14 +37,43 @@ class Reader:
         self.undecided: set[str] = set()
         self.whole = partial(cells.whole, decimal_comma=table.decimal_comma)
         self.minutes = partial(cells.duration, decimal_comma=table.decimal_comma)
-        chosen = chosen or {}
-        for field, name in chosen.items():
+        self.chosen = chosen or {}
+        for field, name in self.chosen.items():
             self._choose(field, name)
         taken = set(self.columns.values())
-        header = ["" if column in taken else name for column, name in enumerate(table.header)]
+        self._free = ["" if column in taken else name for column, name in enumerate(table.header)]
         for field in fields:
-            if field not in chosen:
-                self._recognise(field, header)
+            if field not in self.chosen:
+                self.settle(field, self.candidates(field))
+
+    def candidates(self, field: str) -> list[int]:
+        """The columns that may hold `field` by their names, the likeliest first."""
+        return [c for c in ranked_columns(field, self._free) if c not in self.table.derived]
+
+    def settle(self, field: str, candidates: Sequence[int]) -> None:
+        """Takes the likeliest, or asks if several with different contents are as likely."""
+        scores = {column: likeness(field, self.table.header[column]) for column in candidates}
+        found = [column for column, score in scores.items() if score == max(scores.values())]
+        contents = {tuple(row.cell(column) for row in self.table.rows): column for column in found}
+        filled = [column for content, column in contents.items() if any(content)] or found[:1]
+        if len(filled) > 1 and field != "notes":  # no plan depends on those
+            self.ask(field, filled)
+        elif filled:
+            self.columns[field] = filled[0]
+
+    def ask(self, field: str, columns: Sequence[int]) -> None:
+        names = [cells.quoted(self.table.header[column]) for column in columns[:_NAMED]]
+        how = "NAME" if len(set(names)) == len(names) else f"NUMBER, such as {columns[0] + 1}"
+        self.undecided.add(field)
+        self.complain(
+            f"{field} could be {' or '.join(names)}. Choose one (--column {field}={how})."
+        )
+
+    def warn_of_rival(self, field: str, name: str) -> None:
+        self.warn(f"column {name} is unused, but may hold {field} (--column {field}=NAME).")
+
+    def texts(self, field: str) -> Sequence[str]:
+        return self.table.filled(self.columns[field]) if field in self.columns else ()
 
     def name_of(self, field: str) -> str:
         return self.table.header[self.columns[field]] if field in self.columns else ""
@@ -52,18 +86,27 @@ class Reader:
         return {
             column: name
             for column, name in enumerate(self.table.header[:200])
-            if column not in self.columns.values()
-            and any(row.cell(column) for row in self.table.rows)
+            if column not in self.columns.values() and self.table.filled(column)
         }
 
     def require(self, *fields: str, hint: str = "") -> None:
         if missing := [f for f in fields if f not in self.columns and f not in self.undecided]:
-            found = ", ".join(map(cells.quoted, self.table.header[:30])) or "none"
+            found = first_few(list(map(cells.quoted, self.table.header)), _NAMED) or "none"
             self.complain(f"no column holds {' or '.join(missing)}. The columns are {found}.{hint}")
+
+    def require_numbers(self) -> None:
+        if not (self.undecided or self.columns.keys() >= {"lat", "lon"}):
+            first = enumerate(self.table.rows[0].cells if self.table.rows else (), 1)
+            sample = first_few([f"{n}: {cells.quoted(text)}" for n, text in first if text], _NAMED)
+            self.complain(
+                f"its columns have no names. They begin {sample}. Choose them by number "
+                "(--column position=N, or lat and lon; --column customers=N)."
+            )
 
     def rows(self, *essential: str) -> Iterator[Row]:
         """The rows of data. One with no `essential` field may be a total or a footnote."""
         width, word = len(self.table.header), self.table.row_word
+        self._check_calculated()
         for row in self.table.rows:
             has_data = any(any(map(str.isdigit, self.text(row, field))) for field in essential)
             if word == "row" and is_summary(row, self.table, has_data or not essential):
@@ -98,15 +141,16 @@ class Reader:
             self.complain(f"it {error.complaint}.", row, error.field)
             return None
 
-    def check_unique(self, field: str, rows: Iterable[Row]) -> None:
+    def check_unique(self, field: str, rows: Iterable[Row], hint: str = "") -> None:
         rows_with = defaultdict(list)
         for row in rows:
             rows_with[self.text(row, field)].append(row.number)
         for id_, numbers in rows_with.items():
             if id_ and len(numbers) > 1:
                 self.complain(
-                    f"the id {cells.quoted(id_)} is in {self.listed(numbers)}.", None, field
+                    f"the id {cells.quoted(id_)} is in {self.listed(numbers)}.{hint}", None, field
                 )
+                hint = ""
 
     def listed(self, numbers: Sequence[int]) -> str:
         return f"{self.table.row_word}{'s' * (len(numbers) > 1)} {first_few(numbers)}"
@@ -130,23 +174,20 @@ class Reader:
         header = self.table.header
         found = [column for column, title in enumerate(header) if title == name]
         found = found or [c for c, title in enumerate(header) if title.lower() == name.lower()]
+        if not found and name.isdecimal() and 0 < int(name[:9]) <= len(header):
+            found = [int(name) - 1]
         if name and len(found) == 1:
             self.columns[field] = found[0]
         elif name:
             self.undecided.add(field)
             self.complain(f"{len(found) or 'no'} columns are named {cells.quoted(name)}.")
 
-    def _recognise(self, field: str, header: Sequence[str]) -> None:
-        found = best_columns(field, header)
-        contents = {tuple(row.cell(column) for row in self.table.rows): column for column in found}
-        filled = [column for content, column in contents.items() if any(content)] or found[:1]
-        if len(filled) == 1:
-            self.columns[field] = filled[0]
-        elif filled:
-            names = " or ".join(cells.quoted(header[column]) for column in filled)
-            if field in ("notes", "cause"):  # no plan depends on these
-                self.columns[field] = filled[0]
-                self.warn(f"{field} could be {names}; the first was used.")
-            else:
-                self.undecided.add(field)
-                self.complain(f"{field} could be {names}. Choose one (--column {field}=NAME).")
+    def _check_calculated(self) -> None:
+        """A formula with no value must never pass for an empty cell, and get a default."""
+        header, advice = self.table.header, "Open the workbook in a spreadsheet, and save it."
+        for column, names in self.table.uncalculated.items():
+            name = header[column] if column < len(header) else ""
+            matters = column in self.columns.values() or not self.columns
+            matters |= any(likeness(f, name) for f in PLANNING_FIELDS if f not in self.chosen)
+            tell = self.complain if matters else self.warn
+            tell(f"the formula in {first_few(names, 5)} has never been calculated. {advice}")

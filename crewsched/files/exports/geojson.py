@@ -34,7 +34,9 @@ def _features(handout: Handout) -> Iterator[dict[str, Any]]:
     header, *rows = handout.schedule()
     for row in rows:
         fault = dict(zip(map(str, header), row, strict=True))
-        yield _feature("Point", (fault.pop("lon"), fault.pop("lat")), kind="fault", **fault)
+        position = fault.pop("lon"), fault.pop("lat")
+        details = handout.problem.faults[str(fault["fault_id"])].details
+        yield _feature("Point", position, kind="fault", **fault, details=details)
     for center in handout.problem.centers.values():
         position = (center.lon, center.lat)
         yield _feature(

@@ -45,7 +45,8 @@ class Handout:
     def schedule(self) -> Sheet:
         header = (
             "crew_id stop fault_id status depart start finish restored depart_time start_time "
-            "finish_time restored_time repair_minutes customers priority lat lon notes remarks"
+            "finish_time restored_time repair_minutes customers priority lat lon notes remarks "
+            "town feeder address"
         )
         return [tuple(header.split()), *self._schedule_rows()]
 
@@ -66,11 +67,15 @@ class Handout:
                 *(*minutes, *map(self._time, minutes)),
                 *(fault.repair_minutes, fault.customers, PRIORITY_NAMES[fault.priority]),
                 *(fault.lat, fault.lon, fault.notes, " ".join(filter(None, remarks))),
+                *(fault.town, fault.feeder, fault.address),
             )
 
     def etrs(self) -> Sheet:
         """The likely range is from the 10th to the 90th percentile."""
-        header = "fault_id customers priority status etr likely_from likely_until lat lon remarks"
+        header = (
+            "fault_id customers priority status etr likely_from likely_until lat lon remarks "
+            "town feeder"
+        )
         return [tuple(header.split()), *map(self._etr_row, self.problem.faults.values())]
 
     def _etr_row(self, fault: Fault) -> tuple[Cell, ...]:
@@ -79,7 +84,7 @@ class Handout:
         return (
             *(id_, fault.customers, PRIORITY_NAMES[fault.priority], self.status_of(id_)),
             *map(self._time, minutes),
-            *(fault.lat, fault.lon, self._why_no_etr(id_)),
+            *(fault.lat, fault.lon, self._why_no_etr(id_), fault.town, fault.feeder),
         )
 
     def _why_no_etr(self, fault_id: str) -> str:

@@ -15,11 +15,20 @@ _SEPARATORS = ",;\t|"
 _SAMPLE = 100_000  # characters
 
 
-def delimited_table(source: Source, text: str, remarks: tuple[str, ...]) -> Table:
+def delimited_table(source: Source, text: str) -> Table:
     csv.field_size_limit(MAX_BYTES)  # a polygon can be longer than the default
     separator = max(_SEPARATORS, key=lambda separator: _sense(text[:_SAMPLE], separator))
     header, rows = split_header(filled_rows(source, _rows(source, text, separator)))
-    return Table(PurePath(source.name).stem, source.name, header, rows, remarks=remarks)
+    cut_short = _ends_midway(text, separator)
+    return Table(PurePath(source.name).stem, source.name, header, rows, cut_short=cut_short)
+
+
+def _ends_midway(text: str, separator: str) -> bool:
+    """Whether the last line stops short of the cells that the lines before it all have."""
+    *before, last = text[-_SAMPLE:].split("\n")[-6:]
+    widths = {line.count(separator) for line in before[1:] if '"' not in line}
+    is_footnote = " " in last.partition(separator)[0] or not any(map(str.isdigit, last))
+    return len(widths) == 1 and not is_footnote and last.count(separator) < min(widths)
 
 
 def _sense(sample: str, separator: str) -> tuple[int, int]:

@@ -38,7 +38,8 @@ def run_sheet(view: View) -> None:
         if jobs:
             st.dataframe(pd.DataFrame(_stop(view, job) for job in jobs), hide_index=True)
         for job in jobs:  # not in the table, which would cut them off
-            if notes := view.storm.faults[job.fault_id].notes:
+            fault = view.storm.faults[job.fault_id]
+            if notes := ". ".join(filter(None, (fault.whereabouts, fault.notes))):
                 st.markdown(plain(f"Fault {job.fault_id}: {notes}"))
     with right:
         lines = view.desk.road_lines() if view.storm.settings.roads else {}

@@ -1,11 +1,13 @@
 """Everything that a dispatcher can do with the selected fault."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import streamlit as st
 
-from crewsched.model import Fault
+from crewsched.model import Clock, Fault
 from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
 from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
@@ -32,7 +34,14 @@ def fault_panel(view: View, fault: Fault) -> None:
     for visit in view.storm.progress_of(fault_id).interruptions:
         since, until = clock.label(visit.start), clock.label(visit.left)
         facts.append(f"Crew {visit.crew_id} worked on it from {since}, and was pulled at {until}.")
-    st.caption(plain(" ".join([*facts, fault.notes])))
+    if fault.whereabouts:
+        st.markdown(plain(fault.whereabouts))
+    st.caption(plain(" ".join([*facts, *_from_the_export(fault, clock), fault.notes])))
+    if fault.details:
+        with st.expander("All that the export says"):
+            st.markdown(
+                "  \n".join(f"**{plain(k)}**: {plain(v)}" for k, v in fault.details.items())
+            )
     if status == "done":
         return
     # The tabs stay as when the fault was chosen, or a crew setting out would close a form.
@@ -55,6 +64,18 @@ def fault_panel(view: View, fault: Fault) -> None:
                     part(view, fault)
                 else:
                     st.write("A crew has set out for it.")
+
+
+def _from_the_export(fault: Fault, clock: Clock) -> Iterator[str]:
+    for name, moment in (
+        ("Off since", fault.off_since),
+        ("The utility's ETR is", fault.utility_etr),
+    ):
+        if moment:
+            local = moment.astimezone(ZoneInfo(clock.zone)) if moment.tzinfo else moment
+            yield f"{name} {local:%a} {local.day} {local:%b %H:%M}."
+    if fault.crew_status:
+        yield f"The outage system says: {fault.crew_status.rstrip('.')}."
 
 
 def _details(view: View, current: Fault) -> None:

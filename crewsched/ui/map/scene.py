@@ -75,6 +75,7 @@ def _details(outlook: Outlook, plan: Plan, fault: Fault) -> Iterator[str]:
         yield plan.unassigned[fault.fault_id]
     priority = PRIORITY_NAMES[fault.priority].lower()
     yield f"{count_label(fault.customers, 'customer')}, {priority} priority"
+    yield fault.whereabouts[:300]
     yield fault.notes[:300]
 
 

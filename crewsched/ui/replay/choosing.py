@@ -12,7 +12,7 @@ from crewsched.storm.settings import DEFAULT_INTERVAL
 from crewsched.ui.figures import heading
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import OURS, Subject, is_rolling
-from crewsched.ui.storms.reading import read_options, show_warnings, uploaded_tables
+from crewsched.ui.storms.reading import read_upload, show_warnings
 from crewsched.ui.text import show_problems
 from crewsched.ui.view import View
 
@@ -88,14 +88,18 @@ def _uploaded(view: View) -> tuple[str, Scenario] | None:
         if not uploads:
             return None
         try:
-            tables = uploaded_tables(uploads)
             with st.popover("Columns and assumed times"):
-                options = read_options(view, tables["faults"])
-            scenario, fault_list = read_scenario(tables, options)
+                upload = read_upload(view, uploads)
+            scenario, fault_list = read_scenario(upload.tables, upload.options)
         except InputError as error:
             show_problems(error.problems)
             return None
         show_warnings(fault_list)
         if missing := len(scenario.faults) - len(scenario.actuals):
             st.warning(f"Faults with no true repair time will go as estimated: {missing:,}.")
-    return f"files-{hash((*(upload.file_id for upload in uploads), repr(options)))}", scenario
+    reading = (
+        *(file.file_id for file in uploads),
+        upload.tables["faults"].origin,
+        repr(upload.options),
+    )
+    return f"files-{hash(reading)}", scenario

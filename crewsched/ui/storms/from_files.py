@@ -16,7 +16,7 @@ from crewsched.model import InputError, count_label
 from crewsched.model.travel import THESIS_SPEED_MPH
 from crewsched.ui.downloads import download
 from crewsched.ui.storms.centers import typed_centers
-from crewsched.ui.storms.reading import read_options, remember, show_warnings, uploaded_tables
+from crewsched.ui.storms.reading import FORMATS, read_upload, show_warnings
 from crewsched.ui.storms.starting import start_form
 from crewsched.ui.text import show_problems
 from crewsched.ui.view import View
@@ -25,7 +25,7 @@ from crewsched.ui.view import View
 def from_files(view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         uploads = st.file_uploader(
-            "Your outage system's export: CSV, TSV, xlsx, JSON or GeoJSON. "
+            f"Your outage system's export: {FORMATS}. "
             "Add centers, crews or travel files if you have them.",
             accept_multiple_files=True,
             disabled=view.read_only,
@@ -42,9 +42,9 @@ def from_files(view: View) -> None:
 
 
 def _preview(view: View, uploads: Sequence[Any]) -> None:
-    tables = uploaded_tables(uploads)
     st.markdown("**Columns.** Correct any wrong guess; your choice is remembered.")
-    options, typed = read_options(view, tables["faults"]), None
+    upload, typed = read_upload(view, uploads), None
+    tables, options = upload.tables, upload.options
     if "centers" not in tables:
         alone = read_faults(tables["faults"], replace(options, leave_out_suspects=True))
         map_key = f"centers_{uploads[0].file_id}_{bool(alone.faults)}"
@@ -68,6 +68,4 @@ def _preview(view: View, uploads: Sequence[Any]) -> None:
         )
         scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=speed))
         title = PurePath(uploads[0].name).stem[:80] if len(uploads) == 1 else "My storm"
-        start_form(
-            view, scenario, title, on_start=lambda: remember(view, tables["faults"], options)
-        )
+        start_form(view, scenario, title, on_start=lambda: upload.remember(view))

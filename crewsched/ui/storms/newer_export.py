@@ -11,7 +11,7 @@ from crewsched.storm.events import ExportMerged, after
 from crewsched.storm.merging import Difference, Merge, merge_export
 from crewsched.storm.state import Storm
 from crewsched.ui.figures import Figure, key_figures
-from crewsched.ui.storms.reading import read_options, remember, show_warnings, uploaded_tables
+from crewsched.ui.storms.reading import read_upload, show_warnings
 from crewsched.ui.text import plain, show_problems
 from crewsched.ui.view import View, go_to_dispatch
 
@@ -26,10 +26,9 @@ def newer_export(view: View) -> None:
 
 
 def _preview(view: View, upload: Any) -> None:
-    table = uploaded_tables([upload])["faults"]
-    with st.expander("Columns and assumed repair times", expanded=True):
-        options = read_options(view, table)
-    fault_list = read_faults(table, options, list(view.storm.centers.values()))
+    reading = read_upload(view, [upload])
+    centers = list(view.storm.centers.values())
+    fault_list = read_faults(reading.tables["faults"], reading.options, centers)
     show_warnings(fault_list)
     merge = merge_export(view.storm, fault_list)
     key_figures(
@@ -65,7 +64,7 @@ def _preview(view: View, upload: Any) -> None:
 
     def apply() -> None:
         if view.act(merged):
-            remember(view, table, options)
+            reading.remember(view)
             go_to_dispatch()
 
     view.action("Apply to the storm", apply, upload.file_id, type="primary")

@@ -2,23 +2,21 @@
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from crewsched.files import cells
-from crewsched.files.columns.durations import DURATION_UNITS
-from crewsched.files.faults import (
-    FAULT_FIELDS,
-    FaultList,
-    ReadOptions,
-    fault_reader,
-)
-from crewsched.files.sorting import Tables, sort_tables
+from crewsched.files.choosing import possible_lists
+from crewsched.files.columns.facts import is_date_order_in_doubt
+from crewsched.files.columns.reader import Reader
+from crewsched.files.faults import FaultList, prepared_reader
+from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS, ReadOptions
+from crewsched.files.sorting import Tables, sort_tables, tables_in, unsorted
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError
@@ -26,6 +24,7 @@ from crewsched.model.errors import MAX_MINUTES
 from crewsched.ui.text import bullets
 from crewsched.ui.view import View
 
+FORMATS = "CSV, Excel, JSON, GeoJSON, XML, KML or a zipped shapefile"
 _MEMOS = "column choices"
 _MOST_CAUSES = 40
 _LABELS = {
@@ -41,33 +40,132 @@ _LABELS = {
     "reported_minute": "Reported minute",
     "notes": "Notes",
     "cause": "Cause",
+    "town": "Town",
+    "feeder": "Feeder",
+    "address": "Address",
+    "crew_status": "Crew status",
+    "off_since": "Off since",
+    "utility_etr": "The utility's ETR",
 }
+_DATE_ORDERS = {"dmy": "Day first: 3 April", "mdy": "Month first: March 4"}
 
 
-def uploaded_tables(uploads: Sequence[Any]) -> Tables:
+@dataclass(frozen=True)
+class Upload:
+    tables: Tables
+    options: ReadOptions
+
+    def remember(self, view: View) -> None:
+        """For the next file with these columns."""
+        memo = {_layout(self.tables["faults"]): json.dumps(asdict(self.options))}
+        with suppress(InputError):  # the storm is saved, and that is what matters
+            view.desk.store.remember(_MEMOS, memo)
+
+
+def read_upload(view: View, files: Sequence[Any]) -> Upload:
+    """Shows how the files are understood, with the inputs that correct it."""
+    first, columns, last = st.container(), st.container(), st.container()
+    more = st.expander("More columns, the encoding and the coordinate system")
+    with more:
+        more_columns, inputs = st.container(), st.container(horizontal=True)
+    encoding = inputs.text_input(
+        "Encoding", key="encoding", placeholder="Automatic, or such as cp1251", width=250
+    )
+    found = _parsed(files, ReadOptions(encoding=encoding.strip() or None).encoding)
+    with first:
+        tables = sort_tables(found, _lists(found))
+    table = tables["faults"]
+    remembered = json.loads(view.desk.store.memos(_MEMOS).get(_layout(table), "{}"))
+    usual, key = (
+        ReadOptions(**{"leave_out_closed": True} | remembered),
+        f"read/{hash(_layout(table))}",
+    )
+    crs = inputs.text_input(
+        "Coordinate system",
+        usual.crs or "",
+        key=f"{key}/crs",
+        placeholder="Automatic, or such as EPSG:27700",
+        width=250,
+    )
+    with columns:
+        places = [*st.columns(6), *st.columns(6), *more_columns.columns(6)]
+        chosen = _columns(table, usual, key, dict(zip(FAULT_FIELDS, places, strict=True)))
+    with last:
+        reader = prepared_reader(table, ReadOptions(columns=chosen))
+        _show_sample(reader)
+        options = _other_options(reader, usual, key)
+    return Upload(tables, replace(options, columns=chosen, crs=crs.strip() or None))
+
+
+def show_warnings(fault_list: FaultList) -> None:
+    if fault_list.warnings:
+        st.warning(bullets(fault_list.warnings))
+
+
+def _layout(table: Table) -> str:
+    return json.dumps(list(table.header))
+
+
+def _parsed(files: Sequence[Any], encoding: str | None) -> list[Table]:
     """Read once, however often the page is refreshed."""
-    ids = [upload.file_id for upload in uploads]
-    known_ids, tables = st.session_state.get("uploaded_tables", (None, {}))
-    if known_ids != ids:
-        tables = sort_tables(Source(upload.name, upload.getvalue()) for upload in uploads)
-        st.session_state["uploaded_tables"] = ids, tables
-    return dict(tables)
+    wanted = [encoding, *(file.file_id for file in files)]
+    known, tables = st.session_state.get("uploaded_tables", (None, []))
+    if known != wanted:
+        tables = tables_in((Source(file.name, file.getvalue()) for file in files), encoding)
+        st.session_state["uploaded_tables"] = wanted, tables
+    return list(tables)
 
 
-def read_options(view: View, table: Table) -> ReadOptions:
-    """Starts from what was chosen the last time that a file had these columns."""
-    layout = json.dumps(list(table.header))
-    usual = ReadOptions(**json.loads(view.desk.store.memos(_MEMOS).get(layout, "{}")))
-    key = f"read/{hash(layout)}"
-    columns = _columns(table, usual, key)
-    reader = fault_reader(table, columns)
-    sample = [
-        {_LABELS[f]: reader.text(row, f)[:60] for f in FAULT_FIELDS if f in reader.columns}
-        for row in table.rows[:3]
+def _lists(tables: Sequence[Table]) -> list[str]:
+    if len(names := possible_lists(unsorted(tables))) < 2:
+        return []
+    return st.multiselect("The list or sheet of faults", names, placeholder="Automatic", width=520)
+
+
+def _columns(
+    table: Table, usual: ReadOptions, key: str, places: Mapping[str, Any]
+) -> dict[str, str]:
+    """The corrections alone: a guess that stands is still checked against the next file's values.
+
+    A field that could be in several columns is left open, so that reading says why.
+    """
+    guess, start = (prepared_reader(table, options) for options in (ReadOptions(), usual))
+    header = [*table.header, *guess.table.header]
+    names, chosen = ["", *dict.fromkeys(filter(None, header))], {}
+    for field, place in places.items():
+        name = place.selectbox(
+            _LABELS[field],
+            names,
+            None if field in start.undecided else names.index(start.name_of(field)),
+            lambda name: _column_label(table, name),
+            f"{key}/{field}",
+            placeholder="Choose",
+        )
+        if name is not None and (name != guess.name_of(field) or field in guess.undecided):
+            chosen[field] = name
+    if chosen.keys() & {"lat", "lon"} and "position" not in chosen:
+        chosen["position"] = ""
+    return chosen
+
+
+def _column_label(table: Table, name: str) -> str:
+    if name and table.is_unnamed:
+        return f"{name}: {next(iter(table.filled(int(name) - 1)), '')[:30]}"
+    return name or "(none)"
+
+
+def _show_sample(reader: Reader) -> None:
+    fields = [field for field in FAULT_FIELDS if field in reader.columns]
+    rows = [{_LABELS[f]: reader.text(row, f)[:60] for f in fields} for row in reader.table.rows[:3]]
+    if fields:
+        st.dataframe(pd.DataFrame(rows), hide_index=True)
+
+
+def _other_options(reader: Reader, usual: ReadOptions, key: str) -> ReadOptions:
+    missing = [
+        row for row in reader.table.rows if cells.is_blank(reader.text(row, "repair_minutes"))
     ]
-    st.dataframe(pd.DataFrame(sample), hide_index=True)
-    missing = [row for row in table.rows if cells.is_blank(reader.text(row, "repair_minutes"))]
-    default, by_cause, unit = None, {}, None
+    default, by_cause, unit, order = None, {}, None, usual.date_order
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if missing:
             default = st.number_input(
@@ -91,49 +189,23 @@ def read_options(view: View, table: Table) -> ReadOptions:
                 f"{key}/unit",
                 width=200,
             )
-        leave_out = st.checkbox(
-            "Leave out faults with no position, or a doubtful one",
-            usual.leave_out_suspects,
-            f"{key}/leave out",
+        if is_date_order_in_doubt(reader):
+            orders = list(_DATE_ORDERS)
+            index = orders.index(order) if order else None
+            label, name = "What is 03/04?", _DATE_ORDERS.__getitem__
+            order = st.selectbox(
+                label, orders, index, name, f"{key}/dates", placeholder="Choose", width=200
+            )
+        closed = "Leave out restored, cancelled and planned work"
+        suspects = "Leave out faults with no position, or a doubtful one"
+        return ReadOptions(
+            default_repair=default,
+            repair_by_cause=by_cause,
+            duration_unit=unit or None,
+            date_order=order,
+            leave_out_closed=st.checkbox(closed, usual.leave_out_closed, f"{key}/closed"),
+            leave_out_suspects=st.checkbox(suspects, usual.leave_out_suspects, f"{key}/leave out"),
         )
-    return ReadOptions(
-        columns=columns,
-        default_repair=default,
-        repair_by_cause=by_cause,
-        duration_unit=unit or None,
-        leave_out_suspects=leave_out,
-    )
-
-
-def remember(view: View, table: Table, options: ReadOptions) -> None:
-    choices = asdict(options)
-    with suppress(InputError):  # the storm is saved, and that is what matters
-        view.desk.store.remember(_MEMOS, {json.dumps(list(table.header)): json.dumps(choices)})
-
-
-def show_warnings(fault_list: FaultList) -> None:
-    if fault_list.warnings:
-        st.warning(bullets(fault_list.warnings))
-
-
-def _columns(table: Table, usual: ReadOptions, key: str) -> dict[str, str]:
-    """A field that could be in several columns is left open, so that reading says why."""
-    guess = fault_reader(table, usual.columns)
-    names = ["", *dict.fromkeys(filter(None, table.header))]
-    chosen, places = {}, [*st.columns(6), *st.columns(6)]
-    for field, place in zip(FAULT_FIELDS, places, strict=True):
-        index = None if field in guess.undecided else names.index(guess.name_of(field))
-        name = place.selectbox(
-            _LABELS[field],
-            names,
-            index,
-            lambda name: name or "(none)",
-            f"{key}/{field}",
-            placeholder="Choose",
-        )
-        if name is not None:
-            chosen[field] = name
-    return chosen
 
 
 def _by_cause(causes: Counter[str], usual: ReadOptions, key: str) -> dict[str, int]:

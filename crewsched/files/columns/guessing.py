@@ -1,0 +1,28 @@
+"""Settles which column of a fault list holds each field."""
+
+from crewsched.files.columns.customers import find_customers
+from crewsched.files.columns.durations import find_repair_times
+from crewsched.files.columns.facts import find_facts
+from crewsched.files.columns.ids import find_ids
+from crewsched.files.columns.positions import find_position
+from crewsched.files.columns.reader import Reader
+from crewsched.files.options import TEXT_FACTS, TIME_FACTS, ReadOptions
+from crewsched.files.table import Table
+
+_BY_NAME_ALONE = ("lat", "lon", "priority", "needs", "upstream", "reported_minute", "notes")
+_BY_VALUES_TOO = {
+    "fault_id": find_ids,
+    "customers": find_customers,
+    "repair_minutes": find_repair_times,
+}
+
+
+def fault_reader(table: Table, options: ReadOptions) -> Reader:
+    chosen = options.columns
+    reader = Reader(table, _BY_NAME_ALONE, chosen)
+    find_position(reader, may_guess=not ("position" in chosen or chosen.get("lat")))
+    for field, find in _BY_VALUES_TOO.items():
+        if field not in chosen:
+            find(reader)
+    find_facts(reader, [field for field in (*TEXT_FACTS, *TIME_FACTS) if field not in chosen])
+    return reader
