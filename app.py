@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from crewsched.ui import server
+from crewsched.server import startup
+from crewsched.ui.failures import explain
 
-server.check_or_exit()
+startup.check_or_exit()
 app = st.App(
-    server.SHELL,
-    routes=server.routes(),
-    middleware=server.MIDDLEWARE,
-    lifespan=server.lifespan,
-    on_script_error=server.explain,
+    startup.SHELL,
+    routes=startup.routes(),
+    middleware=startup.MIDDLEWARE,
+    lifespan=startup.lifespan,
+    on_script_error=explain,
 )

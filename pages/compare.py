@@ -3,8 +3,8 @@
 from crewsched.ui.compare.methods import methods
 from crewsched.ui.compare.objectives import objectives
 from crewsched.ui.compare.study import study
-from crewsched.ui.frame import tabbed_page
-from crewsched.ui.view import open_view
+from crewsched.ui.visitor.view import open_view
+from crewsched.ui.widgets.frame import tabbed_page
 
 tabbed_page(
     open_view(),

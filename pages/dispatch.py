@@ -1,10 +1,10 @@
 """Where is everyone, what's next, and when are we done?"""
 
-from crewsched.ui.clicks import keep_gone_buttons
 from crewsched.ui.dispatch.board import board
 from crewsched.ui.dispatch.faults import faults
 from crewsched.ui.dispatch.toolbar import replan_if_due, toolbar
-from crewsched.ui.view import open_view
+from crewsched.ui.visitor.view import open_view
+from crewsched.ui.widgets.clicks import keep_gone_buttons
 
 view = open_view()
 replan_if_due(view)

@@ -3,7 +3,7 @@
 from crewsched.ui.replay.choosing import choose_replay
 from crewsched.ui.replay.player import transport
 from crewsched.ui.replay.views import moment
-from crewsched.ui.view import open_view
+from crewsched.ui.visitor.view import open_view
 
 if player := choose_replay(open_view()):
     transport(player)

@@ -1,13 +1,13 @@
 """Start a storm, reopen one, or look back over it."""
 
-from crewsched.ui.frame import tabbed_page
 from crewsched.ui.storms.from_files import from_files
 from crewsched.ui.storms.history import history
 from crewsched.ui.storms.library import library
 from crewsched.ui.storms.newer_export import newer_export
 from crewsched.ui.storms.roads import roads
 from crewsched.ui.storms.starting import from_sample
-from crewsched.ui.view import open_view
+from crewsched.ui.visitor.view import open_view
+from crewsched.ui.widgets.frame import tabbed_page
 
 tabbed_page(
     open_view(),

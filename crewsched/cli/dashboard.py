@@ -21,7 +21,7 @@ def register(commands: shared.Commands) -> None:
 
 
 def _dashboard(arguments: Namespace) -> None:
-    from crewsched.ui.launch import launch  # slow to import
+    from crewsched.server.launch import launch  # slow to import
 
     check_whole("--port", arguments.port, 1, 65_535)
     if arguments.allow_anyone:

@@ -12,13 +12,14 @@ from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.heuristic import plan_with_heuristic
 from crewsched.solvers.network import Network
 from crewsched.solvers.placing import completed
-from crewsched.solvers.result import METHODS, Method, Result
+from crewsched.solvers.result import METHOD_NAMES, METHODS, Method, Result
 from crewsched.solvers.rules import UnsupportedError
 from crewsched.solvers.run import Options, Run
 
 __all__ = [
     "DEFAULT_SECONDS",
     "METHODS",
+    "METHOD_NAMES",
     "Method",
     "Options",
     "Result",

@@ -9,6 +9,12 @@ from crewsched.model import Center, Crew, Fault, Plan, Problem
 
 Method = Literal["search", "heuristic", "exact2", "exact1"]
 METHODS: tuple[Method, ...] = get_args(Method)
+METHOD_NAMES = {
+    "search": "Fast search",
+    "heuristic": "HEURISTIC",
+    "exact2": "EXACT2",
+    "exact1": "EXACT1",
+}
 
 
 def proves_optimal(problem: Problem, plan: Plan, lower_bound: int) -> bool:

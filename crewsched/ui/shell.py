@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from crewsched.paths import ROOT
-from crewsched.ui import keys, notices
+from crewsched.ui.visitor import keys, notices
 
 _PAGES = {
     "Dispatch": ":material/map:",

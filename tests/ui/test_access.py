@@ -8,9 +8,9 @@ from streamlit.testing.v1 import AppTest
 
 from crewsched.model import InputError
 from crewsched.paths import ROOT
+from crewsched.server import access, private_parts, resources
+from crewsched.server.access import SignIn
 from crewsched.storm.settings import Settings
-from crewsched.ui import access, private_parts, resources
-from crewsched.ui.access import SignIn
 from tests.builders import by_hand, fault
 from tests.ui.test_guards import SECRETS
 

@@ -12,12 +12,12 @@ from starlette.requests import HTTPConnection
 from crewsched import load
 from crewsched.model import InputError
 from crewsched.paths import ROOT
+from crewsched.server import gate
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import EstimateRevised
 from crewsched.storm.settings import Settings
-from crewsched.ui import gate
-from crewsched.ui.user import User
-from crewsched.ui.view import View
+from crewsched.ui.visitor.user import User
+from crewsched.ui.visitor.view import View
 from tests.machine import free_port, serving
 from tests.ui.harness import (
     button,

@@ -10,13 +10,14 @@ from streamlit.testing.v1 import AppTest
 
 from crewsched import load
 from crewsched.paths import ROOT
+from crewsched.room.planner import planner_of
+from crewsched.server import resources
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
 from crewsched.storm.settings import Settings
-from crewsched.ui import keys, resources
-from crewsched.ui.planner import planner_of
-from crewsched.ui.selection import Selection
+from crewsched.ui.visitor import keys
+from crewsched.ui.visitor.selection import Selection
 from tests.builders import by_hand, fault
 
 SCENARIO = by_hand([fault("a", 100), fault("b", 50), fault("c", 40)], crews=2)

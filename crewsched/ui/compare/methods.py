@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.model import duration_label
-from crewsched.solvers import Method, Options, Result, UnsupportedError, solve
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.series import bar_chart
-from crewsched.ui.experiments import experiment
-from crewsched.ui.tasks import Task
-from crewsched.ui.text import METHOD_NAMES, bullets, plain
-from crewsched.ui.view import View
+from crewsched.room.tasks import Task
+from crewsched.solvers import METHOD_NAMES, Method, Options, Result, UnsupportedError, solve
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.series import bar_chart
+from crewsched.ui.widgets.experiments import experiment
+from crewsched.ui.widgets.text import bullets, plain
 
 _QUICKEST_FIRST: tuple[Method, ...] = ("heuristic", "search", "exact2", "exact1")
 

@@ -9,15 +9,15 @@ import streamlit as st
 from crewsched.model import OBJECTIVES, Plan, duration_label, evaluate
 from crewsched.model.fault import NORMAL
 from crewsched.model.outage import average_outage, minute_restored, restoration_curve
+from crewsched.room.planner import default_seconds
+from crewsched.room.tasks import Task
 from crewsched.solvers import Options, solve
 from crewsched.storm.replanning import still_possible
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.curve import restoration_curves
-from crewsched.ui.experiments import experiment
-from crewsched.ui.planner import default_seconds
-from crewsched.ui.tasks import Task
-from crewsched.ui.text import OBJECTIVE_NAMES, big_number, shift_label
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.curve import restoration_curves
+from crewsched.ui.widgets.experiments import experiment
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES, big_number, shift_label
 
 _NO_PRIORITIES = "Ignoring priorities"
 

@@ -6,8 +6,8 @@ import streamlit as st
 from crewsched.paths import DATA
 from crewsched.study import results
 from crewsched.study.tables import METHODS, tables
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.series import point_chart
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.series import point_chart
 
 
 def study() -> None:

@@ -12,9 +12,9 @@ from crewsched.model import Crew, duration_label
 from crewsched.storm.events import CrewAdded, CrewsEdited, ServiceChanged
 from crewsched.storm.state import Storm
 from crewsched.ui.crews.run_sheet import choose_crew, next_instruction
-from crewsched.ui.drafts import draft_of, forget_draft
-from crewsched.ui.fields import known_skills, minute_input
-from crewsched.ui.view import View
+from crewsched.ui.visitor.drafts import draft_of, forget_draft
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.fields import known_skills, minute_input
 
 _SHIFTS = {"Everyone: 16 hours on, 8 off": (960, 480), "Everyone: no rests": (None, 0)}
 

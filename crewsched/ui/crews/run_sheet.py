@@ -5,12 +5,12 @@ import streamlit as st
 
 from crewsched.model import Job, duration_label
 from crewsched.model.fault import PRIORITY_NAMES
-from crewsched.ui.downloads import plan_downloads
-from crewsched.ui.map.component import show_map
-from crewsched.ui.map.scene import storm_scene
-from crewsched.ui.selection import Focus, Selection, select, selected
-from crewsched.ui.text import STATUS_NAMES, plain
-from crewsched.ui.view import View
+from crewsched.ui.visitor.selection import Focus, Selection, select, selected
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.downloads import plan_downloads
+from crewsched.ui.widgets.map.component import show_map
+from crewsched.ui.widgets.map.scene import storm_scene
+from crewsched.ui.widgets.text import STATUS_NAMES, plain
 
 
 def choose_crew(view: View) -> str:

@@ -6,16 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.model import count_label
+from crewsched.room.planner import default_seconds
+from crewsched.room.tasks import Task
 from crewsched.solvers import Options
 from crewsched.storm.staffing import Impossible, Staffing, WhatIf
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.series import point_chart
-from crewsched.ui.experiments import experiment
-from crewsched.ui.fields import minute_input
-from crewsched.ui.planner import default_seconds
-from crewsched.ui.tasks import Task
-from crewsched.ui.text import plain, shift_label
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.series import point_chart
+from crewsched.ui.widgets.experiments import experiment
+from crewsched.ui.widgets.fields import minute_input
+from crewsched.ui.widgets.text import plain, shift_label
 
 _POINTS_ON_CURVE = 6
 

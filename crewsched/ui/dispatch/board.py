@@ -5,20 +5,20 @@ from typing import Any
 import streamlit as st
 
 from crewsched.model import Plan
-from crewsched.ui import keys
 from crewsched.ui.dispatch.proposal import is_previewed, proposal_bar
 from crewsched.ui.dispatch.status import attention, plan_figures
 from crewsched.ui.dispatch.suggestions import suggestions
-from crewsched.ui.figures import key_figures
-from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
-from crewsched.ui.gantt.rows import gantt_rows
-from crewsched.ui.map.component import show_map
-from crewsched.ui.map.scene import storm_scene
-from crewsched.ui.paging import page_of
-from crewsched.ui.selection import Focus, Selection, select, selected
-from crewsched.ui.text import OBJECTIVE_NAMES
-from crewsched.ui.view import View
-from crewsched.ui.watch import task_progress, watch_storm
+from crewsched.ui.visitor import keys
+from crewsched.ui.visitor.selection import Focus, Selection, select, selected
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.figures import key_figures
+from crewsched.ui.widgets.gantt.component import CREWS_PER_PAGE, show_gantt
+from crewsched.ui.widgets.gantt.rows import gantt_rows
+from crewsched.ui.widgets.map.component import show_map
+from crewsched.ui.widgets.map.scene import storm_scene
+from crewsched.ui.widgets.paging import page_of
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES
+from crewsched.ui.widgets.watch import task_progress, watch_storm
 
 _HEIGHT = 430
 _PREVIEW = ":blue-badge[Preview: not accepted yet]"

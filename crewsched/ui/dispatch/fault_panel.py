@@ -12,10 +12,10 @@ from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
 from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
 from crewsched.ui.dispatch.reporting import report
-from crewsched.ui.drafts import draft_of, forget_draft
-from crewsched.ui.fields import doubt_once, known_skills, priority_input
-from crewsched.ui.text import STATUS_NAMES, plain
-from crewsched.ui.view import View
+from crewsched.ui.visitor.drafts import draft_of, forget_draft
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.fields import doubt_once, known_skills, priority_input
+from crewsched.ui.widgets.text import STATUS_NAMES, plain
 
 _FOR_WAITING = (("Best crews", why_this_crew), ("Move", move_by_hand), ("Pull", pull_by_hand))
 

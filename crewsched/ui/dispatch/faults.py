@@ -7,11 +7,11 @@ import streamlit as st
 from crewsched.model.fault import NORMAL
 from crewsched.ui.dispatch.fault_panel import fault_panel
 from crewsched.ui.dispatch.new_fault import new_fault_button
-from crewsched.ui.paging import page_of
-from crewsched.ui.selection import selected
-from crewsched.ui.table.component import fault_table
-from crewsched.ui.text import plain
-from crewsched.ui.view import View
+from crewsched.ui.visitor.selection import selected
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.paging import page_of
+from crewsched.ui.widgets.table.component import fault_table
+from crewsched.ui.widgets.text import plain
 
 _ROWS_PER_PAGE = 60
 _FILTERS: dict[str, Callable[[View, str], bool]] = {

@@ -9,13 +9,13 @@ from crewsched.storm.events import FaultMoved, after
 from crewsched.storm.events.plans import Pin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.progress import RESUME_MINUTES
-from crewsched.ui.text import (
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.text import (
     OBJECTIVE_NAMES,
     customer_minutes_label,
     plain,
     shift_label,
 )
-from crewsched.ui.view import View
 
 _PINS: dict[Pin, str] = {"none": "Not pinned", "crew": "To this crew", "position": "To this stop"}
 

@@ -5,17 +5,17 @@ import streamlit as st
 from crewsched.model import Fault, InputError
 from crewsched.model.fault import MAX_CUSTOMERS, NORMAL
 from crewsched.storm.events import FaultAdded
-from crewsched.ui import keys, notices
-from crewsched.ui.fields import (
+from crewsched.ui.visitor import keys, notices
+from crewsched.ui.visitor.selection import Selection, select
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.fields import (
     DURATION_HELP,
     doubt_once,
     known_skills,
     minutes_from,
     priority_input,
 )
-from crewsched.ui.selection import Selection, select
-from crewsched.ui.text import show_problems
-from crewsched.ui.view import View
+from crewsched.ui.widgets.text import show_problems
 
 
 def new_fault_button(view: View) -> None:

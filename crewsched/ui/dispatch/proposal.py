@@ -7,12 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.model import InputError, count_label
+from crewsched.solvers import METHOD_NAMES
 from crewsched.storm.events import AnyEvent
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review
 from crewsched.storm.state import Storm
-from crewsched.ui.text import METHOD_NAMES, customer_minutes_label, plain, shift_label
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.text import customer_minutes_label, plain, shift_label
 
 
 def proposal_bar(view: View, review: Review) -> None:

@@ -7,8 +7,8 @@ import streamlit as st
 from crewsched.model import Fault
 from crewsched.storm.events import AnyEvent, Arrived, ArrivedInstead, FaultCancelled, Finished
 from crewsched.ui.dispatch.moving import choose_able_crew
-from crewsched.ui.text import plain
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.text import plain
 
 
 def report(view: View, fault: Fault) -> None:

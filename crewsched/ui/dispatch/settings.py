@@ -4,10 +4,10 @@ import streamlit as st
 
 from crewsched.storm.events import SettingsChanged
 from crewsched.storm.settings import Settings
-from crewsched.ui import keys
-from crewsched.ui.drafts import draft_of, forget_draft
-from crewsched.ui.fields import aim_input
-from crewsched.ui.view import View
+from crewsched.ui.visitor import keys
+from crewsched.ui.visitor.drafts import draft_of, forget_draft
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.fields import aim_input
 
 
 def settings_menu(view: View) -> None:

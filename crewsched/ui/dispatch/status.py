@@ -9,9 +9,9 @@ import streamlit as st
 from crewsched.model import Plan, count_label, duration_label
 from crewsched.model.outage import CUT_OFF, average_outage, cut_off, minute_restored
 from crewsched.storm.outlook import Outlook
-from crewsched.ui.figures import Figure
-from crewsched.ui.text import big_number, bullets
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.figures import Figure
+from crewsched.ui.widgets.text import big_number, bullets
 
 _NAMED = 8
 

@@ -12,10 +12,10 @@ from crewsched.storm.events import GuessesRescaled, PlanAdjusted, SettingsChange
 from crewsched.storm.experience import Experience
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Storm
-from crewsched.ui import keys
 from crewsched.ui.dispatch.toolbar import replan
-from crewsched.ui.text import plain
-from crewsched.ui.view import View
+from crewsched.ui.visitor import keys
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.text import plain
 
 _STORMS_REMEMBERED = 4  # so that ten dashboards work each suggestion out once
 

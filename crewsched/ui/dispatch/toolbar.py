@@ -3,15 +3,14 @@
 import streamlit as st
 
 from crewsched.model import duration_label
-from crewsched.solvers import METHODS
+from crewsched.solvers import METHOD_NAMES, METHODS
 from crewsched.storm.events import ClockAdvanced
-from crewsched.ui import keys
 from crewsched.ui.dispatch.settings import settings_menu
-from crewsched.ui.figures import heading
-from crewsched.ui.selection import search_box
-from crewsched.ui.text import METHOD_NAMES
-from crewsched.ui.user import user_menu
-from crewsched.ui.view import View
+from crewsched.ui.visitor import keys
+from crewsched.ui.visitor.selection import search_box
+from crewsched.ui.visitor.user import user_menu
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.figures import heading
 
 
 def toolbar(view: View) -> None:

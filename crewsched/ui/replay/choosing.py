@@ -9,12 +9,12 @@ from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, Scenario
 from crewsched.storm.events import StormStarted
 from crewsched.storm.settings import DEFAULT_INTERVAL
-from crewsched.ui.figures import heading
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import OURS, Subject, is_rolling
 from crewsched.ui.storms.reading import read_upload, show_warnings
-from crewsched.ui.text import show_problems
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.figures import heading
+from crewsched.ui.widgets.text import show_problems
 
 _OWN_FILES = "My own files"
 

@@ -7,9 +7,9 @@ import streamlit as st
 
 from crewsched.model import InputError
 from crewsched.storm.replay import Replay
-from crewsched.ui.fields import DURATION_HELP, minutes_from
 from crewsched.ui.replay.source import OURS, Reel, Subject, shared_reel
-from crewsched.ui.text import show_problems
+from crewsched.ui.widgets.fields import DURATION_HELP, minutes_from
+from crewsched.ui.widgets.text import show_problems
 
 _FRAME_SECONDS = 1.0
 

@@ -8,17 +8,17 @@ from crewsched.model import count_label, duration_label
 from crewsched.model.outage import restoration_curve
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay import LiveReplay, LiveReplayResult
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.curve import Curve, restoration_curves
-from crewsched.ui.figures import Figure, key_figures
-from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
-from crewsched.ui.gantt.rows import gantt_rows
-from crewsched.ui.map.component import show_map
-from crewsched.ui.map.scene import storm_scene
-from crewsched.ui.paging import page_of
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import RULE
-from crewsched.ui.selection import Focus
+from crewsched.ui.visitor.selection import Focus
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.curve import Curve, restoration_curves
+from crewsched.ui.widgets.figures import Figure, key_figures
+from crewsched.ui.widgets.gantt.component import CREWS_PER_PAGE, show_gantt
+from crewsched.ui.widgets.gantt.rows import gantt_rows
+from crewsched.ui.widgets.map.component import show_map
+from crewsched.ui.widgets.map.scene import storm_scene
+from crewsched.ui.widgets.paging import page_of
 
 _HOURS_BEHIND, _HOURS_AHEAD = 12, 8
 

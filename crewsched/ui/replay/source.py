@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 from crewsched.model import Scenario
+from crewsched.room.tasks import Task
 from crewsched.solvers import Options
 from crewsched.storm.replay import Frame, LiveReplay, Procedure, Replay, replay_of
 from crewsched.storm.replay.policies import OneLineRule
 from crewsched.storm.settings import Settings
-from crewsched.ui.tasks import Task
 
 OURS, RULE, THESIS = "Our search", "One-line rule", "The thesis"
 _EXACT2_SECONDS = 15

@@ -6,21 +6,22 @@ import streamlit as st
 
 from crewsched.model import count_label
 from crewsched.model.outage import restoration_curve
+from crewsched.solvers import METHOD_NAMES
 from crewsched.storm.replay import Frame
-from crewsched.ui.charts.common import show
-from crewsched.ui.charts.curve import restoration_curves
-from crewsched.ui.figures import Figure, key_figures
-from crewsched.ui.gantt.component import CREWS_PER_PAGE, show_gantt
-from crewsched.ui.gantt.rows import gantt_rows
-from crewsched.ui.map.component import show_map
-from crewsched.ui.map.scene import storm_scene
-from crewsched.ui.paging import page_of
 from crewsched.ui.replay.player import Player, play_on
 from crewsched.ui.replay.rolling import rolling_moment
 from crewsched.ui.replay.source import OURS, THESIS, is_rolling
-from crewsched.ui.selection import Focus
-from crewsched.ui.text import METHOD_NAMES, plain, shift_label
-from crewsched.ui.watch import rerun_on_change, task_progress
+from crewsched.ui.visitor.selection import Focus
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.curve import restoration_curves
+from crewsched.ui.widgets.figures import Figure, key_figures
+from crewsched.ui.widgets.gantt.component import CREWS_PER_PAGE, show_gantt
+from crewsched.ui.widgets.gantt.rows import gantt_rows
+from crewsched.ui.widgets.map.component import show_map
+from crewsched.ui.widgets.map.scene import storm_scene
+from crewsched.ui.widgets.paging import page_of
+from crewsched.ui.widgets.text import plain, shift_label
+from crewsched.ui.widgets.watch import rerun_on_change, task_progress
 
 _EXPLANATIONS = {
     OURS: "with a margin for overruns",

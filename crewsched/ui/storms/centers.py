@@ -9,8 +9,8 @@ import streamlit as st
 
 from crewsched.model import Center, Crew, Fault, InputError, numbered_crews
 from crewsched.model.scenario import MAX_CREWS
-from crewsched.ui.map.component import show_map
-from crewsched.ui.map.scene import plain_scene
+from crewsched.ui.widgets.map.component import show_map
+from crewsched.ui.widgets.map.scene import plain_scene
 
 
 @dataclass(frozen=True)

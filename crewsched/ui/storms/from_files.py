@@ -14,12 +14,12 @@ from crewsched.files.faults import read_faults
 from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, count_label
 from crewsched.model.travel import THESIS_SPEED_MPH
-from crewsched.ui.downloads import download
 from crewsched.ui.storms.centers import typed_centers
 from crewsched.ui.storms.reading import FORMATS, read_upload, show_warnings
 from crewsched.ui.storms.starting import start_form
-from crewsched.ui.text import show_problems
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.downloads import download
+from crewsched.ui.widgets.text import show_problems
 
 
 def from_files(view: View) -> None:

@@ -6,9 +6,9 @@ import streamlit as st
 
 from crewsched.model.clock import zone_if_repeated
 from crewsched.storm.events import FollowUp, Undone
-from crewsched.ui.paging import page_of
-from crewsched.ui.text import plain
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.paging import page_of
+from crewsched.ui.widgets.text import plain
 
 _PER_PAGE = 12
 

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from crewsched.model import InputError, count_label
-from crewsched.ui import notices
-from crewsched.ui.downloads import download
-from crewsched.ui.text import plain, show_problems
-from crewsched.ui.view import View, go_to_dispatch, switch_storm
+from crewsched.ui.visitor import notices
+from crewsched.ui.visitor.view import View, go_to_dispatch, switch_storm
+from crewsched.ui.widgets.downloads import download
+from crewsched.ui.widgets.text import plain, show_problems
 
 
 def library(view: View) -> None:

@@ -10,10 +10,10 @@ from crewsched.model import InputError
 from crewsched.storm.events import ExportMerged, after
 from crewsched.storm.merging import Difference, Merge, merge_export
 from crewsched.storm.state import Storm
-from crewsched.ui.figures import Figure, key_figures
 from crewsched.ui.storms.reading import read_upload, show_warnings
-from crewsched.ui.text import plain, show_problems
-from crewsched.ui.view import View, go_to_dispatch
+from crewsched.ui.visitor.view import View, go_to_dispatch
+from crewsched.ui.widgets.figures import Figure, key_figures
+from crewsched.ui.widgets.text import plain, show_problems
 
 
 def newer_export(view: View) -> None:

@@ -21,8 +21,8 @@ from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError
 from crewsched.model.errors import MAX_MINUTES
-from crewsched.ui.text import bullets
-from crewsched.ui.view import View
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.text import bullets
 
 FORMATS = "CSV, Excel, JSON, GeoJSON, XML, KML or a zipped shapefile"
 _MEMOS = "column choices"

@@ -6,9 +6,10 @@ import streamlit as st
 
 from crewsched.model import InputError
 from crewsched.roads.osrm import Osrm
+from crewsched.server import access, resources
 from crewsched.storm.events import SettingsChanged
-from crewsched.ui import access, notices, resources
-from crewsched.ui.view import View, go_to_dispatch
+from crewsched.ui.visitor import notices
+from crewsched.ui.visitor.view import View, go_to_dispatch
 
 _URL = "osrm_url"
 

@@ -11,10 +11,10 @@ import streamlit as st
 from crewsched import samples
 from crewsched.model import Clock, InputError, Scenario
 from crewsched.storm.settings import Settings
-from crewsched.ui import notices
-from crewsched.ui.fields import aim_input
-from crewsched.ui.text import plain
-from crewsched.ui.view import View, go_to_dispatch, start_storm
+from crewsched.ui.visitor import notices
+from crewsched.ui.visitor.view import View, go_to_dispatch, start_storm
+from crewsched.ui.widgets.fields import aim_input
+from crewsched.ui.widgets.text import plain
 
 _MODES = {
     "Drill": "You step the clock, and repairs end as estimated.",

@@ -1,0 +1,1 @@
+"""The web server: start-up, sign-in, the gate, and what it serves beside Streamlit's pages."""

@@ -1,0 +1,28 @@
+"""Starts Streamlit on `app.py`."""
+
+import runpy
+import socket
+import sys
+import threading
+import webbrowser
+
+from crewsched.model import InputError
+from crewsched.paths import ROOT
+from crewsched.server import access
+
+
+def launch(address: str, port: int, *, open_browser: bool) -> None:
+    access.check_may_listen(address)
+    access.sign_in.cache_clear()  # Streamlit also looks beside app.py, once it knows of that
+    try:
+        family = socket.AF_INET6 if ":" in address else socket.AF_INET
+        socket.create_server((address, port), family=family).close()
+    except OSError as error:
+        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None
+    if open_browser and access.is_loopback(address):
+        opener = threading.Timer(2, webbrowser.open, [f"http://localhost:{port}"])
+        opener.daemon = True  # not if the server refuses to start
+        opener.start()
+    flags = [f"--server.address={address}", f"--server.port={port}"]
+    sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

@@ -1,0 +1,63 @@
+"""What `app.py` builds the web server from."""
+
+import mimetypes
+import sys
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+from pathlib import Path
+
+import streamlit as st
+from starlette.middleware import Middleware
+from starlette.routing import Mount
+from starlette.staticfiles import StaticFiles
+from xstatic.pkg import leaflet
+
+from crewsched.model import InputError
+from crewsched.paths import DATA
+from crewsched.room import compiler
+from crewsched.room.clockwork import Clockwork
+from crewsched.server import access, resources
+from crewsched.server.gate import Gate, base_path
+from crewsched.server.private_parts import check_private_parts
+from crewsched.server.single_clicks import SingleClicks
+
+# Not beside `pages/`: there, Streamlit would run a deep link's page without this script.
+SHELL = Path(__file__).parents[1] / "ui" / "shell.py"
+MIDDLEWARE = [Middleware(Gate), Middleware(SingleClicks)]
+_ASSETS = {
+    "leaflet": leaflet.BASE_DIR,
+    "backdrop": DATA / "backdrop",
+    "map": SHELL.with_name("static"),
+}
+
+
+def check_or_exit() -> None:
+    """Before anything listens, however the server was started."""
+    try:
+        access.check_may_listen(st.get_option("server.address"))
+        check_private_parts()
+    except InputError as error:
+        print(*(f"error: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
+        sys.exit(2)
+
+
+def routes() -> list[Mount]:
+    """The map's scripts and backdrop, so that it works with no internet."""
+    for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
+        mimetypes.add_type(kind, suffix)  # on Windows, the registry may call them plain text
+    return [
+        Mount(f"{base_path()}/map-assets/{name}", StaticFiles(directory=folder))
+        for name, folder in _ASSETS.items()
+    ]
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    compiler.start()
+    # With pandas it is slow to import, so the first visitor should not have to wait for it.
+    threading.Thread(target=import_module, args=["folium"], daemon=True).start()
+    with Clockwork(resources.store, compiler.search_ready).running():
+        yield
+    compiler.stop()

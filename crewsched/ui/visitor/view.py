@@ -1,0 +1,133 @@
+"""What every page starts from: the user, the open storm, and the one way to change it."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from crewsched import samples
+from crewsched.model import InputError, Scenario
+from crewsched.room.planner import Planner, planner_of
+from crewsched.server import resources
+from crewsched.storm.database import StorageError
+from crewsched.storm.desk import Desk
+from crewsched.storm.journal import Entry
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.replanning import first_plan
+from crewsched.storm.settings import Settings
+from crewsched.storm.state import Storm
+from crewsched.storm.store import Change
+from crewsched.ui.visitor import keys, notices
+from crewsched.ui.visitor.selection import select
+from crewsched.ui.visitor.user import User, require_user
+from crewsched.ui.widgets import clicks
+
+_RECENT = 5
+_first_visit = threading.Lock()
+
+
+@dataclass(frozen=True)
+class View:
+    """The storm as this run of the page shows it."""
+
+    user: User
+    desk: Desk
+    outlook: Outlook
+
+    @property
+    def storm(self) -> Storm:
+        return self.outlook.storm
+
+    @property
+    def read_only(self) -> bool:
+        return not self.user.may_dispatch
+
+    @property
+    def planner(self) -> Planner:
+        return planner_of(self.desk.store, self.desk.name)
+
+    def record(self, change: Change, seen: int | None = None) -> Entry:
+        """`seen` is the revision that the user had before them, if older than this view's."""
+        self.user.check_may_dispatch()
+        own = st.session_state.setdefault(keys.OWN_CHANGES, {}).setdefault(self.desk.name, set())
+        number = self.desk.record(
+            change, self.storm.revision if seen is None else seen, own
+        ).revision
+        own.add(number)
+        return self.desk.store.journal(self.desk.name).entries[number - 1]
+
+    def act(self, change: Change) -> bool:
+        """`record`, telling the user how it went."""
+        try:
+            notices.confirm(f"{self.record(change).describe()}.")
+        except InputError as error:
+            notices.refuse(error)
+            return False
+        return True
+
+    def button(self, label: str, change: Change, key: str = "", **options: Any) -> None:
+        """A button that records `change`. One that is not yet an event needs a `key`."""
+        self.action(label, lambda: self.act(change), key or repr(change), **options)
+
+    def action(self, label: str, action: Callable[[], object], key: str, **options: Any) -> None:
+        """A button for dispatchers. See `clicks.button`."""
+        disabled = options.pop("disabled", False) or self.read_only
+        clicks.button(
+            label, action, f"{label}/{self.desk.name}/{key}", disabled=disabled, **options
+        )
+
+
+def open_view() -> View:
+    """Every page calls this first: it is also the sign-in guard."""
+    user, store = require_user(), resources.store()
+    with _first_visit:
+        if not (names := store.names()):
+            names = [samples.TITLES[samples.APRIL]]
+            _start(names[0], samples.sample(samples.APRIL), Settings(), "crewsched", live=False)
+    wanted = st.session_state.get(keys.STORM) or st.query_params.get(keys.STORM)
+    name = st.session_state[keys.STORM] = wanted if wanted in names else _likeliest(names)
+    remembered = {keys.STORM: name, keys.AUTHOR: st.session_state.get(keys.AUTHOR)}
+    for key, value in remembered.items():
+        if value and st.query_params.get(key) != value:
+            st.query_params[key] = value
+    return View(user, resources.desk(name, user.name), resources.outlook(name))
+
+
+def _likeliest(names: list[str]) -> str:
+    """The newest storm, unless a recent one is live and still under way."""
+    for name in reversed(names[-_RECENT:]):
+        with suppress(StorageError):  # a damaged storm says so when somebody opens it
+            outlook = resources.outlook(name)
+            if outlook.storm.live and outlook.faults_left:
+                return name
+    return names[-1]
+
+
+def go_to_dispatch() -> None:
+    """At the next refresh, which follows any button's action."""
+    st.session_state[keys.GO_TO_DISPATCH] = True
+
+
+def switch_storm(name: str) -> None:
+    st.session_state[keys.STORM] = name
+    select(None)
+
+
+def start_storm(
+    user: User, name: str, scenario: Scenario, settings: Settings, *, live: bool
+) -> None:
+    user.check_may_dispatch()
+    _start(name, scenario, settings, user.name, live=live)
+    switch_storm(name)
+
+
+def _start(name: str, scenario: Scenario, settings: Settings, author: str, *, live: bool) -> None:
+    """The storm has a plan at once, which the search then replaces."""
+    desk = resources.desk(name, author)
+    desk.store.check_new_name(name)
+    stand_in = first_plan(Outlook(Storm.of(replace(scenario, name=name), settings)))
+    desk.start(scenario, settings, stand_in, live=live)
+    planner_of(desk.store, name).start(desk, "search", None, first=True)

@@ -1,0 +1,59 @@
+"""Inputs that several forms share."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+import streamlit as st
+
+from crewsched.files import cells
+from crewsched.files.suspects import suspect_positions
+from crewsched.model import OBJECTIVES, Clock, Crew, Fault, InputError, Objective
+from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.storm.state import Storm
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES
+
+DURATION_HELP = "Such as 90, 1:30 or 1h 30m."
+
+
+def minutes_from(text: str, what: str = "") -> int:
+    try:
+        return cells.typed_duration(text)
+    except ValueError as error:
+        raise InputError(f"{what}: {error}." if what else f"{error}.") from None
+
+
+def doubt_once(storm: Storm, fault: Fault) -> None:
+    """Refuses a far-away position, unless it is given twice."""
+    suspects = suspect_positions([fault], list(storm.centers.values()), "center")
+    if suspects and st.session_state.get("doubted") != (fault.lat, fault.lon):
+        st.session_state["doubted"] = (fault.lat, fault.lon)
+        raise InputError(f"Not saved: {next(iter(suspects))}. If that is right, press again.")
+
+
+def minute_input(label: str, clock: Clock, minute: int, key: str) -> int:
+    """A clock time in the storm's zone, as a minute of the storm."""
+    shown = clock.at(minute).replace(tzinfo=None, second=0, microsecond=0)
+    chosen = st.datetime_input(label, shown, key=key, step=900, format="YYYY-MM-DD")
+    if not isinstance(chosen, datetime) or chosen == shown:
+        return minute
+    return max(0, clock.minute_of(Clock(chosen.replace(second=59), clock.zone).start))
+
+
+def priority_input(priority: int, key: str) -> int:
+    levels = list(PRIORITY_NAMES)
+    return st.selectbox("Priority", levels, levels.index(priority), PRIORITY_NAMES.__getitem__, key)
+
+
+def aim_input(objective: Objective, key: str) -> Objective:
+    captions = (
+        "End the last repair as early as possible",
+        "Fewest customer-minutes without power",
+        "Customers first, ending at most 5% later",
+    )
+    index, name = OBJECTIVES.index(objective), OBJECTIVE_NAMES.__getitem__
+    return st.radio("Aim, after priorities", OBJECTIVES, index, name, key, captions=captions)
+
+
+def known_skills(faults: Iterable[Fault], crews: Iterable[Crew]) -> list[str]:
+    needed = {fault.needs for fault in faults if fault.needs}
+    return sorted(needed.union(*(crew.skills for crew in crews)))
