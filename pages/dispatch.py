@@ -2,12 +2,11 @@
 
 from crewsched.ui.dispatch.board import board
 from crewsched.ui.dispatch.faults import faults
-from crewsched.ui.dispatch.toolbar import replan_if_due, toolbar
+from crewsched.ui.dispatch.toolbar import toolbar
 from crewsched.ui.visitor.view import open_view
 from crewsched.ui.widgets.clicks import keep_gone_buttons
 
 view = open_view()
-replan_if_due(view)
 toolbar(view)
 previewing = board(view)
 faults(view, under_preview=previewing)

@@ -18,13 +18,20 @@ def free_port():
         return server.getsockname()[1]
 
 
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
 @contextmanager
 def serving(command, port, log, **options):
-    """Runs a server of the test's own on loopback."""
+    """Runs a program of the test's own: a server on loopback, if it has a `port`."""
     with log.open("w") as output:
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output, **options)
     try:
-        for _ in range(600):
+        for _ in range(600 if port else 0):
             assert process.poll() is None, log.read_text()
             with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
                 break

@@ -13,7 +13,7 @@ from crewsched._api import load
 from crewsched.cli.output import say
 from crewsched.files import cells
 from crewsched.files.cells.moments import DATE_ORDERS
-from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS
+from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS, ReadOptions
 from crewsched.model import OBJECTIVES, Clock, Scenario
 from crewsched.solvers import METHODS, Options
 
@@ -42,8 +42,16 @@ def add_scenario(parser: ArgumentParser) -> None:
     parser.add_argument(
         "scenario", metavar="SCENARIO", help=f"{', '.join(samples.TITLES)}, {kinds}"
     )
-    add = parser.add_argument_group("reading").add_argument
+    add = parser.add_argument_group("scenario").add_argument
     add("--centers", type=Path, metavar="FILE", help="the centers, for a bare fault list")
+    add("--speed-mph", type=float, metavar="MPH", help="for Manhattan travel (default 31.9)")
+    add("--start", type=_moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
+    add("--zone", metavar="ZONE", help="such as America/New_York (default this computer's)")
+    add_reading(parser)
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
     add("--default-repair", type=minutes, metavar="MINUTES", help="for faults with no estimate")
     add(
         "--column",
@@ -61,9 +69,20 @@ def add_scenario(parser: ArgumentParser) -> None:
     add("--crs", metavar="EPSG:N", help="the coordinate system, if the file does not declare it")
     add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1251")
     add("--date-order", choices=DATE_ORDERS, help="for dates such as 03/04/2026")
-    add("--speed-mph", type=float, metavar="MPH", help="for Manhattan travel (default 31.9)")
-    add("--start", type=_moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
-    add("--zone", metavar="ZONE", help="such as America/New_York (default this computer's)")
+
+
+def reading_from(arguments: Namespace, usual: ReadOptions) -> ReadOptions:
+    """`usual`, with the options that were given in place of its own."""
+    names = ("default_repair", "duration_unit", "crs", "encoding", "date_order")
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    return replace(
+        usual,
+        columns={**usual.columns, **dict(arguments.column)},
+        lists=arguments.list or usual.lists,
+        leave_out_suspects=arguments.leave_out_suspects or usual.leave_out_suspects,
+        leave_out_closed=arguments.leave_out_closed or usual.leave_out_closed,
+        **given,
+    )
 
 
 def scenario_from(arguments: Namespace) -> Scenario:

@@ -1,13 +1,14 @@
 """`crewsched storm`: run a stored storm from the command line."""
 
-import getpass
 import signal
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from crewsched.cli import arguments as shared
+from crewsched.cli import feed
 from crewsched.cli.output import (
     add_output,
     check_output,
@@ -15,17 +16,18 @@ from crewsched.cli.output import (
     note_tradeoffs,
     printable,
     say,
-    warn_of_unrestored,
-    watcher,
 )
+from crewsched.cli.stored import desk_for, record, report, warn
+from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import write_file
-from crewsched.model import InputError, count_label
+from crewsched.files.options import ReadOptions
+from crewsched.files.source import Source
+from crewsched.model import InputError
 from crewsched.model.likely import DEFAULT_SIGMA
-from crewsched.roads.osrm import Osrm
+from crewsched.room import crew_links
 from crewsched.storm import events
 from crewsched.storm.codec import EXPORT_OPENING
-from crewsched.storm.desk import Desk
-from crewsched.storm.dispatching import best_pull
+from crewsched.storm.origin import Origin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, propose
 from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
@@ -50,6 +52,7 @@ def register(commands: shared.Commands) -> None:
     shared.add_goal(start, DEFAULT_SIGMA)
     start.add_argument("--interval", type=shared.minutes, default=DEFAULT_INTERVAL, metavar="T")
     start.add_argument("--live", action="store_true", help="run on the real clock, not as a drill")
+    start.add_argument("--explicit", action="store_true", help="crews leave only when sent")
     estimate = action("estimate", _estimate, "Revise a fault's repair estimate.")
     estimate.add_argument("fault", metavar="FAULT")
     estimate.add_argument("minutes", type=shared.minutes, metavar="MINUTES")
@@ -58,6 +61,10 @@ def register(commands: shared.Commands) -> None:
     pull = action("pull", _pull, "Take a crew off its repair, and send it to another fault.")
     pull.add_argument("crew", metavar="CREW")
     pull.add_argument("fault", metavar="FAULT")
+    send = action("send", _send, "Send a crew that is waiting for orders.")
+    send.add_argument("crew", metavar="CREW")
+    send.add_argument("fault", nargs="?", metavar="FAULT", help="default its next")
+    feed.register(action)
     shared.add_solving(action("advance", _advance, "Move a drill on by T, and re-plan."))
     roads = action("roads", _roads, "Take the storm's travel times from an OSRM server.")
     roads.add_argument("--osrm", required=True, metavar="URL")
@@ -72,7 +79,7 @@ def register(commands: shared.Commands) -> None:
 
 
 def _start(arguments: Namespace) -> None:
-    desk = _desk(arguments)
+    desk = desk_for(arguments)
     desk.store.check_new_name(desk.name)
     if arguments.live and arguments.start:
         raise InputError("A live storm starts now. Leave out --start, or --live.")
@@ -82,45 +89,59 @@ def _start(arguments: Namespace) -> None:
         objective=arguments.objective,
         sigma=arguments.sigma,
         roads=desk.osrm is not None,
+        explicit=arguments.explicit,
     )
+    export = Source.at(path) if (path := Path(arguments.scenario)).is_file() else None
+    origin = Origin.of(scenario.faults, shared.reading_from(arguments, ReadOptions()), export)
     # The plan is made first, so that a method that refuses leaves no storm behind.
-    storm = Storm.of(scenario, settings)
+    storm = Storm.of(scenario, settings, origin=origin)
     first_events = desk.missing_road_times(storm)
     outlook = Outlook(events.after(storm, *first_events))
     review = Review(propose(outlook, arguments.method, options), outlook)
-    desk.start(scenario, settings, *first_events, review.accepted(), live=arguments.live)
+    desk.start(
+        scenario, settings, *first_events, review.accepted(), live=arguments.live, origin=origin
+    )
     note_tradeoffs(outlook.problem, review.plan, search=arguments.method == "search")
     desk.fetch_road_lines(review.plan)
-    _report(desk)
+    report(desk)
 
 
 def _estimate(arguments: Namespace) -> None:
-    desk, minutes = _desk(arguments), arguments.minutes
+    desk, minutes = desk_for(arguments), arguments.minutes
     if arguments.remaining:
         minutes = desk.outlook().total_for_remaining(arguments.fault, minutes)
-    storm = _record(desk, events.EstimateRevised(arguments.fault, minutes))
+    storm = record(desk, events.EstimateRevised(arguments.fault, minutes))
     if storm.is_finished(arguments.fault):
         undo = f"If it is not, undo change {storm.revision}."
         say(f"warning: by that estimate, fault {arguments.fault} is already finished. {undo}")
 
 
 def _finish(arguments: Namespace) -> None:
-    _record(_desk(arguments), events.Finished(arguments.fault))
+    record(desk_for(arguments), lambda storm: events.finishing(storm, arguments.fault))
+
+
+def _send(arguments: Namespace) -> None:
+    def sent(storm: Storm) -> events.CrewSent:
+        if not (fault_id := arguments.fault or next(iter(storm.crew(arguments.crew).queue), None)):
+            raise InputError(f"Crew {arguments.crew} has nothing planned. Name a fault.")
+        return events.CrewSent(fault_id, arguments.crew)
+
+    record(desk_for(arguments), sent)
 
 
 def _pull(arguments: Namespace) -> None:
-    desk = _desk(arguments)
+    desk = desk_for(arguments)
     if (job := desk.store.storm(desk.name).crew(arguments.crew).current) is None:
         raise InputError(f"Crew {arguments.crew} is not on a repair.")
-    _record(desk, events.CrewPulled(arguments.crew, job.fault_id, arguments.fault))
+    record(desk, events.CrewPulled(arguments.crew, job.fault_id, arguments.fault))
 
 
 def _undo(arguments: Namespace) -> None:
-    _record(_desk(arguments), events.Undone(arguments.number))
+    record(desk_for(arguments), events.Undone(arguments.number))
 
 
 def _advance(arguments: Namespace) -> None:
-    desk = _desk(arguments)
+    desk = desk_for(arguments)
     storm, options = desk.store.storm(desk.name), shared.options_from(arguments)
     tick = [] if storm.live else [events.ClockAdvanced(storm.settings.interval)]
     step = [*tick, *desk.missing_road_times(storm)]
@@ -131,11 +152,11 @@ def _advance(arguments: Namespace) -> None:
     desk.fetch_road_lines(review.plan)
     say(f"{review.recommended().describe()}.")
     note_tradeoffs((outlook := desk.outlook()).problem, outlook.plan)
-    _report(desk)
+    report(desk)
 
 
 def _roads(arguments: Namespace) -> None:
-    desk = _desk(arguments)
+    desk = desk_for(arguments)
     if not desk.store.storm(desk.name).settings.roads:
         desk.record(events.SettingsChanged.setting(roads=True))
     # Ctrl-C then ends the fetch as Stop does, and what has come is kept.
@@ -145,25 +166,33 @@ def _roads(arguments: Namespace) -> None:
         desk.fetch_road_lines(desk.outlook().plan)
     finally:
         signal.signal(signal.SIGINT, usual)
-    _report(desk)
+    report(desk)
 
 
 def _show(arguments: Namespace) -> None:
     check_output(arguments)
-    desk = _desk(arguments)
+    desk = desk_for(arguments)
     outlook = desk.outlook()
     if arguments.json:
-        _warn(outlook)
+        warn(outlook)
     else:
-        _report(desk)
+        report(desk)
     result = outlook.result()
-    document = result.to_dict() | {
+    document: dict[str, Any] = result.to_dict() | {
         "minute": outlook.storm.now,
         "overdue": outlook.overdue,
+        "customers_out": outlook.customers_out,
         "interrupted": list(map(asdict, outlook.problem.interrupted)),
         "etrs": list(map(asdict, outlook.storm.first_etrs.values())),
     }
-    deliver(arguments, result, document, outlook.storm.clock, lambda: desk.handout(outlook))
+    for fault in document["faults"]:
+        fault["status"] = outlook.status(fault["fault_id"])
+
+    def handout() -> Handout:
+        links = crew_links.addresses(desk.store, desk.name, outlook.storm.crews)
+        return replace(desk.handout(outlook), links=links)
+
+    deliver(arguments, result, document, outlook.storm.clock, handout)
 
 
 def _history(arguments: Namespace) -> None:
@@ -196,55 +225,9 @@ def _import(arguments: Namespace) -> None:
     except OSError as error:
         raise InputError(f"{arguments.file}: {error.strerror}.") from None
     Store().import_(content, arguments.name)
-    _report(_desk(arguments))
+    report(desk_for(arguments))
 
 
 def _list(_: Namespace) -> None:
     for name in Store().names():
         print(name)
-
-
-def _desk(arguments: Namespace) -> Desk:
-    try:
-        author = getpass.getuser()
-    except (OSError, KeyError, ImportError):  # a container's or a service's user may have no name
-        author = "command line"
-    url = getattr(arguments, "osrm", None)
-    osrm = None if url is None else Osrm(url)
-    return Desk(
-        Store(),
-        arguments.name,
-        author,
-        osrm,
-        warn=lambda warning: say(f"warning: {warning}"),
-        search_ready=shared.load_search,
-        watcher=watcher(),
-    )
-
-
-def _record(desk: Desk, event: events.AnyEvent) -> Storm:
-    storm = desk.record(event)
-    if (entry := desk.store.journal(desk.name).entries[storm.revision - 1]).adjustment:
-        say(f"{entry.adjustment.describe()}.")
-    _report(desk)
-    return storm
-
-
-def _report(desk: Desk) -> None:
-    outlook = desk.outlook()
-    storm, makespan = outlook.storm, outlook.plan.makespan
-    print(
-        f"{storm.name} at minute {storm.now} ({storm.clock.label(storm.now)}): "
-        f"{count_label(outlook.faults_left, 'fault')} left, "
-        f"finish at minute {makespan} ({storm.clock.label(makespan)})."
-    )
-    _warn(outlook)
-
-
-def _warn(outlook: Outlook) -> None:
-    warn_of_unrestored(outlook.plan)
-    if pull := best_pull(outlook):
-        how = f"crewsched storm pull NAME {pull.crew_id} {pull.target.fault_id}"
-        say(f"note: {pull.describe()} To accept: {how}")
-    for fault_id in outlook.overdue:
-        say(f"warning: fault {fault_id} is overdue. Report it finished, or revise its estimate.")

@@ -35,15 +35,15 @@ class FaultList:
     says nothing of the faults that it lacks.
     """
 
-    faults: tuple[Fault, ...]
-    given: frozenset[str]
-    details: frozenset[str]
-    unnamed: frozenset[str]
-    left_out: frozenset[str]
-    closed: frozenset[str]
-    complete: bool
-    guesses: str
-    warnings: tuple[str, ...]
+    faults: tuple[Fault, ...] = ()
+    given: frozenset[str] = frozenset()
+    details: frozenset[str] = frozenset()
+    unnamed: frozenset[str] = frozenset()
+    left_out: frozenset[str] = frozenset()
+    closed: frozenset[str] = frozenset()
+    complete: bool = True
+    guesses: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 def prepared_reader(table: Table, options: ReadOptions) -> Reader:
@@ -62,7 +62,12 @@ def prepared_reader(table: Table, options: ReadOptions) -> Reader:
     return fault_reader(with_counts_worked_out(joined), replace(options, columns=columns))
 
 
-def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = ()) -> FaultList:
+def read_faults(
+    table: Table, options: ReadOptions, centers: Sequence[Center] = (), *, newer: bool = False
+) -> FaultList:
+    """A `newer` export may be empty, says which outages are over, and stalls on no unplaced row."""
+    if newer and not table.rows:
+        return FaultList(complete=not table.cut_short)
     if not table.header:
         raise InputError(f"{table.origin}: it lists no faults.")
     reader = prepared_reader(table, options)
@@ -72,7 +77,7 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
     convert = conversion(reader, options.crs, centers)
     reader.raise_problems()
     listed = spelled_out(reader, "repair_minutes", list(reader.rows(*POSITION_FIELDS)))
-    rows = _still_open(reader, listed, options)
+    rows = _still_open(reader, listed, options, newer=newer)
     warn_of_overlooked(reader)
     parsers, facts = _parsers(reader, rows, options), fact_reader(reader, options.date_order)
     reader.check_unique("fault_id", rows, _CAN_GENERATE)
@@ -81,7 +86,7 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
     )
     fresh_ids = (id_ for number in count(1) if (id_ := f"F{number}") not in ids)
     closed, found, without_repair = ids - open_ids, [], []
-    for row in _located(reader, rows) if options.leave_out_suspects else rows:
+    for row in _located(reader, rows) if options.leave_out_suspects or newer else rows:
         values = reader.values(row, parsers)
         if values is None or not place(reader, row, values, _CAN_LEAVE_OUT, convert):
             continue
@@ -115,13 +120,13 @@ def read_faults(table: Table, options: ReadOptions, centers: Sequence[Center] = 
     )
 
 
-def _still_open(reader: Reader, rows: list[Row], options: ReadOptions) -> list[Row]:
+def _still_open(reader: Reader, rows: list[Row], options: ReadOptions, *, newer: bool) -> list[Row]:
     closed = set[int]()
     for (kind, name), found in closed_rows(reader.table, rows).items():
         where = reader.listed([row.number for row in found])
         state = "over" if kind == OVER else "planned work"
         what = f"by column {name}, the outage in {where} is {state}."
-        if options.leave_out_closed:
+        if options.leave_out_closed or (newer and kind == OVER):
             closed.update(row.number for row in found)
             reader.warn(f"{what} {len(found):,} left out.")
         else:

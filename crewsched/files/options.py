@@ -8,6 +8,7 @@ from crewsched.files.cells.moments import DATE_ORDERS
 from crewsched.files.cells.projections import system_named
 from crewsched.model import FieldError
 from crewsched.model.errors import check_choice, check_whole
+from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 
 DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}
 POSITION_FIELDS = ("lat", "lon", "position")
@@ -15,9 +16,6 @@ PLANNING_FIELDS = (
     *("fault_id", *POSITION_FIELDS, "repair_minutes", "customers", "priority", "needs"),
     *("upstream", "reported_minute", "notes"),
 )
-# These also stay among a fault's details, under their columns' own names.
-TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status")
-TIME_FACTS = ("off_since", "utility_etr")
 FAULT_FIELDS = (*PLANNING_FIELDS, *TEXT_FACTS, *TIME_FACTS)
 
 

@@ -17,7 +17,7 @@ from crewsched.model import InputError, first_few
 from crewsched.model.errors import collecting
 
 PARTS = ("faults", "centers", "crews", "travel", "actuals")
-_SUFFIXES = (
+SUFFIXES = (
     ".csv",
     ".tsv",
     ".txt",
@@ -58,7 +58,7 @@ def tables_at(
 
 def _files_in(folder: Path) -> list[Path]:
     try:
-        found = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in _SUFFIXES]
+        found = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in SUFFIXES]
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}.") from None
     if "faults" not in (part_named(path.stem) for path in found):

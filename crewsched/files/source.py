@@ -14,6 +14,7 @@ MAX_ROWS = 100_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 30_000_000
 MAX_NESTING = 32
+ZIP, OLD_OFFICE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"  # how such files begin
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,13 @@ class Source:
 
     def error(self, complaint: str) -> InputError:
         return InputError(f"{self.name}: {complaint}")
+
+    @property
+    def ends_within_a_line(self) -> bool:
+        """Whether it is rows of text, of which the last has no line break after it."""
+        end = self.content[-8:].rstrip(b"\0")
+        closes_itself = self.content.startswith((*ZIP, OLD_OFFICE)) or end[-1:] in b"]}>);"
+        return not (closes_itself or end.endswith((b"\n", b"\r")))
 
     @property
     def suffix(self) -> str:

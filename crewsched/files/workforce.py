@@ -63,12 +63,12 @@ def read_centers(
 
 
 def read_crews(
-    table: Table, warnings: list[str], center_ids: Collection[str] | None
+    table: Table, warnings: list[str], center_ids: Collection[str] | None, usual: Crew | None = None
 ) -> tuple[Crew, ...]:
-    """`center_ids` is None if the centers could not be read."""
+    """`center_ids` is None if the centers could not be read. `usual` fills in what a row lacks."""
     times = ("available_minute", "work_minutes", "rest_minutes")
     reader = Reader(table, ("crew_id", "center_id", "skills", *times), warnings=warnings)
-    reader.require("crew_id", "center_id")
+    reader.require("crew_id", *([] if usual else ["center_id"]))
     reader.raise_problems()
     rows = list(reader.rows())
     reader.check_unique("crew_id", rows)
@@ -81,6 +81,10 @@ def read_crews(
     crews = []
     for row in rows:
         values = reader.values(row, parsers)
+        if values is not None and usual:
+            values = {
+                name: getattr(usual, name) for name in ("center_id", "skills", *times)
+            } | values
         if values is None or not reader.has_all(row, values, "crew_id", "center_id"):
             continue
         if center_ids is not None and values["center_id"] not in center_ids:

@@ -56,6 +56,9 @@ def sampled_futures(
     finishes = {id_: np.full(count, job.finish) for id_, job in plan.job_of.items()}
     ended = (job.finish for job in plan.job_of.values() if job.fault_id not in repairs)
     last = np.full(count, max(ended, default=0))
+    for fault_id in problem.attended:
+        finishes[fault_id] = now + 1 + lengths[:, column_of[fault_id]].astype(np.int64)
+        last = np.maximum(last, finishes[fault_id])
     played = np.empty((len(jobs), count), np.int64)
     player = _Player(layout, for_customers=problem.objective != "makespan")
     continuous = bool(arrivals) and problem.objective == "customers"

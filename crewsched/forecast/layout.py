@@ -1,6 +1,7 @@
 """A plan, and the faults that new ones will be like, as the arrays that `playing` reads."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,6 @@ class Layout:
     ) -> None:
         self._problem, self._now = problem, now
         self._column_of = {start.crew.crew_id: n for n, start in enumerate(problem.starts)}
-        self._kinds: dict[tuple[str | None, str | None], int] = {}
         faults = [problem.faults[job.fault_id] for job in jobs]
         self.planned, self.models = np.zeros(len(faults), JOB), np.zeros(len(seen), JOB)
         self.crews = np.zeros(len(problem.starts), CREW)
@@ -30,18 +30,15 @@ class Layout:
         self._time(jobs)
         self._staff()
         self._place([*faults, *seen])
-        self.allowed = self._allowed()
+        self.allowed = self._sort_into_kinds(faults, seen)
 
     def _describe(self, records: Records, faults: Sequence[Fault], *, as_new: bool) -> None:
         problem = self._problem
         behind, levels = ({}, {}) if as_new else (problem.customers_behind, problem.urgency)
-        pins = {} if as_new else problem.pins
         records["customers"] = [behind.get(f.fault_id, f.customers) for f in faults]
         records["urgency"] = [levels.get(f.fault_id, f.priority) for f in faults]
         records["estimate"] = [max(1, fault.repair_minutes) for fault in faults]
         records["reported"] = [fault.reported_minute for fault in faults]
-        kinds = ((fault.needs, pins.get(fault.fault_id)) for fault in faults)
-        records["kind"] = [self._kinds.setdefault(kind, len(self._kinds)) for kind in kinds]
         records["crew"] = NOBODY
 
     def _time(self, jobs: Sequence[Job]) -> None:
@@ -79,10 +76,9 @@ class Layout:
         for records, part in zip((planned, self.models, self.crews), parts, strict=True):
             records["x"], records["y"] = part.T
 
-    def _allowed(self) -> NDArray[np.bool_]:
-        crews = [start.crew for start in self._problem.starts]
-        rows = [
-            [crew.has_skills(needs) and pin in (None, crew.crew_id) for crew in crews]
-            for needs, pin in self._kinds
-        ]
-        return np.array(rows, np.bool_).reshape(len(rows), len(crews))
+    def _sort_into_kinds(self, faults: Sequence[Fault], seen: Sequence[Fault]) -> NDArray[np.bool_]:
+        problem = self._problem
+        self.planned["kind"], rows = problem.kinds(problem.starts, faults)
+        kinds, new_rows = replace(problem, pins={}, declined={}).kinds(problem.starts, seen)
+        self.models["kind"] = [len(rows) + kind for kind in kinds]
+        return np.concatenate([rows, new_rows])

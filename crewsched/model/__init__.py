@@ -1,7 +1,7 @@
 """Faults, crews, plans and the evaluator. Imports nothing else of ours."""
 
 from crewsched.model.clock import Clock
-from crewsched.model.crew import Crew
+from crewsched.model.crew import Crew, District
 from crewsched.model.errors import FieldError, InputError
 from crewsched.model.evaluate import evaluate
 from crewsched.model.fault import Fault
@@ -18,6 +18,7 @@ __all__ = [
     "Clock",
     "Crew",
     "CrewStart",
+    "District",
     "Fault",
     "FieldError",
     "InputError",

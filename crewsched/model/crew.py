@@ -5,11 +5,35 @@ from dataclasses import KW_ONLY, dataclass
 
 from crewsched.model.errors import FieldError, check_text, check_whole
 from crewsched.model.fault import Fault
+from crewsched.model.wording import first_few
+
+
+@dataclass(frozen=True, slots=True)
+class District:
+    """The faults that have one of `values` in a `column` of the export, such as the town."""
+
+    column: str
+    values: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        check_text("a district's column", self.column)
+        if not self.values:
+            raise FieldError("A district", f"needs at least one value of {self.column}")
+
+    def holds(self, fault: Fault) -> bool:
+        return fault.value(self.column) in self.values
+
+    @property
+    def label(self) -> str:
+        return f"{self.column} {first_few(self.values, 4)}"
 
 
 @dataclass(frozen=True, slots=True)
 class Crew:
-    """Shifts repeat from `available_minute`: `work_minutes` on, then `rest_minutes` off."""
+    """A line crew, based at a center, and held to its `district` if it has one.
+
+    Shifts repeat from `available_minute`: `work_minutes` on, then `rest_minutes` off.
+    """
 
     crew_id: str
     center_id: str
@@ -18,6 +42,7 @@ class Crew:
     available_minute: int = 0
     work_minutes: int | None = None
     rest_minutes: int = 0
+    district: District | None = None
 
     def __post_init__(self) -> None:
         check_text("crew_id", self.crew_id)
@@ -35,7 +60,14 @@ class Crew:
             raise FieldError("work_minutes", "is needed when rest_minutes is given")
 
     def can_repair(self, fault: Fault) -> bool:
-        return self.has_skills(fault.needs)
+        return self.has_skills(fault.needs) and (not self.district or self.district.holds(fault))
+
+    def why_not(self, fault: Fault) -> str:
+        """For a fault that it cannot repair."""
+        if self.district and self.has_skills(fault.needs):
+            where = f"crew {self.crew_id}'s district, {self.district.label}"
+            return f"Fault {fault.fault_id} is outside {where}."
+        return f"Fault {fault.fault_id} needs {fault.needs}, which crew {self.crew_id} lacks."
 
     def has_skills(self, needs: str | None) -> bool:
         return needs is None or needs.casefold() in map(str.casefold, self.skills)

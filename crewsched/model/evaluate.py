@@ -61,6 +61,7 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
     """The plan that already timed `jobs` add up to."""
     faults = problem.faults
     finish = {job.fault_id: job.finish for route in jobs.values() for job in route}
+    finish.update(problem.attended)
     restored = restoration_times(faults, finish)
     ends = [crew_end(problem, start.crew, jobs[start.crew.crew_id]) for start in problem.starts]
     return Plan(
@@ -98,8 +99,10 @@ def broken_rules(problem: Problem, routes: Routes) -> Iterator[str]:
                 yield f"There is no fault {fault_id}."
             elif fault_id in fixed:
                 yield f"Fault {fault_id} is already with crew {fixed[fault_id]} and cannot move."
+            elif fault_id in problem.attended:
+                yield f"Fault {fault_id} already has a crew on site."
             elif not crews[crew_id].can_repair(fault := problem.faults[fault_id]):
-                yield f"Fault {fault_id} needs {fault.needs}, which crew {crew_id} lacks."
+                yield crews[crew_id].why_not(fault)
             elif problem.pins.get(fault_id, crew_id) != crew_id:
                 yield f"Fault {fault_id} is pinned to crew {problem.pins[fault_id]}."
 

@@ -1,5 +1,6 @@
 """A fault: one repair at one place."""
 
+import re
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 
@@ -9,6 +10,14 @@ from crewsched.model.place import Place, check_position, fault_key
 CRITICAL, HIGH, NORMAL = 1, 2, 3
 PRIORITY_NAMES = {CRITICAL: "Critical", HIGH: "High", NORMAL: "Normal"}
 MAX_CUSTOMERS = 100_000_000
+TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status")
+TIME_FACTS = ("off_since", "utility_etr")
+
+_ON_SITE = re.compile(
+    r"\b(on[ _-]?(site|scene|location)|at (the )?site|arrived|working(?! to)|at work|repairing"
+    r"|(repairs?|work|restoration) (in progress|under ?way)|sur place|au travail|vor ort)\b"
+)
+_NOT_YET = re.compile(r"\b(no|not|awaiting|waiting|pending|left|to|assess\w*|patrol\w*)\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +65,17 @@ class Fault:
     @property
     def place(self) -> Place:
         return Place(fault_key(self.fault_id), self.lat, self.lon)
+
+    def value(self, column: str) -> str:
+        """What the export says, by the name of one of `TEXT_FACTS` or of its own columns."""
+        return (column in TEXT_FACTS and getattr(self, column)) or self.details.get(column, "")
+
+    @property
+    def has_crew_on_site(self) -> bool:
+        """By the outage system's word."""
+        status = self.crew_status.casefold()
+        found = _ON_SITE.search(status)
+        return bool(found and not _NOT_YET.search(status[: found.start()]))
 
     @property
     def whereabouts(self) -> str:

@@ -1,6 +1,6 @@
 """What a solver sees. A first plan is a re-plan at minute 0, with nothing fixed yet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -28,11 +28,10 @@ class CrewStart:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`fixed` jobs are done, under way or locked, each crew's in order; `starts` follow them.
+    """The work that is left, and where and when each crew is free for it.
 
-    `faults` includes those of the fixed jobs. `pins` ties a fault id to a crew id. A fault that
-    was `interrupted` has the work that is left as its repair time. `off_earlier` has the minutes
-    for which a fault's customers had been out when it was reported.
+    `fixed` jobs are done, under way or locked, each crew's in order; `starts` follow them, and
+    `faults` includes theirs. A fault that was `interrupted` has the work left as its repair time.
     """
 
     faults: Mapping[str, Fault]
@@ -40,11 +39,16 @@ class Problem:
     starts: tuple[CrewStart, ...]
     travel: Travel
     fixed: tuple[Job, ...] = ()
-    pins: Mapping[str, str] = field(default_factory=dict)
+    pins: Mapping[str, str] = field(default_factory=dict)  # the crew that a fault is tied to
     objective: Objective = "makespan"
     return_to_center: bool = False
     interrupted: tuple[Interruption, ...] = ()
+    # By fault id, how long its customers had been out when it was reported:
     off_earlier: Mapping[str, int] = field(default_factory=dict)
+    # When a crew that is not ours, and is on site, should finish it:
+    attended: Mapping[str, int] = field(default_factory=dict)
+    # The crews that have said that they cannot do it:
+    declined: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
@@ -62,18 +66,37 @@ class Problem:
         return cls(faults, centers, starts, scenario.travel, (), {}, objective, return_to_center)
 
     def allows(self, crew: Crew, fault: Fault) -> bool:
-        return crew.can_repair(fault) and self.pins.get(fault.fault_id) in (None, crew.crew_id)
+        return (
+            crew.can_repair(fault)
+            and self.pins.get(fault.fault_id) in (None, crew.crew_id)
+            and crew.crew_id not in self.declined.get(fault.fault_id, ())
+        )
+
+    def kinds(
+        self, starts: Sequence[CrewStart], faults: Sequence[Fault]
+    ) -> tuple[list[int], NDArray[np.bool_]]:
+        """Sorts faults into kinds that the same crews may take: each one's kind, and who may."""
+        columns = {start.crew.district.column for start in starts if start.crew.district}
+        number_of: dict[Hashable, int] = {}
+        kinds, rows = [], list[list[bool]]()
+        for fault in faults:
+            id_ = fault.fault_id
+            kind = (
+                fault.needs,
+                self.pins.get(id_),
+                self.declined.get(id_),
+                *map(fault.value, columns),
+            )
+            if kind not in number_of:
+                number_of[kind] = len(rows)
+                rows.append([self.allows(start.crew, fault) for start in starts])
+            kinds.append(number_of[kind])
+        return kinds, np.array(rows, np.bool_).reshape(len(rows), len(starts))
 
     def allowed(self, starts: Sequence[CrewStart], faults: Sequence[Fault]) -> NDArray[np.bool_]:
         """`allows`, with a row for each fault and a column for each crew."""
-        allowed = np.ones((len(faults), len(starts)), np.bool_)
-        rows: dict[tuple[str | None, str | None], list[bool]] = {}
-        for index, fault in enumerate(faults):
-            if any(kind := (fault.needs, self.pins.get(fault.fault_id))):
-                if kind not in rows:
-                    rows[kind] = [self.allows(start.crew, fault) for start in starts]
-                allowed[index] = rows[kind]
-        return allowed
+        kinds, rows = self.kinds(starts, faults)
+        return rows[kinds]
 
     def off_minute(self, fault: Fault) -> int:
         return fault.reported_minute - self.off_earlier.get(fault.fault_id, 0)
@@ -84,11 +107,18 @@ class Problem:
     @cached_property
     def unassignable(self) -> dict[str, str]:
         """The reason for each fault that no crew can take."""
+        kinds, rows = self.kinds(self.starts, self._unfixed)
+        possible = [row.any() for row in rows]
         return {
             fault.fault_id: self._why_nobody(fault)
-            for fault in self._unfixed
-            if not any(self.allows(start.crew, fault) for start in self.starts)
+            for fault, kind in zip(self._unfixed, kinds, strict=True)
+            if not possible[kind]
         }
+
+    @cached_property
+    def settled(self) -> dict[str, int]:
+        """When each repair that no solver can move is finished."""
+        return {**self.attended, **{job.fault_id: job.finish for job in self.fixed}}
 
     @cached_property
     def open_faults(self) -> tuple[Fault, ...]:
@@ -119,12 +149,16 @@ class Problem:
 
     @cached_property
     def _unfixed(self) -> list[Fault]:
-        fixed = {job.fault_id for job in self.fixed}
-        return [fault for fault in self.faults.values() if fault.fault_id not in fixed]
+        return [fault for fault in self.faults.values() if fault.fault_id not in self.settled]
 
     def _why_nobody(self, fault: Fault) -> str:
         if not self.starts:
             return "No crew is in service."
         if fault.fault_id in self.pins:
             return f"Pinned to crew {self.pins[fault.fault_id]}, which cannot take the work."
-        return f"The work needs {fault.needs}, and no crew has that skill."
+        skilled = [start.crew for start in self.starts if start.crew.has_skills(fault.needs)]
+        if not skilled:
+            return f"The work needs {fault.needs}, and no crew has that skill."
+        if any(crew.can_repair(fault) for crew in skilled):
+            return "Every crew that could take it has said that it cannot."
+        return "It lies outside the district of every crew that could do it."

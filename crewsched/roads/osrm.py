@@ -1,6 +1,5 @@
 """A client for the two OSRM services that we use."""
 
-import os
 from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any, NamedTuple
@@ -11,9 +10,9 @@ import polyline
 from numpy.typing import NDArray
 
 from crewsched.model import InputError, Place
+from crewsched.web import direct_session, why_no_answer
 
 _TIMEOUT_SECONDS = (3.0, 15.0)  # to connect, and to answer
-_CERTIFICATE_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
 
 
 class OsrmError(Exception):
@@ -39,10 +38,7 @@ def _session() -> Any:
 
     busy = (429, 500, 502, 503, 504)
     retries = Retry(2, backoff_factor=0.2, status_forcelist=busy, respect_retry_after_header=False)
-    session = requests.Session()
-    session.trust_env = False  # fault positions go to the named server, not to a proxy
-    # That would also drop a utility's own certificate authority.
-    session.verify = next(filter(None, map(os.environ.get, _CERTIFICATE_VARIABLES)), True)
+    session = direct_session()
     for scheme in ("http://", "https://"):
         session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retries))
     return session
@@ -93,11 +89,7 @@ class Osrm:
         try:
             response = self._session.get(url, timeout=self._timeout, allow_redirects=False)
         except OSError as error:
-            untrusted = "certificate" in str(error).lower()
-            hint = (
-                "its certificate cannot be checked. Name its authority's file in REQUESTS_CA_BUNDLE"
-            )
-            raise OsrmError(hint if untrusted else "it does not answer") from error
+            raise OsrmError(why_no_answer(error)) from error
         if response.status_code == HTTPStatus.REQUEST_URI_TOO_LONG:
             raise TooBig("it takes no request that long")
         try:

@@ -1,45 +1,54 @@
-"""Keeps live storms adjusted as their clocks run, whether or not anybody is looking."""
+"""Keeps live storms adjusted and re-planned as their clocks run, whether or not anybody looks."""
 
 import logging
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from crewsched.model import InputError
+from crewsched.room.planner import planner_of
 from crewsched.storm.desk import Desk
-from crewsched.storm.store import Store
 
 AUTHOR = "crewsched"
 _TICK_SECONDS = 5  # well within the minute in which a crew that comes on duty sets out
 
 
 class Clockwork:
-    def __init__(self, store: Callable[[], Store], search_ready: Callable[[], bool]) -> None:
-        self._store, self._search_ready = store, search_ready
+    """`desks` gives one for each storm to keep up."""
+
+    def __init__(self, desks: Callable[[], Iterable[Desk]]) -> None:
+        self._desks = desks
         self._seen: dict[str, int] = {}  # the minute at which each storm was last looked at
 
-    def tick(self) -> None:
-        store = self._store()
-        for name in store.live_names():
+    def tick(self) -> float:
+        for desk in self._desks():
             with suppress(InputError):  # a damaged storm says so when somebody opens it
-                if (minute := store.storm(name).now) != self._seen.get(name):
-                    Desk(store, name, AUTHOR, search_ready=self._search_ready).keep_up()
-                    self._seen[name] = minute
+                if (minute := desk.store.storm(desk.name).now) != self._seen.get(desk.name):
+                    desk.keep_up()
+                    planner_of(desk.store, desk.name).start_if_due(desk)
+                    self._seen[desk.name] = minute
+        return _TICK_SECONDS
 
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        stop = threading.Event()
-        threading.Thread(target=self._run, args=[stop], daemon=True).start()
+
+@contextmanager
+def repeating(*steps: Callable[[], float]) -> Iterator[None]:
+    """Runs each step in a thread, again and again. It returns the seconds until its next turn."""
+    stop = threading.Event()
+    for step in steps:
+        threading.Thread(target=_repeat, args=[step, stop], daemon=True).start()
+    try:
+        yield
+    finally:
+        stop.set()
+
+
+def _repeat(step: Callable[[], float], stop: threading.Event) -> None:
+    pause = 0.0
+    while not stop.wait(pause):
+        pause = _TICK_SECONDS
         try:
-            yield
-        finally:
-            stop.set()
-
-    def _run(self, stop: threading.Event) -> None:
-        while not stop.wait(_TICK_SECONDS):
-            try:
-                self.tick()
-            except InputError:  # so does a database that cannot be read
-                pass
-            except Exception:
-                logging.getLogger("crewsched").exception("Live storms could not be kept up")
+            pause = step()
+        except InputError:  # a database that cannot be read says so on every page
+            pass
+        except Exception:
+            logging.getLogger("crewsched").exception("Background work failed")

@@ -4,21 +4,24 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
+
+import msgspec
 
 from crewsched.model import Plan, evaluate
 from crewsched.roads.fetching import Watcher
 from crewsched.room.tasks import Task
-from crewsched.solvers import DEFAULT_SECONDS, METHOD_NAMES, Method, Options, Run
+from crewsched.solvers import DEFAULT_SECONDS, METHOD_NAMES, METHODS, Method, Options, Run
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import FollowUp, RoadTimesFetched
+from crewsched.storm.events import FeedMerged, FollowUp, RoadTimesFetched
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, still_possible
 from crewsched.storm.store import Store
 
 _REDRAW_SECONDS, _REDRAW_SECONDS_PER_FAULT = 0.7, 0.001
-_NOBODYS = RoadTimesFetched | FollowUp
+_NOBODYS = RoadTimesFetched | FeedMerged | FollowUp
+_PROPOSALS = "proposal"
 
 
 def default_seconds(method: Method, faults: int) -> float:
@@ -26,13 +29,14 @@ def default_seconds(method: Method, faults: int) -> float:
 
 
 class Planner:
-    def __init__(self) -> None:
+    """One storm's re-plan while it runs, and then its proposal, which is stored until decided."""
+
+    def __init__(self, store: Store, name: str) -> None:
         self.task: Task[None] | None = None
-        self.proposal: Proposal | None = None
         self.best_so_far: Plan | None = None
         self.warnings: list[str] = []
-        self.started_minute = 0
-        self.declined_pulls: set[tuple[str, str]] = set()  # by crew id and fault id
+        self._store, self._name = store, name
+        self._started_minute = 0
         self._review: Review | None = None
         self._preview: tuple[Plan, Outlook, Plan] | None = None
         self._drawn = 0.0
@@ -43,13 +47,39 @@ class Planner:
         return bool(self.task and self.task.running)
 
     @property
+    def proposal(self) -> Proposal | None:
+        text = self._store.memo(_PROPOSALS, self._name)
+        return _decoded(text) if text else None
+
+    def offer(self, proposal: Proposal) -> None:
+        self._store.remember(_PROPOSALS, {self._name: msgspec.json.encode(proposal).decode()})
+
+    @property
+    def declined_pulls(self) -> frozenset[tuple[str, str]]:
+        """By crew id and fault id."""
+        pairs = self._store.memos(f"pulls declined in {self._name}")
+        return frozenset(msgspec.json.decode(pair, type=tuple[str, str]) for pair in pairs)
+
+    def decline_pull(self, crew_id: str, fault_id: str) -> None:
+        pair = msgspec.json.encode((crew_id, fault_id)).decode()
+        self._store.remember(f"pulls declined in {self._name}", {pair: ""})
+
+    @property
     def state(self) -> object:
-        return (
-            self.task and self.task.state,
-            id(self.proposal),
-            id(self.best_so_far),
-            len(self.declined_pulls),
-        )
+        """Changes whenever there is something new to show."""
+        task = self.task and self.task.state
+        made = (proposal := self.proposal) and proposal.made
+        return task, made, id(self.best_so_far), self.declined_pulls
+
+    def start_if_due(self, desk: Desk) -> None:
+        """A live storm gets a proposal every T, by the method of its plan."""
+        storm, proposal = desk.store.storm(desk.name), self.proposal
+        last = max(storm.planned_minute, self._started_minute, proposal.minute if proposal else 0)
+        # Nobody is working a storm in which nothing at all has happened since the last proposal.
+        abandoned = proposal and proposal.revision == storm.revision
+        due = storm.live and storm.now - last >= storm.settings.interval
+        if due and not (self.running or abandoned) and Outlook(storm).problem.open_faults:
+            self.start(desk, next((m for m in METHODS if m == storm.method), "search"), None)
 
     def start(
         self,
@@ -68,20 +98,22 @@ class Planner:
         limit = seconds or default_seconds(method, len(storm.faults))
         with self._lock:
             self.clear()
-            self.started_minute, self.warnings = storm.now, []
+            self._started_minute, self.warnings = storm.now, []
             desk = replace(desk, warn=self.warnings.append)
             self.task = Task(lambda task: self._plan(task, desk, method, limit, first, new_roads))
 
     def clear(self) -> None:
         if self.task:
             self.task.stop.set()
-        self.task = self.proposal = self.best_so_far = None
+        self.task = self.best_so_far = None
+        if self.proposal:
+            self._store.forget(_PROPOSALS, [self._name])
 
     def review(self, outlook: Outlook) -> Review | None:
         review, proposal = self._review, self.proposal
         if proposal is None:
             return None
-        if not (review and review.proposal is proposal and review.outlook is outlook):
+        if not (review and review.proposal.made == proposal.made and review.outlook is outlook):
             review = self._review = Review(proposal, outlook)
         return review
 
@@ -118,7 +150,8 @@ class Planner:
         proposal = desk.propose(method, options, afresh=first)
         with self._lock:
             if task is self.task:
-                self.proposal = None if first and _accepted(desk, proposal) else proposal
+                if not (first and _accepted(desk, proposal)):
+                    self.offer(proposal)
                 self.best_so_far = None
 
     def _show(self, task: Task[None], method: Method, run: Run) -> None:
@@ -144,6 +177,11 @@ def _accepted(desk: Desk, proposal: Proposal) -> bool:
             return True
 
 
+@lru_cache(maxsize=8)
+def _decoded(text: str) -> Proposal:
+    return msgspec.json.decode(text, type=Proposal)
+
+
 @cache
 def planner_of(store: Store, name: str) -> Planner:
-    return Planner()
+    return Planner(store, name)

@@ -10,6 +10,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
+from crewsched.room import crew_links
 from crewsched.server import access
 from crewsched.server.private_parts import signed_cookie
 
@@ -20,6 +21,7 @@ _PUBLIC = re.compile(
     r"|/(index\.html|favicon\.png|manifest\.json|static(/\w[\w.-]*)+)"
     r"|/(auth/login|auth/logout|oauth2callback)"
 )
+_PHONE = re.compile(rf"{crew_links.PATH}/[\w-]+", re.ASCII)
 
 
 class Gate:
@@ -36,12 +38,15 @@ class Gate:
 
 
 def refusal(request: HTTPConnection) -> str | None:
+    path = request.scope["path"].removeprefix(base_path())
+    if request.scope["type"] == "http" and _PHONE.fullmatch(path) and crew_links.public_address():
+        return None  # the link is its own key
     if not access.is_shared():
         # The host name counts too: a web page can point a name of its own at this computer.
         hosts = (request.client.host if request.client else None, request.url.hostname)
         return None if all(map(access.is_loopback, hosts)) else access.NEEDS_SIGN_IN
     sign_in = access.sign_in()
-    if sign_in is None or _PUBLIC.fullmatch(request.scope["path"].removeprefix(base_path())):
+    if sign_in is None or _PUBLIC.fullmatch(path):
         return None
     return None if sign_in.role_of(_claims(request)) else "Sign in first."
 

@@ -10,18 +10,21 @@ from pathlib import Path
 
 import streamlit as st
 from starlette.middleware import Middleware
-from starlette.routing import Mount
+from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from xstatic.pkg import leaflet
 
 from crewsched.model import InputError
 from crewsched.paths import DATA
-from crewsched.room import compiler
-from crewsched.room.clockwork import Clockwork
+from crewsched.room import compiler, crew_links
+from crewsched.room.clockwork import AUTHOR, Clockwork, repeating
 from crewsched.server import access, resources
+from crewsched.server.feed import ServerFeed
 from crewsched.server.gate import Gate, base_path
+from crewsched.server.phone.routes import phone_page
 from crewsched.server.private_parts import check_private_parts
 from crewsched.server.single_clicks import SingleClicks
+from crewsched.storm.desk import Desk
 
 # Not beside `pages/`: there, Streamlit would run a deep link's page without this script.
 SHELL = Path(__file__).parents[1] / "ui" / "shell.py"
@@ -38,19 +41,23 @@ def check_or_exit() -> None:
     try:
         access.check_may_listen(st.get_option("server.address"))
         check_private_parts()
+        crew_links.public_address()
+        ServerFeed.configured()
     except InputError as error:
         print(*(f"error: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
         sys.exit(2)
 
 
-def routes() -> list[Mount]:
-    """The map's scripts and backdrop, so that it works with no internet."""
+def routes() -> list[BaseRoute]:
+    """The crews' phone page, and the assets with which the pages work with no internet."""
     for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
         mimetypes.add_type(kind, suffix)  # on Windows, the registry may call them plain text
-    return [
+    assets = [
         Mount(f"{base_path()}/map-assets/{name}", StaticFiles(directory=folder))
         for name, folder in _ASSETS.items()
     ]
+    phones = Route(f"{base_path()}{crew_links.PATH}/{{token}}", phone_page, methods=["GET", "POST"])
+    return [phones, *assets]
 
 
 @asynccontextmanager
@@ -58,6 +65,11 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     compiler.start()
     # With pandas it is slow to import, so the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["folium"], daemon=True).start()
-    with Clockwork(resources.store, compiler.search_ready).running():
+    feed = ServerFeed.configured()
+    with repeating(Clockwork(_live_desks).tick, *([feed.poll] if feed else [])):
         yield
     compiler.stop()
+
+
+def _live_desks() -> list[Desk]:
+    return [resources.desk(name, AUTHOR) for name in resources.store().live_names()]

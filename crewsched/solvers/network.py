@@ -56,7 +56,7 @@ class Network:
                 crew_end(problem, start.crew, last_job.get(start.crew.crew_id, ()))
                 for start in starts
             ),
-            floor=max((job.finish for job in problem.fixed), default=0),
+            floor=max(problem.settled.values(), default=0),
         )
 
     @property

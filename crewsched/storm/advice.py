@@ -23,6 +23,7 @@ def alternatives(outlook: Outlook, fault_id: str, count: int = 4) -> list[Altern
     """The best place on each of the `count` best other crews, the best first."""
     holder, storm = outlook.storm.crew_of.get(fault_id), outlook.storm.copy()
     storm.release([fault_id])
+    storm.attended.pop(fault_id, None)
     outlook = Outlook(storm)
     problem = outlook.problem
     fault = storm.faults[fault_id]
@@ -32,7 +33,7 @@ def alternatives(outlook: Outlook, fault_id: str, count: int = 4) -> list[Altern
         (
             (*_best_position(outlook, start, routes[start.crew.crew_id], fault), start.crew.crew_id)
             for start in problem.starts
-            if start.crew.can_repair(fault) and start.crew.crew_id != holder
+            if problem.allows(start.crew, fault) and start.crew.crew_id != holder
         ),
     )
     found = []

@@ -15,6 +15,7 @@ from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
 from crewsched.storm.dispatching import DEFAULT_EFFORT, follow_ups, is_searched
 from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched, RoadTimesReplaced
+from crewsched.storm.origin import Origin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Proposal, Review, propose
 from crewsched.storm.settings import Settings
@@ -42,11 +43,23 @@ class Desk:
         return Outlook(self.store.storm(self.name))
 
     def start(
-        self, scenario: Scenario, settings: Settings, *first_events: AnyEvent, live: bool
+        self,
+        scenario: Scenario,
+        settings: Settings,
+        *first_events: AnyEvent,
+        live: bool,
+        origin: Origin | None = None,
     ) -> Storm:
         then = partial(_safely_follow_up, effort=None)
         return self.store.start(
-            self.name, scenario, settings, self.author, *first_events, live=live, then=then
+            self.name,
+            scenario,
+            settings,
+            self.author,
+            *first_events,
+            live=live,
+            origin=origin,
+            then=then,
         )
 
     def record(self, change: Change, seen: int | None = None, own: Collection[int] = ()) -> Storm:
@@ -64,7 +77,8 @@ class Desk:
     def propose(self, method: Method, options: Options, *, afresh: bool = False) -> Proposal:
         self.fetch_road_times()
         proposal = propose(self.outlook(), method, options, afresh=afresh)
-        self.fetch_road_lines(proposal.result.plan)
+        if self.osrm:
+            self.fetch_road_lines(Review(proposal, self.outlook()).plan)
         return proposal
 
     def decide(self, proposal: Proposal) -> Review:
@@ -126,6 +140,7 @@ class Desk:
             forecast=outlook.forecast,
             now=storm.now,
             status=outlook.underway,
+            closed=tuple(storm.closed.values()),
             roads=storm.settings.roads,
             lines=self.road_lines() if storm.settings.roads else {},
         )

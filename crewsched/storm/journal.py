@@ -23,6 +23,7 @@ from crewsched.storm.events import (
 from crewsched.storm.state import Storm
 
 _CORRECTION_MINUTES = 15  # in a live storm, a slip this fresh can be undone whatever it set off
+_STATES_KEPT = 20
 
 
 class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -52,14 +53,17 @@ class ConflictError(InputError):
 
 @dataclass(frozen=True)
 class Journal:
+    """A storm's log and its state. A few `earlier` states are kept, to make an undo quick."""
+
     entries: Sequence[Entry]
     storm: Storm
+    earlier: tuple[Storm, ...] = ()
 
     @classmethod
     def of(cls, entries: Sequence[Entry]) -> "Journal":
         if not (entries and isinstance(start := entries[0].event, StormStarted)):
             raise InputError("The log does not begin with the start of a storm.")
-        storm = Storm.of(start.scenario, start.settings, live=start.live)
+        storm = Storm.of(start.scenario, start.settings, live=start.live, origin=start.origin)
         storm.revision = 1
         _fold(storm, entries[1:], _undone(entries))
         return cls(entries, storm)
@@ -68,10 +72,14 @@ class Journal:
         if not more:
             return self
         entries = [*self.entries, *more]
-        if _undone(more):
+        undone = _undone(more)
+        # A state that took in an earlier undo stays right, as an undo is never undone.
+        states = [s for s in (*self.earlier, self.storm) if all(s.revision < n for n in undone)]
+        if not states:
             return Journal.of(entries)
-        _fold(storm := self.storm.copy(), more, ())
-        return Journal(entries, storm)
+        storm = states[-1].copy()
+        _fold(storm, entries[storm.revision :], _undone(entries[storm.revision :]))
+        return Journal(entries, storm, tuple(states[-_STATES_KEPT:]))
 
     @cached_property
     def undone(self) -> set[int]:

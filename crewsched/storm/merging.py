@@ -3,18 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crewsched.files.faults import FaultList
-from crewsched.files.options import TEXT_FACTS, TIME_FACTS
+from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
-from crewsched.storm.events import ExportMerged
+from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
+from crewsched.storm.events.feed import FeedMerged, Patch
+from crewsched.storm.origin import Edition
 from crewsched.storm.state import Storm
 
-_FIELDS = (
-    *("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes"),
-    *(*TEXT_FACTS, *TIME_FACTS),
-)
+_FACTS = (*TEXT_FACTS, *TIME_FACTS)
+_FIELDS = ("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes")
 
 
 class Difference(NamedTuple):
@@ -26,96 +26,138 @@ class Difference(NamedTuple):
 
 @dataclass
 class Merge:
-    """`kept` are differences in which a dispatcher's own edit stands.
+    """What an export would change. `kept` are the differences in which a dispatcher's edit stands.
 
-    A fault that has vanished while a crew is on it is `still_worked`, and is never cancelled.
+    Of the faults that are `gone` from it, those that were still unfinished are `restored`.
     """
 
     added: list[Fault] = field(default_factory=list)
-    changed: list[Fault] = field(default_factory=list)
+    reopened: list[Fault] = field(default_factory=list)
+    changed: dict[str, Patch] = field(default_factory=dict)
     differences: list[Difference] = field(default_factory=list)
     kept: list[Difference] = field(default_factory=list)
-    vanished: list[str] = field(default_factory=list)
-    still_worked: list[str] = field(default_factory=list)
-    listed: list[Fault] = field(default_factory=list)
+    gone: list[str] = field(default_factory=list)
+    restored: list[str] = field(default_factory=list)
+    listed: list[str] = field(default_factory=list)
+    attended: list[str] = field(default_factory=list)
+    unattended: list[str] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return any((self.added, self.reopened, self.changed, self.gone, self.listed))
 
     def does_no_more_than(self, other: "Merge") -> bool:
         return self._effects() <= other._effects()
 
     def _effects(self) -> set[tuple[str, str]]:
         return {
-            *((fault.fault_id, "added") for fault in self.added),
+            *((fault.fault_id, "added") for fault in (*self.added, *self.reopened)),
             *((difference.fault_id, difference.field) for difference in self.differences),
-            *((fault_id, "vanished") for fault_id in self.vanished),
+            *((fault_id, "restored") for fault_id in self.restored),
         }
 
-    def event(self, *, cancel_vanished: bool = True) -> ExportMerged:
-        vanished = self.vanished if cancel_vanished else ()
-        return ExportMerged(
-            tuple(self.added), tuple(self.changed), tuple(vanished), tuple(self.listed)
+    def event(self, edition: Edition, reading: ReadOptions | None = None) -> FeedMerged:
+        return FeedMerged(
+            edition,
+            added=(*self.added, *self.reopened),
+            changed=self.changed,
+            listed=tuple(self.listed),
+            gone=tuple(self.gone),
+            attended=tuple(self.attended),
+            unattended=tuple(self.unattended),
+            reading=reading,
         )
 
 
 def merge_export(storm: Storm, export: FaultList) -> Merge:
     merge, faults = Merge(), _with_our_ids(storm, export)
     ids = {fault.fault_id for fault in faults}
-    dismissed = storm.cancelled.keys() & storm.imported.keys()  # by a dispatcher, so for good
-    linkable = (ids | storm.faults.keys()) - dismissed
+    dismissed = {id_ for id_ in storm.cancelled if id_ in storm.imported}  # so for good
+    stated = {"lat", "lon", *export.given, *(["notes"] if "cause" in export.given else [])}
     for theirs in faults:
-        if theirs.fault_id in dismissed:
-            continue
-        if theirs.upstream not in linkable:
+        id_, upstream = theirs.fault_id, theirs.upstream
+        if upstream and not _is_linkable(storm, upstream, ids, dismissed):
             theirs = replace(theirs, upstream=None)
-        if storm.imported.get(theirs.fault_id) != theirs:
-            merge.listed.append(theirs)
-        if theirs.fault_id not in storm.faults:
+        if id_ in dismissed:
+            continue
+        if _is_back(storm, id_):
+            merge.reopened.append(_reopened(storm, theirs))
+        elif id_ not in storm.faults and id_ not in storm.closed:
             reported = theirs.reported_minute if "reported_minute" in export.given else storm.now
             merge.added.append(replace(theirs, reported_minute=reported))
-        elif not storm.is_finished(theirs.fault_id):
-            _compare(storm, theirs, export, merge)
-    listed = ids | export.left_out
-    for fault_id in storm.imported:
-        is_gone = fault_id in export.closed or (export.complete and fault_id not in listed)
-        if is_gone and fault_id in storm.faults and not storm.is_finished(fault_id):
-            (merge.vanished if storm.is_waiting(fault_id) else merge.still_worked).append(fault_id)
+        else:
+            if id_ not in storm.imported and id_ in storm.faults:
+                merge.listed.append(id_)
+            if not storm.is_finished(id_):  # a feed may lag behind a report
+                _compare(storm, theirs, stated, export, merge)
+    merge.attended += [f.fault_id for f in (*merge.added, *merge.reopened) if f.has_crew_on_site]
+    listed = ids | export.left_out | dismissed
+    merge.gone = [
+        id_
+        for id_ in storm.imported
+        if id_ not in listed and (export.complete or id_ in export.closed)
+    ]
+    merge.restored = [id_ for id_ in merge.gone if not storm.is_finished(id_)]
     return merge
 
 
-def _compare(storm: Storm, theirs: Fault, export: FaultList, merge: Merge) -> None:
-    ours = updated = storm.faults[theirs.fault_id]
-    given = export.given
-    for name in _FIELDS:
-        stated = name in given or name in ("lat", "lon") or (name == "notes" and "cause" in given)
-        is_estimate = name == "repair_minutes"
-        difference = Difference(ours.fault_id, name, getattr(ours, name), getattr(theirs, name))
-        if not stated or (is_estimate and theirs.assumed) or difference.ours == difference.theirs:
+def _is_back(storm: Storm, fault_id: str) -> bool:
+    left = fault_id in storm.delisted and fault_id not in storm.imported
+    return left and storm.is_finished(fault_id)
+
+
+def _is_linkable(storm: Storm, fault_id: str, listed: set[str], dismissed: set[str]) -> bool:
+    if fault_id in storm.closed:
+        return fault_id in listed and _is_back(storm, fault_id)
+    return (fault_id in listed or fault_id in storm.faults) and fault_id not in dismissed
+
+
+def _reopened(storm: Storm, theirs: Fault) -> Fault:
+    """Dispatchers' edits stand, apart from a link to what may have gone meanwhile."""
+    id_ = theirs.fault_id
+    ours = storm.closed[id_].fault if id_ in storm.closed else storm.faults[id_]
+    edits = {name: getattr(ours, name) for name in storm.edited.get(id_, ()) if name != "upstream"}
+    return replace(theirs, reported_minute=storm.now, **edits)
+
+
+def _compare(
+    storm: Storm, theirs: Fault, stated: set[str], export: FaultList, merge: Merge
+) -> None:
+    id_ = theirs.fault_id
+    ours, edited, patch = storm.faults[id_], storm.edited.get(id_, ()), dict[str, Any]()
+    for name in (*_FIELDS, *_FACTS):
+        if (old := getattr(ours, name)) == (new := getattr(theirs, name)):
             continue
-        if name in storm.edited.get(ours.fault_id, ()):
-            merge.kept.append(difference)
-        else:
-            if name not in (*TEXT_FACTS, *TIME_FACTS):  # which are listed below, by their columns
-                merge.differences.append(difference)
-            updated = replace(
-                updated,
-                assumed=updated.assumed and not is_estimate,
-                **{name: getattr(theirs, name)},
-            )
-    # A column that this export lacks says nothing.
-    details = {name: text for name, text in ours.details.items() if name not in export.details}
-    if (details := details | theirs.details) != ours.details:
-        updated = replace(updated, details=details)
-        for name in ours.details | details:
-            if (old := ours.details.get(name, "")) != (new := details.get(name, "")):
-                merge.differences.append(Difference(ours.fault_id, name, old, new))
-    if updated is not ours:
-        merge.changed.append(updated)
+        if name in edited:
+            merge.kept.append(Difference(id_, name, old, new))
+        elif name in stated and not (name == "repair_minutes" and theirs.assumed):
+            patch[name] = new
+            if name not in _FACTS:  # which are listed below, by their columns
+                merge.differences.append(Difference(id_, name, old, new))
+    if "repair_minutes" in patch:
+        patch["assumed"] = False
+    if ours.details != theirs.details:
+        for name in ours.details | theirs.details:
+            old, new = ours.details.get(name, ""), theirs.details.get(name, "")
+            if old != new and name in export.details:  # a column that it lacks says nothing
+                patch.setdefault("details", {})[name] = new
+                merge.differences.append(Difference(id_, name, old, new))
+    if "crew_status" in patch and ours.has_crew_on_site != theirs.has_crew_on_site:
+        (merge.attended if theirs.has_crew_on_site else merge.unattended).append(id_)
+    if patch:
+        merge.changed[id_] = Patch(**patch)
 
 
 def _with_our_ids(storm: Storm, export: FaultList) -> list[Fault]:
     """Faults without ids take that of a known fault at the same position, or else a new one."""
     named = {fault.fault_id for fault in export.faults} - export.unnamed
     unnamed = [fault for fault in export.faults if fault.fault_id in export.unnamed]
-    known = [f for id_, f in (storm.faults | storm.imported).items() if id_ not in named]
+    if not unnamed:
+        return list(export.faults)
+    known = [  # where the export put them, with as many customers as it last said
+        replace(fault, customers=storm.faults.get(id_, fault).customers)
+        for id_, fault in (storm.faults | storm.imported).items()
+        if id_ not in named
+    ]
     known.sort(key=lambda fault: storm.is_waiting(fault.fault_id), reverse=True)
     ours: dict[str, str] = {}
     # Several faults can share a position, so first pair those that also have the same customers.

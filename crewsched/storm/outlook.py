@@ -1,5 +1,6 @@
 """A storm seen from now: the problem that is left, and the plan that crews are following."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from statistics import mode
@@ -8,10 +9,11 @@ from typing import Literal
 import numpy as np
 
 from crewsched.forecast import forecast
-from crewsched.model import Crew, CrewStart, Job, Plan, Problem, Routes, evaluate
+from crewsched.model import Crew, CrewStart, Fault, Job, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import restoration_times, time_route
+from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
-from crewsched.model.outage import minutes_off_earlier
+from crewsched.model.outage import Outage, customer_minutes
 from crewsched.solvers import Result, quick_bound
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.etr_record import EtrRecord
@@ -22,11 +24,14 @@ from crewsched.storm.state import Storm
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
 _HOPEFUL_PERCENTILE = 35
 
-Status = Literal["done", "overdue", "working", "driving", "planned", "unassigned"]
+Status = Literal["done", "closed", "overdue", "working", "driving", "planned", "unassigned"]
 
 
 class Outlook:
-    """Computes each part on first use, so the storm must not change afterwards."""
+    """All that follows from a storm's state: its plan, its forecast and its figures.
+
+    Each is worked out on first use, so the storm must not change afterwards.
+    """
 
     def __init__(self, storm: Storm) -> None:
         self.storm = storm
@@ -60,9 +65,9 @@ class Outlook:
             pins,
             storm.settings.objective,
             interrupted=tuple(v for progress in begun.values() for v in progress.interruptions),
-            off_earlier=minutes_off_earlier(storm.faults.values(), storm.clock)
-            if storm.live
-            else {},
+            off_earlier={id_: n for id_, f in storm.faults.items() if (n := storm.off_earlier(f))},
+            attended={fault_id: self._attended_until(fault_id) for fault_id in storm.attended},
+            declined=storm.declined,
         )
 
     @cached_property
@@ -128,7 +133,8 @@ class Outlook:
     @cached_property
     def underway(self) -> dict[str, Status]:
         """The status of each fault that a crew has set out for."""
-        now, status = self.storm.now, dict[str, Status]()
+        now = self.storm.now
+        status: dict[str, Status] = dict.fromkeys(self.storm.attended, "working")
         for state in self.storm.crews.values():
             status.update(dict.fromkeys((job.fault_id for job in state.done), "done"))
             if job := state.current:
@@ -141,6 +147,8 @@ class Outlook:
         return [fault_id for fault_id, status in self.underway.items() if status == "overdue"]
 
     def status(self, fault_id: str, plan: Plan | None = None) -> Status:
+        if closure := self.storm.closed.get(fault_id):
+            return closure.status
         planned = fault_id in (plan or self.plan).job_of
         return self.underway.get(fault_id, "planned" if planned else "unassigned")
 
@@ -161,7 +169,44 @@ class Outlook:
     def restored(self) -> dict[str, int]:
         """When each fault whose customers are back was restored."""
         done = {job.fault_id: job.finish for s in self.storm.crews.values() for job in s.done}
-        return restoration_times(self.storm.faults, done)
+        closed = {fault_id: closure.minute for fault_id, closure in self.storm.closed.items()}
+        return restoration_times(self.storm.faults, done) | closed
+
+    @cached_property
+    def all_faults(self) -> dict[str, Fault]:
+        """With the closed ones."""
+        return self.storm.faults | {id_: c.fault for id_, c in self.storm.closed.items()}
+
+    @cached_property
+    def columns(self) -> list[str]:
+        """What faults can be grouped by: the facts that we recognise, then the export's others."""
+        faults = self.storm.faults.values() or self.all_faults.values()
+        facts = [fact for fact in TEXT_FACTS if any(getattr(fault, fact) for fault in faults)]
+        names = dict.fromkeys(name for fault in faults for name in fault.details)
+
+        def repeats_a_fact(name: str) -> bool:
+            stated = [fault for fault in faults if name in fault.details][:50]
+            return any(all(f.details[name] == f.value(fact) for f in stated) for fact in facts)
+
+        return [*facts, *(name for name in names if not (name in facts or repeats_a_fact(name)))]
+
+    def outages(self, restored: Mapping[str, int]) -> list[Outage]:
+        """The whole storm's, if the faults that are not closed are `restored` at those minutes."""
+        off = self.problem.off_minute
+        outages = (
+            Outage(id_, fault.customers, off(fault), restored.get(id_))
+            for id_, fault in self.storm.faults.items()
+        )
+        return [*self.storm.past_outages, *outages]
+
+    @cached_property
+    def awaiting_orders(self) -> dict[str, str]:
+        """The next fault of each crew that would leave now, if it were sent."""
+        if not self.storm.settings.explicit:
+            return {}
+        idle = (state for state in self.storm.crews.values() if state.queue and not state.current)
+        jobs = (self.plan.job_of[state.queue[0]] for state in idle)
+        return {job.crew_id: job.fault_id for job in jobs if job.depart <= self.storm.now}
 
     @cached_property
     def customers_out(self) -> int:
@@ -170,7 +215,8 @@ class Outlook:
 
     @property
     def etr_record(self) -> EtrRecord:
-        etrs = (etr for id_, etr in self.storm.first_etrs.items() if id_ in self.storm.faults)
+        storm = self.storm
+        etrs = (etr for id_, etr in storm.first_etrs.items() if id_ not in storm.cancelled)
         return EtrRecord.of(etrs, self.restored, self.storm.now)
 
     def total_for_remaining(self, fault_id: str, remaining: int) -> int:
@@ -180,14 +226,18 @@ class Outlook:
     def result(self) -> Result:
         return Result.of(
             self.problem,
-            self.plan,
+            replace(self.plan, customer_minutes=customer_minutes(self.outages(self.plan.restored))),
             method=self.storm.method,
             lower_bound=self.lower_bound,
             seconds=0.0,
             note="The plan that crews are following.",
-            faults=tuple(self.storm.faults.values()),
+            faults=tuple(self.all_faults.values()),
             crews=self.crews,
         )
+
+    def _attended_until(self, fault_id: str) -> int:
+        left = self.storm.faults[fault_id].repair_minutes - self.storm.worked(fault_id)
+        return self.storm.now + (left if left > 0 else OVERDUE_MINUTES)
 
     def _expected(self, state: CrewState, job: Job) -> Job:
         if job.finish > self.storm.now:

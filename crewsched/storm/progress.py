@@ -1,8 +1,8 @@
 """How far one repair has got, over however many visits, and what it was first expected to take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from crewsched.model import Fault, Interruption
+from crewsched.model import Fault, Interruption, Job
 
 OVERDUE_MINUTES = 15  # an overdue repair is always taken to need this much longer
 RESUME_MINUTES = 15  # for a crew to take up a repair that was left
@@ -20,6 +20,10 @@ class Progress:
     credit: int = 0
     first: Fault | None = None
     revised_after: int | None = None
+
+    def interrupted(self, job: Job, minute: int, credit: int) -> "Progress":
+        visit = Interruption(job.crew_id, job.fault_id, job.depart, job.start, minute)
+        return replace(self, interruptions=(*self.interruptions, visit), credit=credit)
 
     def minutes_left(self, estimate: int) -> int:
         """For the visit that is under way, or else the next."""

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple
+from uuid import uuid4
 
 from crewsched.model import Plan, Routes, evaluate
-from crewsched.solvers import Method, Options, Result, rule_of_thumb, solve, with_places_for_all
+from crewsched.solvers import Method, Options, rule_of_thumb, solve, with_places_for_all
 from crewsched.storm.events import PlanAccepted, PlanKept
 from crewsched.storm.outlook import Outlook
 
@@ -18,12 +18,15 @@ _ALWAYS_ENOUGH_MINUTES = 30
 
 @dataclass(frozen=True)
 class Proposal:
-    """`revision` and `minute` say which state of the storm it was computed on."""
+    """A method's routes, for the storm as it was at that `revision` and `minute`."""
 
-    result: Result
+    routes: Routes
+    method: str
+    note: str
+    lower_bound: int
     revision: int
     minute: int
-    made: int = field(default_factory=count().__next__)  # tells one proposal from another
+    made: str = field(default_factory=lambda: uuid4().hex)  # tells one proposal from another
 
 
 class Move(NamedTuple):
@@ -54,9 +57,10 @@ def propose(
     )
     problem = outlook.realistic_problem if method == "search" else outlook.problem
     result = solve(problem, method, options)
-    if problem is not outlook.problem:  # its bound is not for the times on paper
-        result = replace(result, lower_bound=0)
-    return Proposal(result, storm.revision, storm.now)
+    bound = result.lower_bound if problem is outlook.problem else 0  # only for the times on paper
+    return Proposal(
+        result.plan.routes, result.method, result.note, bound, storm.revision, storm.now
+    )
 
 
 class Review:
@@ -65,7 +69,7 @@ class Review:
     def __init__(self, proposal: Proposal, outlook: Outlook) -> None:
         self.proposal, self.outlook = proposal, outlook
         self.stale = proposal.revision != outlook.storm.revision
-        self.routes = still_possible(proposal.result.plan.routes, outlook)
+        self.routes = still_possible(proposal.routes, outlook)
         self.plan: Plan = evaluate(outlook.problem, self.routes)
 
     @cached_property
@@ -131,19 +135,19 @@ class Review:
         return sooner or (storm.settings.hedge and self.likely_minutes_sooner >= enough)
 
     def accepted(self) -> PlanAccepted:
-        return acceptance(self.routes, self.proposal.result.method, self.lower_bound)
+        return acceptance(self.routes, self.proposal.method, self.lower_bound)
 
     def kept(self) -> PlanKept:
         return PlanKept(self.lower_bound)
 
     def recommended(self) -> PlanAccepted | PlanKept:
         """The thesis's methods always replace the plan; the search only for a real gain."""
-        always = self.proposal.result.method != "search"
+        always = self.proposal.method != "search"
         return self.accepted() if always or self.worthwhile else self.kept()
 
     @property
     def lower_bound(self) -> int:
-        return 0 if self.stale else self.proposal.result.lower_bound
+        return 0 if self.stale else self.proposal.lower_bound
 
 
 def still_possible(proposed: Routes, outlook: Outlook) -> Routes:

@@ -15,6 +15,7 @@ class Settings:
 
     With `hedge`, the search leaves a margin for that error, and with `roads` it fetches road times.
     With `automatic`, small adjustments are made at once; without, they are only proposed.
+    With `explicit`, a crew leaves for a job only once somebody says so.
     """
 
     interval: int = DEFAULT_INTERVAL
@@ -23,6 +24,7 @@ class Settings:
     hedge: bool = True
     roads: bool = False
     automatic: bool = True
+    explicit: bool = False
 
     def __post_init__(self) -> None:
         check_whole("interval", self.interval, low=1, high=10_080)

@@ -55,7 +55,7 @@ class Staffing:
 
     def blocker(self, deadline: int) -> Impossible | None:
         problem = self.outlook.problem
-        begun = [(job.finish, job.fault_id) for job in problem.fixed]
+        begun = [(finish, fault_id) for fault_id, finish in problem.settled.items()]
         waiting = [
             (self._earliest(fault, finish), fault.fault_id) for finish, fault, _ in self._alone
         ]
@@ -98,7 +98,7 @@ class Staffing:
     def _alone(self) -> list[tuple[int, Fault, str]]:
         """When each waiting fault would end with an extra crew to itself, and from which center."""
         problem: Problem = self.outlook.problem
-        fixed, found = {job.fault_id for job in problem.fixed}, []
+        fixed, found = problem.settled, []
         for fault in (fault for fault in problem.faults.values() if fault.fault_id not in fixed):
             drive, center_id = min(
                 (problem.travel.minutes(center.place, fault.place), center.center_id)

@@ -14,6 +14,7 @@ from crewsched.storm.codec import decode_entry, decode_export, encode_entry, enc
 from crewsched.storm.database import Database, default_path
 from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
 from crewsched.storm.journal import Entry, Journal
+from crewsched.storm.origin import Origin
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 
@@ -67,12 +68,13 @@ class Store:
         author: str,
         *first_events: AnyEvent,
         live: bool = False,
+        origin: Origin | None = None,
         then: Then = lambda *_: (),
     ) -> Storm:
         """A live storm starts now, in the scenario's time zone."""
         clock, now = scenario.clock or Clock.starting_now(), self.now()
         scenario = replace(scenario, name=name, clock=Clock(now, clock.zone) if live else clock)
-        events = (StormStarted(scenario, settings, live), *first_events)
+        events = (StormStarted(scenario, settings, live, origin), *first_events)
         entries = [Entry(n, 0, author, now, event) for n, event in enumerate(events, 1)]
         if first_events:
             follow_ups = tuple(then(Journal.of(entries).storm, first_events[-1]))
@@ -128,18 +130,27 @@ class Store:
         return self._create(entries)
 
     def memos(self, topic: str) -> dict[str, str]:
-        """What is kept beside the logs: preferences, and route lines."""
+        """What is kept beside the logs: preferences, route lines, proposals, links, feeds."""
         with self.database.reading() as connection:
             return dict(connection.execute("SELECT key, value FROM memos WHERE topic = ?", [topic]))
+
+    def memo(self, topic: str, key: str) -> str | None:
+        with self.database.reading() as connection:
+            query = "SELECT value FROM memos WHERE topic = ? AND key = ?"
+            return next((value for (value,) in connection.execute(query, [topic, key])), None)
 
     def remember(self, topic: str, memos: Mapping[str, str]) -> None:
         with self.database.writing() as connection:
             rows = [(topic, key, value) for key, value in memos.items()]
             connection.executemany("INSERT OR REPLACE INTO memos VALUES (?, ?, ?)", rows)
 
-    def forget(self, topic: str) -> None:
+    def forget(self, topic: str, keys: Iterable[str] | None = None) -> None:
+        """By default, all of the topic."""
         with self.database.writing() as connection:
-            connection.execute("DELETE FROM memos WHERE topic = ?", [topic])
+            if keys is None:
+                connection.execute("DELETE FROM memos WHERE topic = ?", [topic])
+            rows = [(topic, key) for key in keys or ()]
+            connection.executemany("DELETE FROM memos WHERE topic = ? AND key = ?", rows)
 
     def _create(self, entries: Sequence[Entry]) -> Storm:
         storm = Journal.of(entries).storm

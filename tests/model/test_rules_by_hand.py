@@ -3,7 +3,7 @@
 import pytest
 
 from crewsched.model import Crew, InputError, Problem, evaluate
-from crewsched.model.outage import average_outage, minute_restored, restoration_curve
+from crewsched.model.outage import average_outage, minute_restored, outages_of, restoration_curve
 from tests.builders import by_hand, fault
 
 
@@ -89,10 +89,11 @@ def test_the_evaluator_names_a_broken_rule(routes, complaint):
 def test_outage_figures():
     scenario = by_hand([fault("a", 10, customers=60), fault("b", 70, customers=40)])
     plan = planned(scenario, {"K1": ["a", "b"]})
-    assert restoration_curve(scenario.faults, plan) == [(0, 100), (20, 40), (100, 0)]
-    assert [minute_restored(scenario.faults, plan, share) for share in (50, 60, 90)] == [
+    outages = outages_of(scenario.faults, plan.restored)
+    assert restoration_curve(outages) == [(0, 100), (20, 40), (100, 0)]
+    assert [minute_restored(outages, share) for share in (50, 60, 90)] == [
         20,
         20,
         100,
     ]
-    assert average_outage(scenario.faults, plan) == 52
+    assert average_outage(outages) == 52

@@ -112,7 +112,7 @@ def test_an_undo_takes_its_adjustment_with_it_and_is_not_blocked_by_later_ones(s
 def test_a_crew_that_comes_on_duty_gets_work_with_no_page_open(start, store, wall_clock):
     crews = [Crew("K1", "C"), Crew("K2", "C", available_minute=30)]
     desk = start(by_hand(FAULTS, crews), {"K1": tuple("abcd")})
-    clockwork = Clockwork(lambda: store, lambda: True)
+    clockwork = Clockwork(lambda: [Desk(store, name, "crewsched") for name in store.live_names()])
     clockwork.tick()
     assert desk.outlook().storm.revision == 2
     wall_clock.pass_minutes(10)

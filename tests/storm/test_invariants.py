@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 from itertools import pairwise
+from typing import get_args
 
 import pytest
 
@@ -10,6 +11,8 @@ from crewsched.model import Crew, Fault, InputError
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.dispatching import follow_ups
+from crewsched.storm.events.phones import Said
+from crewsched.storm.origin import Edition
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review, first_plan, propose
 from crewsched.storm.settings import Settings
@@ -19,9 +22,10 @@ from tests.builders import ALL_RULES, random_scenario
 
 def random_event(rng, outlook):
     storm = outlook.storm
-    fault_id, crew_id = rng.choice([*storm.faults, "none"]), rng.choice(list(storm.crews))
+    fault_id, crew_id = rng.choice([*outlook.all_faults, "none"]), rng.choice(list(storm.crews))
     busy = rng.choice([s.current.fault_id for s in storm.crews.values() if s.current] or [fault_id])
     crew, new_id = storm.crews[crew_id].crew, f"new{storm.revision}"
+    back = tuple(Fault(id_, 35, -80, 30, reported_minute=storm.now) for id_ in storm.delisted)
     return rng.choice(
         [
             lambda: e.ClockAdvanced(rng.randint(1, 90)),
@@ -44,6 +48,23 @@ def random_event(rng, outlook):
             lambda: e.ServiceChanged(crew_id, not storm.crews[crew_id].in_service),
             lambda: e.CrewPulled(storm.crew_of.get(busy, crew_id), busy, fault_id),
             lambda: e.GuessesRescaled(1.5, (fault_id,)),
+            lambda: e.finishing(storm, fault_id),
+            lambda: e.CrewSent(fault_id, crew_id),
+            lambda: e.CrewReported(
+                rng.choice([fault_id, busy]), crew_id, rng.choice(get_args(Said)), new_id, 30
+            ),
+            lambda: e.FeedMerged(
+                Edition(),
+                **rng.choice(
+                    [
+                        {"gone": (rng.choice([fault_id, busy]),)},
+                        {"attended": (fault_id,)},
+                        {"unattended": tuple(storm.attended)},
+                        {"added": back},
+                    ]
+                ),
+            ),
+            lambda: e.SettingsChanged(replace(storm.settings, explicit=rng.random() < 0.3)),
             lambda: e.Undone(rng.randint(1, storm.revision)),
         ]
     )()
@@ -52,13 +73,15 @@ def random_event(rng, outlook):
 def check_plan(outlook):
     plan, storm = outlook.plan, outlook.storm
     visits = [job.fault_id for jobs in plan.jobs.values() for job in jobs]
-    assert sorted([*visits, *plan.unassigned]) == sorted(storm.faults)
+    assert sorted([*visits, *plan.unassigned, *storm.attended]) == sorted(storm.faults)
     for jobs in plan.jobs.values():
         assert all(job.depart <= job.start <= job.finish for job in jobs)
         assert all(first.finish <= second.depart for first, second in pairwise(jobs))
     for job in plan.job_of.values():
         assert job.depart >= storm.faults[job.fault_id].reported_minute
         assert job.depart >= storm.now or not storm.is_waiting(job.fault_id)
+    assert storm.closed.keys().isdisjoint([*storm.faults, *storm.crew_of, *storm.pins])
+    assert outlook.forecast.etrs.keys() == plan.restored.keys()
     assert plan.unassigned or outlook.lower_bound <= plan.makespan
 
 
@@ -84,7 +107,7 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock):
     def then(storm, _):
         return follow_ups(storm, Options(iterations=50)) if seed % 4 < 2 else ()
 
-    for _ in range(70):
+    for _ in range(80):
         before = store.storm("s")
         wall_clock.pass_minutes(rng.choice([0, 0, 20]))
         event = random_event(rng, Outlook(store.storm("s")))
@@ -93,7 +116,7 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock):
         except InputError:
             assert not isinstance(event, e.PlanAccepted)
             assert store.storm("s").revision == before.revision
-        if not isinstance(event, e.Undone):
+        if not isinstance(event, e.Undone | e.FeedMerged | e.CrewReported | e.FinishedByOthers):
             check_past(before, store.storm("s"), event)
         check_plan(Outlook(store.storm("s")))
 

@@ -50,7 +50,7 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     )
 
     page.get_by_role("link", name="Storms").click()
-    open_tab(page, "Newer export")
+    open_tab(page, "Outage feed")
     upload(page, "later.csv", EXPORT.replace("S-4;0;0", "S-5;35,3;-80,8").replace(";40;", ";41;"))
     expect(figure(page, "New")).to_have_text("1")  # so the columns were remembered
     expect(figure(page, "Changed")).to_have_text("1")

@@ -4,18 +4,23 @@ import re
 import sqlite3
 import threading
 from contextlib import closing
+from datetime import timedelta
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from crewsched import load
+from crewsched.files.faults import FaultList
 from crewsched.paths import ROOT
+from crewsched.room.following.status import FeedStatus, held_export, hold, save_status
 from crewsched.room.planner import planner_of
 from crewsched.server import resources
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
+from crewsched.storm.origin import Edition
 from crewsched.storm.settings import Settings
+from crewsched.storm.updating import Export
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.selection import Selection
 from tests.builders import by_hand, fault
@@ -70,7 +75,7 @@ class Page:
 
 
 def proposing(desk):
-    planner_of(desk.store, desk.name).proposal = desk.propose("search", Options(iterations=200))
+    planner_of(desk.store, desk.name).offer(desk.propose("search", Options(iterations=200)))
     return Page("dispatch")
 
 
@@ -117,7 +122,7 @@ def test_accept_says_why_not_if_the_gain_has_gone_or_it_is_decided(colleague):
 
 
 def test_an_export_is_applied_whatever_else_a_colleague_changes(colleague):
-    page = uploading("Newer export", EXPORT)
+    page = uploading("Outage feed", EXPORT)
     colleague.record(e.EstimateRevised("a", 75))
     page.click("Apply to the storm")
     faults = colleague.outlook().storm.faults
@@ -125,7 +130,7 @@ def test_an_export_is_applied_whatever_else_a_colleague_changes(colleague):
 
 
 def test_an_export_is_not_applied_if_it_would_now_do_more_than_was_shown(colleague):
-    page = uploading("Newer export", EXPORT)
+    page = uploading("Outage feed", EXPORT)
     colleague.record(e.ExportMerged((fault("z", 5),), (), (), (fault("z", 5),)))
     assert "Look again" in page.click("Apply to the storm").text
     assert "d" not in colleague.outlook().storm.faults
@@ -163,13 +168,49 @@ def test_a_new_storm_aims_at_customers_if_their_counts_differ(colleague, sample,
     assert page.run().app.radio[-1].value == aim
 
 
-def test_the_roster(colleague):
+def test_thirty_crews_come_to_a_new_yard_from_one_form(colleague):
+    page = Page("crews", "Roster").click("16 hours on, 8 off")
+    typed = {
+        "How many": 30,
+        "Ids begin with": "V",
+        "Its name": "Fair",
+        "Latitude": 35.1,
+        "Longitude": -80,
+    }
+    for box in (*page.app.number_input, *page.app.text_input):
+        if box.label in typed:
+            box.set_value(typed[box.label])
+    page.click("Add the crews")
+    crews = colleague.outlook().crews
+    assert (len(crews), crews[-1].crew_id, crews[-1].center_id) == (32, "V30", "Fair")
+    assert {crew.shift for crew in crews} == {(960, 480)}
+
+
+def test_a_roster_file_needs_only_names(colleague):
     page = Page("crews", "Roster")
-    colleague.record(e.ServiceChanged("K2", False))
-    page.click("16 hours on, 8 off").click("Add the crew").click("Take out of service")
-    outlook = colleague.outlook()
-    assert {crew.shift for crew in outlook.crews} == {(960, 480)}
-    assert sorted(outlook.plan.routes["K3"]) == list("abc")
+    page.app.file_uploader[0].set_value(("aid.csv", b"Crew,Skills\nN1,bucket\nN2,\n", "text/csv"))
+    page.click("Add the crews")
+    added = [(c.crew_id, c.center_id, c.skills) for c in colleague.outlook().crews[2:]]
+    assert added == [("N1", "C", ("bucket",)), ("N2", "C", ())]
+
+
+def test_ticked_crews_change_together(colleague):
+    ticked = {f"roster/{hash(('K1', 'K2'))}": {"selection": {"rows": [0, 1]}}}
+    page = Page("crews", "Roster", **ticked)
+    next(box for box in page.app.number_input if box.label == "Hours on").set_value(12)
+    next(box for box in page.app.number_input if box.label == "Hours off").set_value(12)
+    page.click("Save").click("Take out of service")
+    states = colleague.outlook().storm.crews.values()
+    assert {(state.crew.shift, state.in_service) for state in states} == {((720, 720), False)}
+
+
+def test_a_stale_feed_is_loud_and_a_held_export_awaits_a_dispatcher(colleague):
+    store, then = colleague.store, colleague.store.now() - timedelta(minutes=12)
+    save_status(store, "s", FeedStatus("", 60, then, then, held="It lists no faults at all."))
+    hold(store, "s", Export(FaultList(), Edition("abc")))
+    assert 'role="alert">Feed stale: 12 min old' in Page("dispatch").text
+    Page("storms", "Outage feed").click("Apply to the storm")
+    assert (colleague.outlook().faults_left, held_export(store, "s")) == (0, None)
 
 
 def test_comparisons_and_what_ifs_leave_the_storm_alone():

@@ -14,8 +14,9 @@ from crewsched.files.cells.moments import (
 from crewsched.files.cells.positions import is_unmistakable
 from crewsched.files.columns.reader import Reader
 from crewsched.files.columns.words import words
-from crewsched.files.options import PLANNING_FIELDS, TEXT_FACTS, TIME_FACTS
+from crewsched.files.options import PLANNING_FIELDS
 from crewsched.files.table import Row, Table
+from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 
 _SAMPLE = 200  # cells, by which a column is judged
 

@@ -6,8 +6,9 @@ from crewsched.files.columns.facts import find_facts
 from crewsched.files.columns.ids import find_ids
 from crewsched.files.columns.positions import find_position
 from crewsched.files.columns.reader import Reader
-from crewsched.files.options import TEXT_FACTS, TIME_FACTS, ReadOptions
+from crewsched.files.options import ReadOptions
 from crewsched.files.table import Table
+from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 
 _BY_NAME_ALONE = ("lat", "lon", "priority", "needs", "upstream", "reported_minute", "notes")
 _BY_VALUES_TOO = {

@@ -1,6 +1,6 @@
 """Everything that an export needs to know, and the two tables that most of them show."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -8,7 +8,7 @@ from crewsched.model import Clock, Crew, Fault, Plan, Problem
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.model.legs import legs_of
 from crewsched.model.likely import Forecast
-from crewsched.model.outage import CUT_OFF
+from crewsched.model.outage import CUT_OFF, Closure
 
 Cell = str | int | float | datetime | None
 Sheet = list[tuple[Cell, ...]]
@@ -28,6 +28,8 @@ class Handout:
     forecast: Forecast
     now: int = 0
     status: Mapping[str, str] = field(default_factory=dict)
+    closed: tuple[Closure, ...] = ()
+    links: Mapping[str, str] = field(default_factory=dict)  # to each crew's phone page
     roads: bool = False
     lines: Mapping[str, str] = field(default_factory=dict)
 
@@ -53,7 +55,8 @@ class Handout:
     def _schedule_rows(self) -> Iterator[tuple[Cell, ...]]:
         plan, estimated = self.plan, self.estimated_drives()
         stops = [(job.fault_id, n) for jobs in plan.jobs.values() for n, job in enumerate(jobs, 1)]
-        for fault_id, stop in (*stops, *((fault_id, None) for fault_id in plan.unassigned)):
+        others = ((fault_id, None) for fault_id in (*self.problem.attended, *plan.unassigned))
+        for fault_id, stop in (*stops, *others):
             fault, job = self.problem.faults[fault_id], plan.job_of.get(fault_id)
             times = (job.depart, job.start, job.finish) if job else (None, None, None)
             minutes = (*times, plan.restored.get(fault_id))
@@ -76,15 +79,23 @@ class Handout:
             "fault_id customers priority status etr likely_from likely_until lat lon remarks "
             "town feeder"
         )
-        return [tuple(header.split()), *map(self._etr_row, self.problem.faults.values())]
+        return [tuple(header.split()), *self._etr_rows()]
 
-    def _etr_row(self, fault: Fault) -> tuple[Cell, ...]:
-        id_, likely = fault.fault_id, self.forecast.restored.get(fault.fault_id)
-        minutes = (self.forecast.etrs[id_], likely.early, likely.late) if likely else [None] * 3
+    def _etr_rows(self) -> Iterator[tuple[Cell, ...]]:
+        for id_, fault in self.problem.faults.items():
+            likely = self.forecast.restored.get(id_)
+            minutes = (self.forecast.etrs[id_], likely.early, likely.late) if likely else [None] * 3
+            yield self._etr_row(fault, self.status_of(id_), minutes, self._why_no_etr(id_))
+        for fault, minute, status in self.closed:
+            yield self._etr_row(fault, status, [minute] * 3, "")
+
+    def _etr_row(
+        self, fault: Fault, status: str, minutes: Iterable[int | None], remark: str
+    ) -> tuple[Cell, ...]:
         return (
-            *(id_, fault.customers, PRIORITY_NAMES[fault.priority], self.status_of(id_)),
+            *(fault.fault_id, fault.customers, PRIORITY_NAMES[fault.priority], status),
             *map(self._time, minutes),
-            *(fault.lat, fault.lon, self._why_no_etr(id_), fault.town, fault.feeder),
+            *(fault.lat, fault.lon, remark, fault.town, fault.feeder),
         )
 
     def _why_no_etr(self, fault_id: str) -> str:

@@ -17,6 +17,14 @@ def to_run_sheets(handout: Handout) -> bytes:
         time=handout.clock.label,
         duration=duration_label,
         urgency={level: name for level, name in PRIORITY_NAMES.items() if level < NORMAL},
+        qr_code=qr_code,
         estimated=handout.estimated_drives(),
     )
     return page.encode()
+
+
+def qr_code(address: str) -> str:
+    """As a data URI."""
+    import segno
+
+    return segno.make_qr(address, error="m").svg_data_uri(scale=3, light="white")

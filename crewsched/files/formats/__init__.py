@@ -6,10 +6,9 @@ from crewsched.files.formats.archive import Archive
 from crewsched.files.formats.delimited import delimited_table
 from crewsched.files.formats.json_text import json_tables, json_within
 from crewsched.files.formats.text import decode
-from crewsched.files.source import Source
+from crewsched.files.source import OLD_OFFICE, ZIP, Source
 from crewsched.files.table import Table
 
-_ZIP, _OLD_OFFICE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _XML = re.compile(r"\s*<[?!A-Za-z_]")
 _SAVE_AS = "Export it as CSV, xlsx or GeoJSON."
 _NOT_READ = {
@@ -33,7 +32,7 @@ _NOT_READ_BY_NAME = {".yaml": "YAML", ".yml": "YAML", ".toml": "TOML", ".dbf": "
 
 def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
     """`encoding` is the user's word for text that is not Unicode."""
-    if source.content.startswith(_ZIP):
+    if source.content.startswith(ZIP):
         return _archived_tables(Archive(source), encoding)
     return _unpacked_tables(source, encoding)
 
@@ -45,7 +44,7 @@ def _unpacked_tables(source: Source, encoding: str | None) -> list[Table]:
             raise source.error(f"this is {kind}")
     if source.suffix in _NOT_READ_BY_NAME:
         raise source.error(f"this is {_NOT_READ_BY_NAME[source.suffix]}. {_SAVE_AS}")
-    if source.content.startswith(_OLD_OFFICE):
+    if source.content.startswith(OLD_OFFICE):
         from crewsched.files.formats.old_workbook import old_workbook_tables
 
         return old_workbook_tables(source, encoding)

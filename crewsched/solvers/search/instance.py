@@ -38,7 +38,7 @@ def build_instance(network: Network, current: Routes | None = None) -> Instance:
     )
     crews = _crews(network)
     floors = [
-        max((job.finish for job in problem.fixed if job.fault_id in holding), default=0)
+        max((finish for id_, finish in problem.settled.items() if id_ in holding), default=0)
         for holding in (critical, high, problem.faults)
     ]
     waits = crews["rest"].any() or network.reported.max() > network.free.min()
@@ -74,7 +74,6 @@ def _crews(network: Network) -> Records:
 
 def _links(problem: Problem) -> tuple[Records, dict[str | None, int]]:
     index = {fault.fault_id: i for i, fault in enumerate(problem.open_faults)}
-    fixed_finish = {job.fault_id: job.finish for job in problem.fixed}
     link_of: dict[str | None, int] = {}
     links: list[tuple[int, int, int, int]] = []
     for fault in upstream_first(problem.faults.values()):
@@ -85,7 +84,7 @@ def _links(problem: Problem) -> tuple[Records, dict[str | None, int]]:
                 (
                     index.get(fault.fault_id, NOBODY),
                     link_of.get(fault.upstream, NOBODY),
-                    fixed_finish.get(fault.fault_id, 0),
+                    problem.settled.get(fault.fault_id, 0),
                     fault.customers,
                 )
             )

@@ -39,13 +39,15 @@ def part_around(outlook: Outlook, new: Sequence[Fault], free: Sequence[CrewStart
     last = max(jobs.values(), key=lambda job: job.finish, default=None)
     kept = _linked(problem, open_ids) | ({last.fault_id} if last else set())
     fixed = kept.difference(open_ids).intersection(jobs)
-    wanted = fixed.union(open_ids)
+    attended = {id_: finish for id_, finish in problem.attended.items() if id_ in kept}
+    wanted = fixed.union(open_ids, attended)
     return replace(
         problem,
         faults={id_: fault for id_, fault in problem.faults.items() if id_ in wanted},
         starts=tuple(start for start in problem.starts if start.crew.crew_id in crew_ids),
         fixed=tuple(job for job in jobs.values() if job.fault_id in fixed),
         interrupted=(),
+        attended=attended,
     )
 
 

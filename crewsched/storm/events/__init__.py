@@ -9,8 +9,8 @@ from crewsched.storm.events.course import (
     StormStarted,
     Undone,
 )
-from crewsched.storm.events.crews import CrewAdded, CrewsEdited, ServiceChanged
-from crewsched.storm.events.dispatching import CrewPulled, EtrsGiven, PlanAdjusted
+from crewsched.storm.events.crews import CenterAdded, CrewAdded, CrewsEdited, ServiceChanged
+from crewsched.storm.events.dispatching import CrewPulled, CrewSent, EtrsGiven, PlanAdjusted
 from crewsched.storm.events.faults import (
     EstimateRevised,
     ExportMerged,
@@ -19,8 +19,17 @@ from crewsched.storm.events.faults import (
     FaultEdited,
     GuessesRescaled,
 )
+from crewsched.storm.events.feed import FeedMerged
+from crewsched.storm.events.phones import CrewReported
 from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
-from crewsched.storm.events.reports import Arrived, ArrivedInstead, Finished
+from crewsched.storm.events.reports import (
+    Arrived,
+    ArrivedInstead,
+    Finished,
+    FinishedByOthers,
+    finishing,
+)
+from crewsched.storm.events.several import Several, together
 from crewsched.storm.state import Storm
 
 __all__ = [
@@ -28,9 +37,12 @@ __all__ = [
     "AnyEvent",
     "Arrived",
     "ArrivedInstead",
+    "CenterAdded",
     "ClockAdvanced",
     "CrewAdded",
     "CrewPulled",
+    "CrewReported",
+    "CrewSent",
     "CrewsEdited",
     "EstimateRevised",
     "EtrsGiven",
@@ -40,7 +52,9 @@ __all__ = [
     "FaultCancelled",
     "FaultEdited",
     "FaultMoved",
+    "FeedMerged",
     "Finished",
+    "FinishedByOthers",
     "FollowUp",
     "GuessesRescaled",
     "PlanAccepted",
@@ -50,10 +64,13 @@ __all__ = [
     "RoadTimesReplaced",
     "ServiceChanged",
     "SettingsChanged",
+    "Several",
     "StormStarted",
     "Undone",
     "after",
     "apply",
+    "finishing",
+    "together",
 ]
 
 FollowUp = PlanAdjusted | EtrsGiven
@@ -64,6 +81,7 @@ AnyEvent = (
     | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled | ExportMerged)
     | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
     | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)
+    | (FeedMerged | FinishedByOthers | CrewReported | CrewSent | CenterAdded | Several)
 )
 
 

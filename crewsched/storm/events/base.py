@@ -13,8 +13,11 @@ class Event(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields
     """Stored as JSON under its tag. Tags, fields and their meaning are the storage format."""
 
     keeps_bound: ClassVar[bool] = False  # whether the last plan's lower bound still holds after it
-    # Whether a person is saying who does what. No adjustment then second-guesses it.
-    decides: ClassVar[bool] = False
+
+    @property
+    def decides(self) -> bool:
+        """Whether a person is saying who does what. No adjustment then second-guesses it."""
+        return False
 
     def apply(self, storm: Storm) -> None:
         """Change `storm`, or raise InputError."""

@@ -7,6 +7,7 @@ from typing import Any
 from crewsched.model import InputError, Scenario, TravelTable, count_label, duration_label
 from crewsched.model.errors import MAX_MINUTES, check_whole
 from crewsched.storm.events.base import Event
+from crewsched.storm.origin import Origin
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 
@@ -15,6 +16,7 @@ class StormStarted(Event, frozen=True, tag="storm_started"):
     scenario: Scenario
     settings: Settings
     live: bool
+    origin: Origin | None = None
 
     def apply(self, storm: Storm) -> None:
         raise InputError("The storm has already started.")
@@ -63,7 +65,8 @@ class SettingsChanged(Event, frozen=True, tag="settings_changed"):
             f"objective {new.objective}, "
             f"error {new.sigma:.0%}, margin {'on' if new.hedge else 'off'}, "
             f"roads {'on' if new.roads else 'off'}, "
-            f"adjustments {'automatic' if new.automatic else 'proposed'}"
+            f"adjustments {'automatic' if new.automatic else 'proposed'}, "
+            f"crews leave {'when sent' if new.explicit else 'as planned'}"
         )
 
     def subjects(self) -> tuple[str, ...]:

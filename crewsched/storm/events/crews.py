@@ -2,10 +2,25 @@
 
 from dataclasses import replace
 
-from crewsched.model import Crew, InputError
+from crewsched.model import Center, Crew, InputError
 from crewsched.model.scenario import MAX_CREWS
 from crewsched.storm.events.base import Event
 from crewsched.storm.state import Storm
+
+
+class CenterAdded(Event, frozen=True, tag="center_added"):
+    center: Center
+
+    def apply(self, storm: Storm) -> None:
+        if self.center.center_id in storm.centers:
+            raise InputError(f"There is already a center {self.center.center_id}.")
+        storm.centers[self.center.center_id] = self.center
+
+    def describe(self) -> str:
+        return f"Added center {self.center.label}"
+
+    def subjects(self) -> tuple[str, ...]:
+        return (self.center.place.key,)
 
 
 class CrewAdded(Event, frozen=True, tag="crew_added"):
@@ -28,15 +43,17 @@ class CrewAdded(Event, frozen=True, tag="crew_added"):
 
 
 class CrewsEdited(Event, frozen=True, tag="crews_edited"):
-    """New skills or hours. Queued faults that a crew can no longer take go back to the pool."""
+    """New skills, hours, centers or districts. Queued faults that no longer suit go back."""
 
     crews: tuple[Crew, ...]
 
     def apply(self, storm: Storm) -> None:
         for crew in self.crews:
             state = storm.crew(crew.crew_id)
-            if crew.center_id != state.crew.center_id:
-                raise InputError(f"Crew {crew.crew_id} cannot change its center.")
+            if crew.center_id not in storm.centers:
+                raise InputError(f"There is no center {crew.center_id}.")
+            if state.place == storm.centers[state.crew.center_id].place:
+                state = replace(state, place=storm.centers[crew.center_id].place)
             if (job := state.current) and job.finish > storm.now:
                 since = max(job.start, storm.now)
                 finish = crew.after_working(since, state.crew.minutes_on_duty(since, job.finish))
@@ -48,7 +65,7 @@ class CrewsEdited(Event, frozen=True, tag="crews_edited"):
         whose = (
             f"crew {self.crews[0].crew_id}" if len(self.crews) == 1 else f"{len(self.crews)} crews"
         )
-        return f"Changed the skills or hours of {whose}"
+        return f"Changed {whose}"
 
     def subjects(self) -> tuple[str, ...]:
         return tuple(_crew_key(crew.crew_id) for crew in self.crews)

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from crewsched.model import InputError, Interruption, count_label, first_few
+from crewsched.model import InputError, count_label, first_few
 from crewsched.model.likely import Etr, Likely
 from crewsched.model.place import fault_key
 from crewsched.storm.events.base import Event
+from crewsched.storm.events.faults import FaultEvent
 from crewsched.storm.events.plans import FaultMoved
-from crewsched.storm.progress import RESUME_MINUTES
 from crewsched.storm.state import Storm
 
 _NAMED = 4
@@ -30,14 +30,18 @@ class PlanAdjusted(Event, frozen=True, tag="plan_adjusted"):
         for crew_id, route in self.routes.items():
             if crew_id not in storm.crews or not storm.crews[crew_id].in_service:
                 continue
-            taken = [id_ for id_ in dict.fromkeys(route) if _may_take(storm, crew_id, id_)]
-            locked = storm.locked(storm.crews[crew_id])
+            locked = storm.locked(state := storm.crews[crew_id])
+            own = set(state.queue[len(locked) :])
+            taken = [
+                id_ for id_ in dict.fromkeys(route) if id_ in own or _may_take(storm, crew_id, id_)
+            ]
             for fault_id in taken:
-                if holder := storm.holder(fault_id):
+                if fault_id not in own and (holder := storm.holder(fault_id)):
                     storm.put(holder.without(fault_id))
                 storm.crew_of[fault_id] = crew_id
-            state = storm.crews[crew_id]
-            storm.put(replace(state, queue=(*locked, *taken, *state.queue[len(locked) :])))
+            own.difference_update(taken)
+            rest = [fault_id for fault_id in state.queue if fault_id in own]
+            storm.put(replace(state, queue=(*locked, *taken, *rest)))
 
     def describe(self) -> str:
         return f"Adjusted the plan: {self.summary()}"
@@ -59,13 +63,13 @@ class PlanAdjusted(Event, frozen=True, tag="plan_adjusted"):
 
 
 def _may_take(storm: Storm, crew_id: str, fault_id: str) -> bool:
-    if fault_id not in storm.faults or not storm.is_waiting(fault_id):
+    if fault_id not in storm.faults or fault_id in storm.attended or not storm.is_waiting(fault_id):
         return False
     holder = storm.holder(fault_id)
     if holder and fault_id in storm.locked(holder):
         return False
     pinned_elsewhere = fault_id in storm.pins and storm.crew_of[fault_id] != crew_id
-    return not pinned_elsewhere and storm.crews[crew_id].crew.can_repair(storm.faults[fault_id])
+    return not pinned_elsewhere and storm.may_take(storm.crews[crew_id].crew, fault_id)
 
 
 class CrewPulled(Event, frozen=True, tag="crew_pulled"):
@@ -82,13 +86,7 @@ class CrewPulled(Event, frozen=True, tag="crew_pulled"):
         if storm.now < job.start:
             raise InputError(f"Crew {self.crew_id} can be pulled only once it has arrived.")
         FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
-        progress = storm.progress_of(job.fault_id)
-        visit = Interruption(job.crew_id, job.fault_id, job.depart, job.start, storm.now)
-        storm.progress[job.fault_id] = replace(
-            progress,
-            interruptions=(*progress.interruptions, visit),
-            credit=storm.worked(job.fault_id) - RESUME_MINUTES,
-        )
+        storm.interrupt(job)
         state = storm.departed(storm.crews[self.crew_id].called_off(storm.now))
         storm.put(replace(state, queue=(job.fault_id, *state.queue)))
         if job.fault_id in storm.pins:  # its old position means nothing now
@@ -101,6 +99,24 @@ class CrewPulled(Event, frozen=True, tag="crew_pulled"):
 
     def subjects(self) -> tuple[str, ...]:
         return fault_key(self.from_fault), fault_key(self.fault_id)
+
+
+class CrewSent(FaultEvent, frozen=True, tag="crew_sent"):
+    """A free crew is told to leave for a fault now."""
+
+    decides = True
+    crew_id: str
+
+    def apply(self, storm: Storm) -> None:
+        state = storm.crew(self.crew_id)
+        if job := state.current:
+            raise InputError(f"Crew {self.crew_id} has already set out for fault {job.fault_id}.")
+        if state.queue[:1] != (self.fault_id,):
+            FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
+        storm.put(storm.departed(storm.crews[self.crew_id]))
+
+    def describe(self) -> str:
+        return f"Sent crew {self.crew_id} to fault {self.fault_id}"
 
 
 class EtrsGiven(Event, frozen=True, tag="etrs_given"):

@@ -62,7 +62,7 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
             check_choice("a fault's field", field, EDITABLE)
         _edit(storm, self.fault_id, **self.changes)
         if "upstream" in self.changes:
-            _check_links(storm)
+            check_links(storm)
 
     def describe(self) -> str:
         shown = {
@@ -86,9 +86,9 @@ class FaultAdded(Event, frozen=True, tag="fault_added"):
     fault: Fault
 
     def apply(self, storm: Storm) -> None:
-        _add(storm, self.fault)
+        add_fault(storm, self.fault)
         if self.fault.upstream:
-            _check_links(storm)
+            check_links(storm)
 
     def describe(self) -> str:
         return f"Added fault {self.fault.fault_id}"
@@ -98,7 +98,7 @@ class FaultAdded(Event, frozen=True, tag="fault_added"):
 
 
 class ExportMerged(Event, frozen=True, tag="export_merged"):
-    """A newer export from the outage system. `listed` is what it said that is new to us."""
+    """A newer export, as format 1 stored it: what vanished was cancelled. See `FeedMerged`."""
 
     added: tuple[Fault, ...]
     changed: tuple[Fault, ...]
@@ -110,12 +110,12 @@ class ExportMerged(Event, frozen=True, tag="export_merged"):
             storm.unfinished_fault(fault.fault_id)
             storm.put_fault(fault)
         for fault in self.added:
-            _add(storm, fault)
+            add_fault(storm, fault)
         for fault_id in self.vanished:
             storm.cancel(fault_id)
             storm.imported.pop(fault_id, None)
         storm.imported.update({fault.fault_id: fault for fault in self.listed})
-        _check_links(storm)
+        check_links(storm)
 
     def describe(self) -> str:
         counts = f"{len(self.added)} new, {len(self.changed)} changed, {len(self.vanished)} gone"
@@ -131,14 +131,14 @@ def _edit(storm: Storm, fault_id: str, **changes: Any) -> None:
     storm.edited[fault_id] = storm.edited.get(fault_id, frozenset()).union(changes)
 
 
-def _add(storm: Storm, fault: Fault) -> None:
-    if fault.fault_id in storm.faults:
+def add_fault(storm: Storm, fault: Fault) -> None:
+    if fault.fault_id in storm.faults or fault.fault_id in storm.closed:
         raise InputError(f"There is already a fault {fault.fault_id}.")
     if len(storm.faults) >= MAX_FAULTS:
         raise InputError(f"A storm can have {MAX_FAULTS:,} faults at most.")
     storm.put_fault(fault)
 
 
-def _check_links(storm: Storm) -> None:
+def check_links(storm: Storm) -> None:
     if problems := upstream_problems(storm.faults.values()):
         raise InputError(*problems)

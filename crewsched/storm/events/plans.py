@@ -97,5 +97,9 @@ def _assign(storm: Storm, fault_id: str, crew_id: str) -> None:
     if not state.in_service:
         raise InputError(f"Crew {crew_id} is not in service.")
     if not state.crew.can_repair(fault):
-        raise InputError(f"Fault {fault_id} needs {fault.needs}, which crew {crew_id} lacks.")
+        raise InputError(state.crew.why_not(fault))
+    # A person's choice overrules the feed, and the crew's own refusal.
+    storm.attended.pop(fault_id, None)
+    if fault_id in storm.declined:
+        storm.declined[fault_id] -= {crew_id}
     storm.crew_of[fault_id] = crew_id

@@ -1,5 +1,6 @@
 """Reports from the field."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from crewsched.model import InputError, Job
@@ -73,3 +74,24 @@ class Finished(Report, frozen=True, tag="finished"):
 
     def describe(self) -> str:
         return f"Marked fault {self.fault_id} finished{self._ago()}"
+
+
+class FinishedByOthers(Report, frozen=True, tag="finished_by_others"):
+    """A fault is mended that none of our crews was on, or could have reached by then."""
+
+    def apply(self, storm: Storm) -> None:
+        check_whole("minutes_ago", self.minutes_ago)
+        storm.unfinished_fault(self.fault_id)
+        storm.close([self.fault_id], max(0, storm.now - self.minutes_ago), "done")
+
+    def describe(self) -> str:
+        return f"Marked fault {self.fault_id} finished by others{self._ago()}"
+
+
+def finishing(storm: Storm, fault_id: str, minutes_ago: int = 0) -> Finished | FinishedByOthers:
+    """The report that a fault is finished, whoever did it."""
+    if storm.current_job(fault_id) or not storm.settings.explicit:
+        with suppress(InputError):
+            (by_its_crew := Finished(fault_id, minutes_ago))._reported(storm)
+            return by_its_crew
+    return FinishedByOthers(fault_id, minutes_ago)

@@ -8,7 +8,12 @@ import streamlit as st
 
 from crewsched.model import OBJECTIVES, Plan, duration_label, evaluate
 from crewsched.model.fault import NORMAL
-from crewsched.model.outage import average_outage, minute_restored, restoration_curve
+from crewsched.model.outage import (
+    average_outage,
+    customer_minutes,
+    minute_restored,
+    restoration_curve,
+)
 from crewsched.room.planner import default_seconds
 from crewsched.room.tasks import Task
 from crewsched.solvers import Options, solve
@@ -47,7 +52,7 @@ def objectives(view: View) -> None:
     left.dataframe(pd.DataFrame({name: _figures(view, plan) for name, plan in plans.items()}))
     with right:
         curves = {
-            name: restoration_curve(view.storm.faults.values(), plan)
+            name: restoration_curve(view.outlook.outages(plan.restored))
             for name, plan in plans.items()
         }
         show(restoration_curves(curves, view.storm.clock, view.storm.now, 380), "aims")
@@ -70,8 +75,8 @@ def _run(view: View, task: Task[tuple[str, Plan]]) -> None:
 
 
 def _figures(view: View, plan: Plan) -> dict[str, str]:
-    faults, label = view.storm.faults.values(), view.storm.clock.label
-    shares = {percent: minute_restored(faults, plan, percent) for percent in (50, 90, 95)}
+    outages, label = view.outlook.outages(plan.restored), view.storm.clock.label
+    shares = {percent: minute_restored(outages, percent) for percent in (50, 90, 95)}
     urgent = zip(("Critical back", "High priority back"), plan.urgent_restored, strict=True)
     return {
         "Last repair": label(plan.makespan),
@@ -80,6 +85,6 @@ def _figures(view: View, plan: Plan) -> dict[str, str]:
             f"{percent}% back": "Never" if minute is None else label(minute)
             for percent, minute in shares.items()
         },
-        "Average outage (CAIDI)": duration_label(average_outage(faults, plan)),
-        "Customer-minutes": big_number(plan.customer_minutes),
+        "Average outage (CAIDI)": duration_label(average_outage(outages)),
+        "Customer-minutes": big_number(customer_minutes(outages)),
     }

@@ -1,56 +1,76 @@
-"""Every crew's skills and hours, and the forms that change them."""
+"""Every crew's center, skills and hours, and the form that changes those who are ticked."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
-from itertools import count
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from crewsched.model import Crew, duration_label
-from crewsched.storm.events import CrewAdded, CrewsEdited, ServiceChanged
-from crewsched.storm.state import Storm
-from crewsched.ui.crews.run_sheet import choose_crew, next_instruction
+from crewsched.model import Crew, duration_label, first_few
+from crewsched.storm.rostering import editing, putting_in_service
+from crewsched.ui.crews.adding import add_crews
+from crewsched.ui.crews.inputs import center_input, district_input, skills_and_hours
+from crewsched.ui.crews.run_sheet import next_instruction
 from crewsched.ui.visitor.drafts import draft_of, forget_draft
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.fields import known_skills, minute_input
+from crewsched.ui.widgets.text import plain
 
 _SHIFTS = {"Everyone: 16 hours on, 8 off": (960, 480), "Everyone: no rests": (None, 0)}
 
 
 def roster(view: View) -> None:
-    left, right = st.columns([66, 34])
+    left, right = st.columns([62, 38])
     with left:
         with st.container(horizontal=True):
+            wanted = st.text_input(
+                "Find crews",
+                placeholder="A name, center or skill",
+                label_visibility="collapsed",
+                width=220,
+            ).casefold()
             for label, shift in _SHIFTS.items():
                 view.action(label, partial(_set_shifts, view, *shift), "")
-        rows = pd.DataFrame(_row(view, crew) for crew in view.outlook.crews)
-        st.dataframe(rows, hide_index=True, height=490)
+        crews = [
+            c
+            for c in view.outlook.crews
+            if wanted in " ".join(_standing(view, c).values()).casefold()
+        ]
+        ticked = st.dataframe(
+            pd.DataFrame(_standing(view, crew) | _doing(view, crew) for crew in crews),
+            hide_index=True,
+            height=490,
+            # Ticks go by position, so they must not outlive the list.
+            key=f"roster/{hash(tuple(crew.crew_id for crew in crews))}",
+            on_select="rerun",
+        )["selection"]["rows"]
     with right, st.container(border=True):
-        change, add = st.tabs(["Change a crew", "Add a crew"])
-        with change:
-            _change(view)
-        with add:
-            _add(view)
+        if ticked:
+            _change(view, [crews[row] for row in ticked])
+        else:
+            st.markdown("**Add crews**, or tick some in the table to change them.")
+            add_crews(view)
 
 
 def _set_shifts(view: View, work: int | None, rest: int) -> None:
-    def edited(storm: Storm) -> CrewsEdited:
-        crews = (state.crew for state in storm.crews.values())
-        return CrewsEdited(tuple(replace(c, work_minutes=work, rest_minutes=rest) for c in crews))
-
-    view.act(edited)
+    view.act(lambda storm: editing(storm, storm.crews, work_minutes=work, rest_minutes=rest))
     forget_draft("crew")
 
 
-def _row(view: View, crew: Crew) -> dict[str, str]:
-    clock, jobs = view.storm.clock, view.outlook.plan.jobs.get(crew.crew_id)
-    shift = "{} on, {} off".format(*map(duration_label, crew.shift)) if crew.shift else "No rests"
-    return {
+def _standing(view: View, crew: Crew) -> dict[str, str]:
+    row = {
         "Crew": crew.crew_id,
         "Center": view.storm.centers[crew.center_id].label,
         "Skills": ", ".join(crew.skills) or "General",
+    }
+    if view.outlook.columns:
+        row["District"] = ", ".join(crew.district.values) if crew.district else ""
+    return row
+
+
+def _doing(view: View, crew: Crew) -> dict[str, str]:
+    clock, jobs = view.storm.clock, view.outlook.plan.jobs.get(crew.crew_id)
+    shift = "{} on, {} off".format(*map(duration_label, crew.shift)) if crew.shift else "No rests"
+    return {
         "Starts": clock.label(crew.available_minute),
         "Shift": shift,
         "Now": next_instruction(view, crew.crew_id),
@@ -58,77 +78,30 @@ def _row(view: View, crew: Crew) -> dict[str, str]:
     }
 
 
-def _change(view: View) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        state = view.storm.crews[choose_crew(view)]
-        view.button(
-            "Take out of service" if state.in_service else "Return to service",
-            ServiceChanged(state.crew.crew_id, not state.in_service),
-            help="Its unfinished faults go to other crews." if state.in_service else None,
-        )
-    draft = draft_of(view, "crew", state.crew.crew_id, state.crew)
-    with st.form(draft.key, border=False):
-        fields = _skills_and_hours(view, draft.original, draft.key)
-        if st.form_submit_button("Save the crew", type="primary", disabled=view.read_only):
-            changes = {
-                name: value
+def _change(view: View, crews: Sequence[Crew]) -> None:
+    ids = [crew.crew_id for crew in crews]
+    st.markdown(f"**Change {plain(first_few(ids, 6))}**")
+    with st.container(horizontal=True):
+        for label, in_service in (("Take out of service", False), ("Return to service", True)):
+            if any(view.storm.crews[id_].in_service != in_service for id_ in ids):
+                change = partial(putting_in_service, crew_ids=ids, in_service=in_service)
+                view.button(label, change, repr(ids))
+    draft = draft_of(view, "crew", repr(ids), crews[0])
+    first, key = draft.original, draft.key
+    if len(crews) > 1:
+        st.caption(f"This shows {plain(first.crew_id)}. Only what you change is given to them all.")
+    district = district_input(view, first.district, key)
+    with st.form(key, border=False):
+        fields = {"center_id": center_input(view, first.center_id, key), "district": district}
+        fields |= skills_and_hours(view, first, key)
+        everything = len(crews) > 1 and st.checkbox("Give them all of this", key=f"{key}/all")
+        if st.form_submit_button("Save", type="primary", disabled=view.read_only):
+            changed = {
+                name
                 for name, value in fields.items()
-                if value != getattr(draft.original, name)
+                if everything or value != getattr(first, name)
             }
-            draft.save(
-                view, lambda: CrewsEdited((replace(state.crew, **changes),)) if changes else None
-            )
-
-
-def _add(view: View) -> None:
-    storm = view.storm
-    unused = next(
-        id_ for number in count(len(storm.crews) + 1) if (id_ := f"K{number}") not in storm.crews
-    )
-    work, rest = view.outlook.usual_shift
-    home = next(iter(storm.centers))
-    like = Crew(unused, home, available_minute=storm.now, work_minutes=work, rest_minutes=rest)
-    # The clock must not reset the form while somebody is filling it in.
-    draft = draft_of(view, "new_crew", f"{work}/{rest}", like)
-    with st.form(draft.key, border=False):
-        left, right = st.columns(2)
-        crew_id = left.text_input("Crew id", draft.original.crew_id, key=f"{draft.key}/id").strip()
-        center_id = right.selectbox(
-            "Center", list(storm.centers), format_func=lambda id_: storm.centers[id_].label
-        )
-        fields = _skills_and_hours(view, draft.original, draft.key)
-        if st.form_submit_button("Add the crew", type="primary", disabled=view.read_only):
-            draft.save(view, lambda: CrewAdded(Crew(crew_id, center_id, **fields)))
-
-
-def _skills_and_hours(view: View, crew: Crew, key: str) -> dict[str, Any]:
-    known = known_skills(view.storm.faults.values(), [crew, *view.outlook.crews])
-    skills = st.multiselect(
-        "Skills and truck types",
-        known,
-        crew.skills,
-        key=f"{key}/skills",
-        placeholder="General crew. Type a skill to add it.",
-        accept_new_options=True,
-    )
-    available = minute_input(
-        "First shift starts", view.storm.clock, crew.available_minute, f"{key}/from"
-    )
-    left, right = st.columns(2)
-    with left:
-        work = _hours_input("Hours on", crew.work_minutes or 0, key)
-    with right:
-        rest = _hours_input("Hours off", crew.rest_minutes, key)
-    return {
-        "skills": tuple(skills),
-        "available_minute": available,
-        "work_minutes": work or None,
-        "rest_minutes": rest if work else 0,
-    }
-
-
-def _hours_input(label: str, minutes: int, key: str) -> int:
-    hours = st.number_input(
-        label, 0.0, None, minutes / 60, 1.0, "%g", f"{key}/{label}", help="0 for no rests."
-    )
-    return round(60 * hours)
+            if changed & (shift := {"work_minutes", "rest_minutes"}):
+                changed |= shift
+            changes = {name: fields[name] for name in changed}
+            draft.save(view, lambda: editing(view.storm, ids, **changes) if changes else None)

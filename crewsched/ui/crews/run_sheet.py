@@ -1,19 +1,23 @@
 """What to tell one crew."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
+from crewsched.files.exports.run_sheets import qr_code
 from crewsched.model import Job, duration_label
 from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.room import crew_links
 from crewsched.ui.visitor.selection import Focus, Selection, select, selected
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.downloads import plan_downloads
+from crewsched.ui.widgets.downloads import crew_sheet_download, plan_downloads
 from crewsched.ui.widgets.map.component import show_map
 from crewsched.ui.widgets.map.scene import storm_scene
 from crewsched.ui.widgets.text import STATUS_NAMES, plain
 
 
-def choose_crew(view: View) -> str:
+def _choose_crew(view: View) -> str:
     """Starts from the crew or fault selected on the Dispatch page."""
     storm = view.storm
     kind, id_ = selected(storm) or ("", "")
@@ -32,7 +36,10 @@ def run_sheet(view: View) -> None:
     plan_downloads(view)
     left, right = st.columns([66, 34])
     with left:
-        crew_id = choose_crew(view)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            crew_id = _choose_crew(view)
+            crew_sheet_download(view, crew_id)
+            _phone_link(view, crew_id)
         st.markdown(plain(next_instruction(view, crew_id)))
         jobs = view.outlook.plan.jobs.get(crew_id, ())
         if jobs:
@@ -47,16 +54,38 @@ def run_sheet(view: View) -> None:
         show_map(scene, f"crew_map_{view.desk.name}", 430)
 
 
+def _phone_link(view: View, crew_id: str) -> None:
+    """Not for viewers, as a link can change the storm."""
+    if view.read_only:
+        return
+    store, name = view.desk.store, view.desk.name
+    with st.popover("Phone link", icon=":material/smartphone:"):
+        if not (address := crew_links.addresses(store, name, [crew_id]).get(crew_id)):
+            st.write("Whoever runs this dashboard can let crews report from their phones.")
+            return
+        st.html(f'<img alt="QR code" width="200" src="{qr_code(address)}">')
+        st.code(address, language=None)
+        st.caption(
+            "Whoever has it can see and report this crew's jobs. It is on the run sheet too."
+        )
+        for label, whose in (("Revoke it", [crew_id]), ("Revoke every crew's", view.storm.crews)):
+            revoke = partial(view.attempt, partial(crew_links.revoke, store, name, whose))
+            view.action(label, revoke, crew_id, help="A new link takes its place.")
+
+
 def next_instruction(view: View, crew_id: str) -> str:
-    state, clock = view.storm.crews[crew_id], view.storm.clock
+    state, time = view.storm.crews[crew_id], view.storm.clock.label
     if not state.in_service:
         return "Out of service."
     if job := state.current:
-        status = STATUS_NAMES[view.outlook.status(job.fault_id)]
-        return f"{status}: fault {job.fault_id}, due {clock.label(job.finish)}."
+        status = view.outlook.status(job.fault_id)
+        when = f"arrives {time(job.start)}" if status == "driving" else f"due {time(job.finish)}"
+        return f"{STATUS_NAMES[status]}: fault {job.fault_id}, {when}."
+    if crew_id in view.outlook.awaiting_orders:
+        return f"Waiting for orders. Fault {state.queue[0]} is next."
     if state.queue:
         job = view.outlook.plan.job_of[state.queue[0]]
-        return f"Leaves for fault {job.fault_id} at {clock.label(job.depart)}."
+        return f"Leaves for fault {job.fault_id} at {time(job.depart)}."
     return "Free, with nothing planned."
 
 

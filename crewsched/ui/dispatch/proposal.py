@@ -17,7 +17,7 @@ from crewsched.ui.widgets.text import customer_minutes_label, plain, shift_label
 
 
 def proposal_bar(view: View, review: Review) -> None:
-    result, changes = review.proposal.result, bool(review.changed_crews)
+    proposal, changes = review.proposal, bool(review.changed_crews)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="proposal"):
         verdict = "proposes" if review.worthwhile else "does not beat the current plan"
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
@@ -26,8 +26,8 @@ def proposal_bar(view: View, review: Review) -> None:
             summary = f"{count_label(placed, 'fault')} given a crew. {against}: {summary}"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
         st.markdown(
-            f"**{METHOD_NAMES[result.method]} {verdict}:** {summary}.{stale}  \n"
-            f":small[{plain(result.note)}]",
+            f"**{METHOD_NAMES[proposal.method]} {verdict}:** {summary}.{stale}  \n"
+            f":small[{plain(proposal.note)}]",
             width="stretch",
         )
         if changes:
@@ -39,7 +39,7 @@ def proposal_bar(view: View, review: Review) -> None:
                 view.action(
                     label,
                     partial(_decide, view, review, accept=accept),
-                    str(review.proposal.made),
+                    proposal.made,
                     type="primary" if favoured else "secondary",
                 )
 
@@ -56,7 +56,7 @@ def _decide(view: View, shown: Review, *, accept: bool) -> None:
     """The proposal is re-timed for whatever has changed, unless that takes its gain away."""
 
     def decision(storm: Storm) -> AnyEvent:
-        if view.planner.proposal is not shown.proposal:
+        if view.planner.proposal != shown.proposal:
             raise InputError("Not saved, because that proposal has been decided or replaced.")
         review = Review(shown.proposal, Outlook(storm))
         if accept and shown.worthwhile and not review.worthwhile:

@@ -29,6 +29,13 @@ def settings_menu(view: View) -> None:
                 help="A new fault gets its place, and a free crew its next job. Otherwise these "
                 "are proposed. Work that a crew has been sent to is never touched.",
             )
+            explicit = st.checkbox(
+                "Crews leave only when sent",
+                old.explicit,
+                f"{key}/explicit",
+                help="By a dispatcher, or by their own word from their phones. Otherwise a crew "
+                "is taken to leave when the plan says.",
+            )
             error = st.number_input(
                 "Typical error of estimates, %",
                 0,
@@ -52,6 +59,7 @@ def settings_menu(view: View) -> None:
                     sigma=error / 100,
                     hedge=hedge,
                     automatic=automatic,
+                    explicit=explicit,
                     roads=view.storm.settings.roads,
                 )
                 draft.save(view, lambda: SettingsChanged(new))

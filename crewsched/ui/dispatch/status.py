@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import streamlit as st
 
 from crewsched.model import Plan, count_label, duration_label
-from crewsched.model.outage import CUT_OFF, average_outage, cut_off, minute_restored
+from crewsched.model.outage import (
+    CUT_OFF,
+    average_outage,
+    customer_minutes,
+    cut_off,
+    minute_restored,
+)
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.figures import Figure
@@ -18,8 +23,7 @@ _NAMED = 8
 
 def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> Iterator[Figure]:
     storm, clock = outlook.storm, outlook.storm.clock
-    faults = storm.faults.values()
-    if not faults:
+    if not outlook.all_faults:
         yield Figure(
             "Faults left", "0", "Click the map to add one, or bring in an export under Storms."
         )
@@ -27,21 +31,24 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
     yield _finish(outlook, plan, title)
     status = Counter(outlook.underway.values())
     troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}
-    counts = {"under way": status["working"] + status["driving"], "done": status["done"]}
+    counts = {
+        "under way": status["working"] + status["driving"],
+        "done": status["done"] + len(storm.closed),
+    }
     shown = {name: count for name, count in troubles.items() if count} or counts
     detail = ", ".join(f"{count:,} {name}" for name, count in shown.items())
     yield Figure("Faults left", f"{outlook.faults_left:,}", detail, alarm=any(troubles.values()))
-    told = replace(plan, restored=outlook.forecast_of(plan).etrs)
+    told, outages = outlook.outages(outlook.forecast_of(plan).etrs), outlook.outages(plan.restored)
     back = " · ".join(
         f"{percent}% {clock.label(minute)}"
         for percent in (50, 90, 95)
-        if (minute := minute_restored(faults, told, percent)) is not None
+        if (minute := minute_restored(told, percent)) is not None
     )
     yield Figure("Customers out", f"{outlook.customers_out:,}", back and f"Back: {back}")
     yield Figure(
         "Average outage",
-        duration_label(average_outage(faults, plan)),
-        f"{big_number(plan.customer_minutes)} customer-minutes",
+        duration_label(average_outage(outages)),
+        f"{big_number(customer_minutes(outages))} customer-minutes",
         "CAIDI: customer-minutes for each customer restored.",
     )
     critical, high = plan.urgent_restored
@@ -77,7 +84,9 @@ def _track_record(outlook: Outlook) -> Figure | None:
 def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
     label, forecast = outlook.storm.clock.label, outlook.forecast_of(plan)
     if not outlook.faults_left:
-        return Figure("Finished", label(plan.makespan), "Every repair is done")
+        return Figure(
+            "Finished", label(max(outlook.restored.values(), default=0)), "Every repair is done"
+        )
     if plan.unassigned:
         title += f", without {count_label(len(plan.unassigned), 'fault')}"
     likely, new = forecast.finish, forecast.new_faults

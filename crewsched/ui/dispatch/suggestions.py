@@ -26,14 +26,13 @@ def suggestions(view: View) -> None:
 
 
 def _pull(view: View) -> None:
-    declined = view.planner.declined_pulls
-    if pull := _best_pull(view.outlook, frozenset(declined)):
+    if pull := _best_pull(view.outlook, view.planner.declined_pulls):
         _line(
             view,
             f"**Pull a crew?** {plain(pull.describe())}",
             f"pull/{pull.event}",
             ("Send it", lambda: view.act(pull.event)),
-            ("No", lambda: declined.add((pull.crew_id, pull.target.fault_id))),
+            ("No", lambda: view.planner.decline_pull(pull.crew_id, pull.target.fault_id)),
         )
 
 

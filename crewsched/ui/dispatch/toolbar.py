@@ -10,13 +10,13 @@ from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.selection import search_box
 from crewsched.ui.visitor.user import user_menu
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.figures import heading
+from crewsched.ui.widgets.frame import storm_heading
 
 
 def toolbar(view: View) -> None:
     storm = view.storm
     with st.container(horizontal=True, vertical_alignment="center"):
-        heading(storm.name, f"{'Live' if storm.live else 'Drill'} · {storm.clock.label(storm.now)}")
+        storm_heading(view, storm.name, "Live" if storm.live else "Drill")
         search_box(storm)
         st.selectbox(
             "Method",
@@ -41,18 +41,6 @@ def replan(view: View) -> None:
         method = st.session_state.get(keys.METHOD, "search")
         view.planner.start(view.desk, method, st.session_state.get(keys.SECONDS))
         st.session_state[keys.AWAITED] = view.planner.task
-
-
-def replan_if_due(view: View) -> None:
-    """A live storm gets a proposal every T, while a dispatcher has it open."""
-    storm, planner = view.storm, view.planner
-    last = max(storm.planned_minute, planner.started_minute)
-    if (
-        storm.live
-        and storm.now - last >= storm.settings.interval
-        and view.outlook.problem.open_faults
-    ):
-        replan(view)
 
 
 def _advance(view: View) -> None:

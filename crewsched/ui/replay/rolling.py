@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import streamlit as st
 
 from crewsched.model import count_label, duration_label
-from crewsched.model.outage import restoration_curve
+from crewsched.model.outage import outages_of, restoration_curve
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay import LiveReplay, LiveReplayResult
 from crewsched.ui.replay.player import Player
@@ -33,7 +33,9 @@ def rolling_moment(player: Player, outlook: Outlook) -> None:
         scene["extent"] = [(fault.lat, fault.lon) for fault in player.subject.scenario.faults]
         show_map(scene, f"replay_map_{player.subject.name}", 300)
     curves = {
-        name: restoration_curve(result.faults, result.plan) if result else _so_far(player, name)
+        name: restoration_curve(outages_of(result.faults, result.plan.restored))
+        if result
+        else _so_far(player, name)
         for name, result in results.items()
     }
     with right:
@@ -57,7 +59,7 @@ def _so_far(player: Player, procedure: str) -> Curve:
     if not (frames := player.reel(procedure).frames):
         return [(0, 0)]
     outlook = frames[-1].after
-    curve = restoration_curve(outlook.storm.faults.values(), outlook.plan)
+    curve = restoration_curve(outlook.outages(outlook.plan.restored))
     return [point for point in curve if point[0] <= outlook.storm.now]
 
 

@@ -103,11 +103,11 @@ def _map_and_curve(player: Player, frames: Sequence[Frame]) -> None:
             f"replay_map_{player.subject.name}",
             330,
         )
-    expected = restoration_curve(storm.faults.values(), outlook.plan)
+    expected = restoration_curve(outlook.outages(outlook.plan.restored))
     so_far = [point for point in expected if point[0] <= storm.now]
     curves = {
         "Actual": [*so_far, (storm.now, so_far[-1][1])],
-        "First plan": restoration_curve(first.storm.faults.values(), first.plan),
+        "First plan": restoration_curve(first.outages(first.plan.restored)),
         "Expected now": [(storm.now, so_far[-1][1]), *expected[len(so_far) :]],
     }
     with right:

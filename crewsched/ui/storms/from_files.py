@@ -14,6 +14,7 @@ from crewsched.files.faults import read_faults
 from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, count_label
 from crewsched.model.travel import THESIS_SPEED_MPH
+from crewsched.storm.origin import Origin
 from crewsched.ui.storms.centers import typed_centers
 from crewsched.ui.storms.reading import FORMATS, read_upload, show_warnings
 from crewsched.ui.storms.starting import start_form
@@ -68,4 +69,5 @@ def _preview(view: View, uploads: Sequence[Any]) -> None:
         )
         scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=speed))
         title = PurePath(uploads[0].name).stem[:80] if len(uploads) == 1 else "My storm"
-        start_form(view, scenario, title, on_start=lambda: upload.remember(view))
+        origin = Origin.of(scenario.faults, options, upload.export)
+        start_form(view, scenario, title, origin, on_start=lambda: upload.remember(view))

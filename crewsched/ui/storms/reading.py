@@ -54,6 +54,7 @@ _DATE_ORDERS = {"dmy": "Day first: 3 April", "mdy": "Month first: March 4"}
 class Upload:
     tables: Tables
     options: ReadOptions
+    export: Source | None  # the file that has the faults
 
     def remember(self, view: View) -> None:
         """For the next file with these columns."""
@@ -62,7 +63,7 @@ class Upload:
             view.desk.store.remember(_MEMOS, memo)
 
 
-def read_upload(view: View, files: Sequence[Any]) -> Upload:
+def read_upload(view: View, files: Sequence[Any], **unless_remembered: Any) -> Upload:
     """Shows how the files are understood, with the inputs that correct it."""
     first, columns, last = st.container(), st.container(), st.container()
     more = st.expander("More columns, the encoding and the coordinate system")
@@ -71,13 +72,14 @@ def read_upload(view: View, files: Sequence[Any]) -> Upload:
     encoding = inputs.text_input(
         "Encoding", key="encoding", placeholder="Automatic, or such as cp1251", width=250
     )
-    found = _parsed(files, ReadOptions(encoding=encoding.strip() or None).encoding)
+    unpacking = ReadOptions(encoding=encoding.strip() or None)
+    found = _parsed(files, unpacking.encoding)
     with first:
-        tables = sort_tables(found, _lists(found))
+        tables = sort_tables(found, lists := _lists(found))
     table = tables["faults"]
     remembered = json.loads(view.desk.store.memos(_MEMOS).get(_layout(table), "{}"))
     usual, key = (
-        ReadOptions(**{"leave_out_closed": True} | remembered),
+        ReadOptions(**{"leave_out_closed": True} | unless_remembered | remembered),
         f"read/{hash(_layout(table))}",
     )
     crs = inputs.text_input(
@@ -94,7 +96,11 @@ def read_upload(view: View, files: Sequence[Any]) -> Upload:
         reader = prepared_reader(table, ReadOptions(columns=chosen))
         _show_sample(reader)
         options = _other_options(reader, usual, key)
-    return Upload(tables, replace(options, columns=chosen, crs=crs.strip() or None))
+    options = replace(
+        options, columns=chosen, crs=crs.strip() or None, lists=lists, encoding=unpacking.encoding
+    )
+    sources = (Source(f.name, f.getvalue()) for f in files if table.origin.startswith(f.name))
+    return Upload(tables, options, next(sources, None))
 
 
 def show_warnings(fault_list: FaultList) -> None:

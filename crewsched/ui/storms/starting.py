@@ -10,6 +10,7 @@ import streamlit as st
 
 from crewsched import samples
 from crewsched.model import Clock, InputError, Scenario
+from crewsched.storm.origin import Origin
 from crewsched.storm.settings import Settings
 from crewsched.ui.visitor import notices
 from crewsched.ui.visitor.view import View, go_to_dispatch, start_storm
@@ -33,7 +34,11 @@ def from_sample(view: View) -> None:
 
 
 def start_form(
-    view: View, scenario: Scenario, title: str, on_start: Callable[[], None] = lambda: None
+    view: View,
+    scenario: Scenario,
+    title: str,
+    origin: Origin | None = None,
+    on_start: Callable[[], None] = lambda: None,
 ) -> None:
     taken, clock = view.desk.store.names(), scenario.clock or Clock.starting_now(_browser_zone())
     titles = (f"{title} ({number})" if number > 1 else title for number in count(1))
@@ -54,7 +59,9 @@ def start_form(
         typed = st.session_state.get(name_key, name)  # it may arrive with the click itself
         try:
             zoned = replace(scenario, clock=Clock(clock.start, zone))
-            start_storm(view.user, typed.strip(), zoned, settings, live=mode == "Live")
+            start_storm(
+                view.user, typed.strip(), zoned, settings, live=mode == "Live", origin=origin
+            )
         except InputError as error:
             notices.refuse(error)
         else:

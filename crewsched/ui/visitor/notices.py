@@ -11,6 +11,10 @@ def confirm(message: str) -> None:
     st.session_state.setdefault(keys.NOTICES, []).append((bullets([message]), True))
 
 
+def warn(message: str) -> None:
+    refuse(InputError(message))
+
+
 def refuse(error: InputError) -> None:
     st.session_state.setdefault(keys.NOTICES, []).append((bullets(error.problems), False))
 

@@ -3,18 +3,20 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from crewsched import samples
 from crewsched.model import InputError, Scenario
+from crewsched.room.following.status import FeedNews, feed_news
 from crewsched.room.planner import Planner, planner_of
 from crewsched.server import resources
 from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
 from crewsched.storm.journal import Entry
+from crewsched.storm.origin import Origin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import first_plan
 from crewsched.storm.settings import Settings
@@ -36,6 +38,7 @@ class View:
     user: User
     desk: Desk
     outlook: Outlook
+    feed: FeedNews = field(default_factory=FeedNews)
 
     @property
     def storm(self) -> Storm:
@@ -68,6 +71,14 @@ class View:
             return False
         return True
 
+    def attempt(self, change: Callable[[], object]) -> None:
+        """For a dispatcher's change that is no event of the storm."""
+        try:
+            self.user.check_may_dispatch()
+            change()
+        except InputError as error:
+            notices.refuse(error)
+
     def button(self, label: str, change: Change, key: str = "", **options: Any) -> None:
         """A button that records `change`. One that is not yet an event needs a `key`."""
         self.action(label, lambda: self.act(change), key or repr(change), **options)
@@ -93,7 +104,9 @@ def open_view() -> View:
     for key, value in remembered.items():
         if value and st.query_params.get(key) != value:
             st.query_params[key] = value
-    return View(user, resources.desk(name, user.name), resources.outlook(name))
+    return View(
+        user, resources.desk(name, user.name), resources.outlook(name), feed_news(store, name)
+    )
 
 
 def _likeliest(names: list[str]) -> str:
@@ -117,17 +130,31 @@ def switch_storm(name: str) -> None:
 
 
 def start_storm(
-    user: User, name: str, scenario: Scenario, settings: Settings, *, live: bool
+    user: User,
+    name: str,
+    scenario: Scenario,
+    settings: Settings,
+    *,
+    live: bool,
+    origin: Origin | None,
 ) -> None:
     user.check_may_dispatch()
-    _start(name, scenario, settings, user.name, live=live)
+    _start(name, scenario, settings, user.name, live=live, origin=origin)
     switch_storm(name)
 
 
-def _start(name: str, scenario: Scenario, settings: Settings, author: str, *, live: bool) -> None:
+def _start(
+    name: str,
+    scenario: Scenario,
+    settings: Settings,
+    author: str,
+    *,
+    live: bool,
+    origin: Origin | None = None,
+) -> None:
     """The storm has a plan at once, which the search then replaces."""
     desk = resources.desk(name, author)
     desk.store.check_new_name(name)
-    stand_in = first_plan(Outlook(Storm.of(replace(scenario, name=name), settings)))
-    desk.start(scenario, settings, stand_in, live=live)
+    stand_in = first_plan(Outlook(Storm.of(replace(scenario, name=name), settings, origin=origin)))
+    desk.start(scenario, settings, stand_in, live=live, origin=origin)
     planner_of(desk.store, name).start(desk, "search", None, first=True)

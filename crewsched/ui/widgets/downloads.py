@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from crewsched.files.exports.handout import Handout
+from crewsched.files.exports.run_sheets import to_run_sheets
 from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, Export
+from crewsched.room import crew_links
 from crewsched.ui.visitor.view import View
 
 _PLAN_FILES = {
@@ -25,9 +29,25 @@ def download(label: str, file_name: str, content: Callable[[], bytes]) -> None:
 
 
 def plan_downloads(view: View) -> None:
-    def latest(export: Export) -> bytes:
-        return export(view.desk.handout(view.desk.outlook()))
-
     with st.container(horizontal=True):
         for label, (file_name, export) in _PLAN_FILES.items():
-            download(label, f"{view.storm.name}-{file_name}", partial(latest, export))
+            download(label, f"{view.storm.name}-{file_name}", partial(_latest, view, export))
+
+
+def crew_sheet_download(view: View, crew_id: str) -> None:
+    def sheet(handout: Handout) -> bytes:
+        own = tuple(crew for crew in handout.crews if crew.crew_id == crew_id)
+        return to_run_sheets(replace(handout, crews=own))
+
+    download(
+        "Its sheet, to print", f"{view.storm.name}-{crew_id}.html", partial(_latest, view, sheet)
+    )
+
+
+def _latest(view: View, export: Export) -> bytes:
+    """A viewer's run sheets have no links, as a link can change the storm."""
+    desk, outlook = view.desk, view.desk.outlook()
+    links = (
+        {} if view.read_only else crew_links.addresses(desk.store, desk.name, outlook.storm.crews)
+    )
+    return export(replace(desk.handout(outlook), links=links))

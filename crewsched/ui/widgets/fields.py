@@ -7,7 +7,7 @@ import streamlit as st
 
 from crewsched.files import cells
 from crewsched.files.suspects import suspect_positions
-from crewsched.model import OBJECTIVES, Clock, Crew, Fault, InputError, Objective
+from crewsched.model import OBJECTIVES, Center, Clock, Crew, Fault, InputError, Objective
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.storm.state import Storm
 from crewsched.ui.widgets.text import OBJECTIVE_NAMES
@@ -22,11 +22,11 @@ def minutes_from(text: str, what: str = "") -> int:
         raise InputError(f"{what}: {error}." if what else f"{error}.") from None
 
 
-def doubt_once(storm: Storm, fault: Fault) -> None:
+def doubt_once(storm: Storm, item: Fault | Center) -> None:
     """Refuses a far-away position, unless it is given twice."""
-    suspects = suspect_positions([fault], list(storm.centers.values()), "center")
-    if suspects and st.session_state.get("doubted") != (fault.lat, fault.lon):
-        st.session_state["doubted"] = (fault.lat, fault.lon)
+    suspects = suspect_positions([item], list(storm.centers.values()), "center")
+    if suspects and st.session_state.get("doubted") != (item.lat, item.lon):
+        st.session_state["doubted"] = (item.lat, item.lon)
         raise InputError(f"Not saved: {next(iter(suspects))}. If that is right, press again.")
 
 

@@ -15,10 +15,11 @@ class Figure(NamedTuple):
     alarm: bool = False
 
 
-def heading(title: str, subtitle: str = "") -> None:
+def heading(title: str, subtitle: str = "", alarm: str = "") -> None:
+    loud = alarm and f'<strong role="alert">{escape(alarm)}</strong>'
     st.html(
         f'<div class="heading"><h1 title="{escape(title)}">{escape(title)}</h1>'
-        f"<span>{escape(subtitle)}</span></div>"
+        f"<span>{escape(subtitle)}</span>{loud}</div>"
     )
 
 

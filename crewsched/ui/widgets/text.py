@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from crewsched.model import duration_label
+from crewsched.model.fault import TEXT_FACTS
 
 OBJECTIVE_NAMES = {
     "makespan": "Finish soonest",
@@ -14,6 +15,7 @@ OBJECTIVE_NAMES = {
 }
 STATUS_NAMES = {
     "done": "Done",
+    "closed": "Restored",
     "left": "Left unfinished",
     "overdue": "Overdue",
     "working": "In progress",
@@ -58,3 +60,7 @@ def big_number(number: int) -> str:
 
 def customer_minutes_label(extra: int) -> str:
     return f"{big_number(abs(extra))} {'more' if extra > 0 else 'fewer'} customer-minutes"
+
+
+def column_label(column: str) -> str:
+    return column.replace("_", " ").capitalize() if column in TEXT_FACTS else column

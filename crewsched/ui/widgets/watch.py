@@ -6,11 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from crewsched.room.following.status import feed_news
 from crewsched.room.tasks import Task
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import plain, show_problems
 
-_QUIET_SECONDS, _BUSY_SECONDS = 2.0, 0.5
+_QUIET_SECONDS, _BUSY_SECONDS = 1.5, 0.5
 
 
 def rerun_on_change(
@@ -44,9 +45,10 @@ def watch_storm(
 ) -> None:
     def probe() -> object:
         storm = view.desk.store.storm(view.desk.name)
-        return storm.revision, storm.now, view.user.expired, also()
+        feed = feed_news(view.desk.store, view.desk.name)
+        return storm.revision, storm.now, feed, view.user.expired, also()
 
-    rerun_on_change(probe, (view.storm.revision, view.storm.now, False, also_shown))
+    rerun_on_change(probe, (view.storm.revision, view.storm.now, view.feed, False, also_shown))
 
 
 def task_progress(

@@ -1,0 +1,1 @@
+"""Follows the outage system: polls a URL, a file or a folder, and merges each new export."""

@@ -1,0 +1,1 @@
+"""The page on each crew's phone: plain HTML forms, with no script and nothing else to load."""

@@ -1,0 +1,38 @@
+"""Changes to many crews at once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import count, islice
+from typing import Any
+
+from crewsched.model import Center, Crew, InputError, count_label
+from crewsched.storm.events import AnyEvent, CenterAdded, CrewAdded, CrewsEdited, ServiceChanged
+from crewsched.storm.events.several import Part, together
+from crewsched.storm.state import Storm
+
+
+def unused_crew_ids(storm: Storm, prefix: str, how_many: int) -> list[str]:
+    ids = (f"{prefix}{number}" for number in count(1))
+    return list(islice((id_ for id_ in ids if id_ not in storm.crews), how_many))
+
+
+def adding(crews: Sequence[Crew], yard: Center | None = None) -> AnyEvent:
+    parts: list[Part] = [*([CenterAdded(yard)] if yard else []), *map(CrewAdded, crews)]
+    where = f", and the yard {yard.label}" if yard else ""
+    return together(f"Added {count_label(len(crews), 'crew')}{where}", parts)
+
+
+def editing(storm: Storm, crew_ids: Iterable[str], **changes: Any) -> CrewsEdited:
+    return CrewsEdited(tuple(replace(storm.crew(id_).crew, **changes) for id_ in crew_ids))
+
+
+def putting_in_service(storm: Storm, crew_ids: Iterable[str], *, in_service: bool) -> AnyEvent:
+    where = "in service" if in_service else "out of service"
+    parts: list[Part] = [
+        ServiceChanged(id_, in_service)
+        for id_ in crew_ids
+        if storm.crew(id_).in_service != in_service
+    ]
+    if not parts:
+        raise InputError(f"They are already {where}.")
+    return together(f"Put {count_label(len(parts), 'crew')} {where}", parts)

@@ -1,0 +1,23 @@
+"""How we talk to the servers that an operator names: the road server, and the outage feed."""
+
+import os
+from typing import Any
+
+_CERTIFICATE_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
+_UNTRUSTED = "its certificate cannot be checked. Name its authority's file in REQUESTS_CA_BUNDLE"
+
+
+def direct_session() -> Any:
+    """Positions and credentials go to the named server, and not to a proxy."""
+    import requests  # slow to import, and most commands never need it
+
+    session = requests.Session()
+    session.trust_env = False
+    # That would also drop a utility's own certificate authority.
+    session.verify = next(filter(None, map(os.environ.get, _CERTIFICATE_VARIABLES)), True)
+    return session
+
+
+def why_no_answer(error: Exception) -> str:
+    """Never the error's own text, which has the address in it."""
+    return _UNTRUSTED if "certificate" in str(error).lower() else "it does not answer"
