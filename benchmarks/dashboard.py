@@ -1,52 +1,61 @@
 """How quick the dashboard is in real Chromium. Each figure is the median of a few tries."""
 
+import csv
+import os
 import sys
+import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.common import report, scenario_named, seconds_for
-from crewsched.model import duration_label
+from benchmarks.common import report, seconds_for
+from crewsched import Scenario, load
+from crewsched.room import crew_links
+from tests.builders import big_storm
 from tests.machine import free_port, serving
 from tests.ui import harness
-from tests.ui.harness import Dashboard, button, estimate, new_page, settle
+from tests.ui.harness import Dashboard, button, estimate, new_page, settle, table
 
 _TRIES = 5
-_TARGETS = {"april-2011": 0.5, "synthetic-847": 1.5, "huge": None}
+_BIG = "2,000 faults"
+_FEED_SECONDS = 10
+_PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
 def typical(measure: Callable[[int], float]) -> float:
     return median(map(measure, range(_TRIES)))
 
 
-def until_drawn(page: Page, key: str, selector: str) -> None:
-    chart = f"[...document.querySelectorAll('.st-key-{key} *')].find(node => node.shadowRoot)"
-    page.wait_for_function(f"{chart}?.shadowRoot.querySelector('{selector}')", polling="raf")
+def until(page: Page, action: Callable[[], object], condition: str) -> float:
+    """From the action until what it brings about is painted."""
+    return seconds_for(
+        lambda: (action(), page.wait_for_function(condition), page.evaluate(_PAINTED))
+    )
 
 
-def show(page: Page, url: str) -> Page:
-    page.goto(url, wait_until="commit")
-    until_drawn(page, "gantt", ".bar")
-    return page
+def has(selector: str, text: str = "") -> str:
+    return f"document.querySelector('{selector}')?.textContent.includes('{text}')"
+
+
+def show(page: Page, url: str) -> float:
+    drawn = " && ".join(map(has, (".bar", ".tabulator-row", ".map .center")))
+    return until(page, lambda: page.goto(url, wait_until="commit"), drawn)
 
 
 def opened(browser: Browser, url: str) -> Page:
-    harness.the_map(page := show(new_page(browser, None, watched=False), url)).locator(
-        ".legend"
-    ).wait_for()
+    show(page := new_page(browser, None, watched=False), url)
     return page
 
 
-def first_picture(browser: Browser, url: str) -> tuple[float, float]:
-    """With an empty browser cache: until the Gantt is drawn, and until the map is too."""
-    page = new_page(browser, None, watched=False)
-    gantt = seconds_for(lambda: show(page, url))
-    rest = seconds_for(harness.the_map(page).locator(".legend").wait_for)
+def first_picture(browser: Browser, url: str) -> float:
+    """With an empty browser cache, until the map, the Gantt and the table are drawn."""
+    seconds = show(page := new_page(browser, None, watched=False), url)
     page.context.close()
-    return gantt, gantt + rest
+    return seconds
 
 
 def bare_streamlit(browser: Browser, folder: Path) -> float:
@@ -79,42 +88,69 @@ def bare_streamlit(browser: Browser, folder: Path) -> float:
 
 def edit(page: Page, fault_id: str, minutes: int, watcher: Page | None = None) -> float:
     """From Enter until the Gantt, or else the `watcher`'s, shows the new estimate."""
+    harness.bring_into_view(page, fault_id)
     estimate(page, fault_id).fill(str(minutes))
     settle(page)
-    bar = f'[title^="Fault {fault_id},"][title*="Repair {duration_label(minutes)},"]'
-    return seconds_for(
-        lambda: (page.keyboard.press("Enter"), until_drawn(watcher or page, "gantt", bar))
-    )
+    bar = f'.bar[data-fault="{fault_id}"][data-minutes="{minutes}"]'
+    return until(watcher or page, lambda: page.keyboard.press("Enter"), has(bar))
 
 
-def early_fault(dashboard: Dashboard, name: str) -> str:
-    """One that is on the first page of both the table and the Gantt."""
-    outlook = dashboard.outlook(name)
-    crews = list(outlook.storm.crews)[:20]
-    jobs = (outlook.plan.job_of[fault_id] for fault_id in list(outlook.storm.faults)[:60])
-    return min((job for job in jobs if job.crew_id in crews), key=lambda job: job.start).fault_id
+def first_fault(dashboard: Dashboard, name: str) -> str:
+    return dashboard.outlook(name).plan.jobs["K1"][0].fault_id
 
 
-def storm_of_size(browser: Browser, dashboard: Dashboard, name: str, bare: float) -> None:
-    dashboard.start(name, scenario_named(name))
-    url, fault_id = dashboard.url(storm=name), early_fault(dashboard, name)
+def everyday(browser: Browser, dashboard: Dashboard, name: str, bare: float) -> None:
+    url, fault_id = dashboard.url(storm=name), first_fault(dashboard, name)
     page = opened(browser, url)
-    report(
-        f"{name}: an edit is visible",
-        typical(lambda n: edit(page, fault_id, 301 + n)),
-        _TARGETS[name],
-    )
+    report(f"{name}: an edit", typical(lambda n: edit(page, fault_id, 301 + n)))
     other = opened(browser, url)
     slowest = max(edit(page, fault_id, 311 + n, other) for n in range(_TRIES))
-    report(f"{name}: another dispatcher sees it, at worst", slowest, 5)
+    report(f"{name}: another dispatcher sees it, at worst", slowest)
     other.context.close()
     page.context.close()
-    gantt, both = map(
-        median, zip(*(first_picture(browser, url) for _ in range(_TRIES)), strict=True)
+    report(
+        f"{name}: first picture, after a bare app's",
+        typical(lambda _: first_picture(browser, url)) - bare,
     )
-    report(f"{name}: first picture, the Gantt", gantt, _TARGETS[name] and 3)
-    report(f"{name}: the map too", both)
-    report(f"{name}: the map too, over a bare Streamlit app", both / bare, unit="times")
+
+
+def finding_and_acting(browser: Browser, dashboard: Dashboard) -> None:
+    page = opened(browser, dashboard.url(storm=_BIG))
+
+    def filtering(_: int) -> float:
+        typing = partial(page.get_by_label("Filter by Cause").fill, "tree")
+        seconds = until(page, typing, has(".faults .count", " of "))
+        until(page, button(page, "Clear filters").click, f"!{has('.faults .count', ' of ')}")
+        return seconds
+
+    def sorting(_: int) -> float:
+        top, heading = harness.listed(page)[0], table(page).get_by_text("Customers", exact=True)
+        click = partial(heading.element_handle().dispatch_event, "click")
+        return until(page, click, f"document.querySelector('.faults .name').textContent != '{top}'")
+
+    def changing(number: int) -> float:
+        page.get_by_label("Estimate for the selected faults").fill(str(41 + number))
+        settle(page)
+        return until(
+            page, lambda: page.keyboard.press("Enter"), has(".saved", f"to {41 + number} min")
+        )
+
+    report(f"{_BIG}: a filter", typical(filtering))
+    report(f"{_BIG}: a sort", typical(sorting))
+    harness.the_widget(page, "it.table.tick(it.table.listedIds().slice(-500))")
+    report(f"{_BIG}: a change to 500 of them", typical(changing))
+    link = crew_links.addresses(dashboard.store, _BIG, ["K7"])["K7"]
+    phone = new_page(browser, link, watched=False)
+
+    def reporting(_: int) -> float:
+        fault_id = phone.locator("h2").first.inner_text().split()[-1]
+        return until(
+            page, button(phone, "Finished").click, has(".st-key-side", f"finished fault {fault_id}")
+        )
+
+    report(f"{_BIG}: a crew's report is on the board, at worst", max(map(reporting, range(_TRIES))))
+    phone.context.close()
+    page.context.close()
 
 
 def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
@@ -126,23 +162,41 @@ def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
         settle(page)
         drawn = f"document.body.innerText.includes('Status at t = {120 * (number + 1)},')"
         step_button = button(page, "Step").element_handle()
-        painted = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
-        return seconds_for(
-            lambda: (
-                step_button.dispatch_event("click"),
-                page.wait_for_function(drawn),
-                page.evaluate(painted),
-            )
-        )
+        return until(page, lambda: step_button.dispatch_event("click"), drawn)
 
-    report("Replay: a step is drawn", typical(step), 1)
+    report("Replay: a step is drawn", typical(step))
     page.context.close()
 
 
-def ten_dashboards(browser: Browser, dashboard: Dashboard) -> None:
-    """The ten browser pages share the two cores with the server and the search."""
-    url, fault_id = dashboard.url(storm="april-2011"), early_fault(dashboard, "april-2011")
+def keep_exporting(storm: Scenario, path: Path, stop: threading.Event) -> None:
+    """Every few seconds, 20 more faults are restored and 20 are new."""
+    for step in range(10**6):
+        rows = [
+            (
+                f"{f.fault_id}{'b' * (index >= len(storm.faults) - 20 * step)}",
+                f.lat,
+                f.lon,
+                f.customers,
+                *f.details.values(),
+            )
+            for index, f in enumerate(storm.faults)
+        ]
+        with path.open("w", newline="") as file:
+            csv.writer(file).writerows(
+                [("id", "lat", "lon", "customers", "Town", "Cause", "Pole"), *rows]
+            )
+        if stop.wait(_FEED_SECONDS):
+            return
+
+
+def ten_dashboards(browser: Browser, dashboard: Dashboard, storm: Scenario) -> None:
+    """The ten browser pages share the two cores with the server, the feed and the search."""
+    url, fault_id = dashboard.url(storm=_BIG), first_fault(dashboard, _BIG)
     editor, *_, solver = (opened(browser, url) for _ in range(10))
+    stop = threading.Event()
+    threading.Thread(
+        target=keep_exporting, args=[storm, dashboard.folder / "feed.csv", stop]
+    ).start()
     button(solver, "Settings").click()
     solver.get_by_role("spinbutton", name="Seconds for each").fill("600")
     solver.keyboard.press("Enter")
@@ -150,22 +204,33 @@ def ten_dashboards(browser: Browser, dashboard: Dashboard) -> None:
     solver.keyboard.press("Escape")
     button(solver, "Re-plan").click()
     editor.get_by_text("of 600 s").wait_for()
+    editor.get_by_text("feed 0 min old").wait_for()
     report(
-        "Ten dashboards while one solves: an edit is visible",
+        "Ten dashboards, the feed and a solve: an edit",
         typical(lambda n: edit(editor, fault_id, 401 + n)),
     )
+    stop.set()
+
+
+def main(folder: Path) -> None:
+    os.environ["CREWSCHED_CREW_LINKS"] = f"http://localhost:{(port := free_port())}"
+    variables = {
+        "CREWSCHED_CREW_LINKS": os.environ["CREWSCHED_CREW_LINKS"],
+        "CREWSCHED_FEED": str(folder / "feed.csv"),
+        "CREWSCHED_FEED_STORM": _BIG,
+        "CREWSCHED_FEED_EVERY": "2",
+    }
+    with harness.dashboard_in(folder, port, **variables) as server, harness.chromium() as browser:
+        report("A bare Streamlit app: first picture", bare := bare_streamlit(browser, folder))
+        server.start("April 2011", load("april-2011"))
+        everyday(browser, server, "April 2011", bare)
+        server.start(_BIG, storm := big_storm(), live=True, objective="customers")
+        everyday(browser, server, _BIG, bare)
+        finding_and_acting(browser, server)
+        replay_steps(browser, server)
+        ten_dashboards(browser, server, storm)
 
 
 if __name__ == "__main__":
-    with (
-        TemporaryDirectory() as folder,
-        harness.dashboard_in(Path(folder)) as server,
-        harness.chromium() as chromium,
-    ):
-        report(
-            "A bare Streamlit app: first picture", least := bare_streamlit(chromium, Path(folder))
-        )
-        for size in _TARGETS:
-            storm_of_size(chromium, server, size, least)
-        replay_steps(chromium, server)
-        ten_dashboards(chromium, server)
+    with TemporaryDirectory() as scratch:
+        main(Path(scratch))

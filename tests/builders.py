@@ -8,6 +8,7 @@ import numpy as np
 from crewsched.model import Center, Crew, Fault, Problem, Scenario, Travel, TravelTable
 from crewsched.model.evaluate import time_job
 from crewsched.model.problem import CrewStart
+from crewsched.samples.synthetic import synthetic_storm
 
 ALL_RULES = ("priorities", "skills", "shifts", "available", "upstream", "reported", "customers")
 
@@ -85,3 +86,20 @@ def under_way(problem: Problem) -> Problem:
     job = time_job(first.crew, first.minute, drive, taken)
     starts = (CrewStart(first.crew, taken.place, job.finish), *others)
     return replace(problem, starts=starts, fixed=(job,))
+
+
+TOWNS = ("Duncan", "Duncan Falls", *(f"Town {number}" for number in range(1, 19)))
+CAUSES = ("Wire down", "Tree", "Pole broken", "Unknown")
+
+
+def big_storm(faults=2_000, crews=200):
+    """Synthetic, and like an export: towns, causes, and one assumed repair time."""
+    rng, storm = random.Random(5), synthetic_storm(faults=faults, crews=crews, centers=10, seed=5)
+
+    def exported(fault):
+        town, cause = TOWNS[int(fault.lon * 20) % len(TOWNS)], rng.choice(CAUSES)
+        details = {"Town": town, "Cause": cause, "Pole": str(rng.randrange(500))}
+        facts = {"town": town, "cause": cause, "notes": cause, "details": details}
+        return replace(fault, repair_minutes=120, assumed=True, **facts)
+
+    return replace(storm, faults=tuple(map(exported, storm.faults)), actuals={})

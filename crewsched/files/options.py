@@ -38,6 +38,7 @@ class ReadOptions:
     date_order: str | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "lists", tuple(self.lists))
         for name in self.columns:
             check_choice("a column's field", name, FAULT_FIELDS)
         if self.default_repair is not None:

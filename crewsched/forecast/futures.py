@@ -15,7 +15,7 @@ from crewsched.model.fault import NORMAL
 from crewsched.solvers.search.layout import Records
 
 # A large storm gets fewer futures, so that an edit still shows at once.
-_MOST_FUTURES, _FEWEST_FUTURES, _JOBS_IN_ALL = 200, 50, 60_000
+_MOST_FUTURES, _FEWEST_FUTURES, _JOBS_IN_ALL = 200, 30, 60_000
 # A live storm that aims at customers is redispatched in every future. Elsewhere re-plans come only
 # every T and change less, but they do reorder stops.
 _REORDERED_ONE_IN = 2
@@ -74,7 +74,8 @@ def sampled_futures(
             ends = np.minimum(player.play(new_jobs, redispatched=True), last[future])
         played[:, future] = ends[: len(jobs)]
     finishes.update(zip((job.fault_id for job in jobs), played, strict=True))
-    drive_home = plan.makespan - max((job.finish for job in plan.job_of.values()), default=0)
+    on_paper = [0, *(job.finish for job in plan.job_of.values()), *problem.attended.values()]
+    drive_home = plan.makespan - max(on_paper)
     return Futures(finishes, last + drive_home, round(sum(map(len, reports)) / count))
 
 
@@ -103,11 +104,18 @@ class _Player:
         """The finish of each planned job, and then of each new one."""
         planned, crews, allowed = self._layout.planned, self._layout.crews, self._layout.allowed
         jobs = np.frombuffer(planned.tobytes() + new_jobs.tobytes(), planned.dtype)
-        turns = jobs["reported" if redispatched else "depart"]
-        order = np.argsort(np.where(jobs["settled"], -1, turns), kind="stable")
+        turns, ties = jobs["depart"], np.zeros(len(jobs))
+        if redispatched:  # the best last, as they will wait, so that filing them takes no time
+            turns = np.maximum(jobs["reported"], self._layout.now)
+            worth = (
+                jobs["customers"] / jobs["estimate"] if self._for_customers else jobs["estimate"]
+            )
+            ties = np.where(jobs["settled"], 0, worth)
+        order = np.lexsort((ties, np.where(jobs["settled"], -1, turns)))
         jobs, finishes = jobs.take(order), np.empty(len(jobs), np.int64)
         if redispatched:
-            redispatch(jobs, crews.copy(), allowed, np.empty_like(finishes), self._for_customers)
+            waiting, idle = np.empty_like(finishes), np.empty(len(crews), np.int64)
+            redispatch(jobs, crews.copy(), allowed, waiting, idle, self._for_customers)
         else:
             follow_plan(jobs, crews.copy(), allowed, self._handover)
         finishes[order] = jobs["finish"]

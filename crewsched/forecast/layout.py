@@ -20,7 +20,7 @@ class Layout:
     def __init__(
         self, problem: Problem, jobs: Sequence[Job], seen: Sequence[Fault], now: int
     ) -> None:
-        self._problem, self._now = problem, now
+        self._problem, self.now = problem, now
         self._column_of = {start.crew.crew_id: n for n, start in enumerate(problem.starts)}
         faults = [problem.faults[job.fault_id] for job in jobs]
         self.planned, self.models = np.zeros(len(faults), JOB), np.zeros(len(seen), JOB)
@@ -42,7 +42,7 @@ class Layout:
         records["crew"] = NOBODY
 
     def _time(self, jobs: Sequence[Job]) -> None:
-        planned, starts, now = self.planned, self._problem.starts, self._now
+        planned, starts, now = self.planned, self._problem.starts, self.now
         fixed = {job.fault_id for job in self._problem.fixed}
         columns = planned["crew"] = [self._column_of[job.crew_id] for job in jobs]
         planned["drive"] = [
@@ -55,11 +55,11 @@ class Layout:
 
     def _staff(self) -> None:
         problem, crews = self._problem, self.crews
-        busy = {job.crew_id for job in problem.fixed if job.finish > self._now}
+        busy = {job.crew_id for job in problem.fixed if job.finish > self.now}
         for record, start in zip(crews, problem.starts, strict=True):
             crew = start.crew
             # A busy crew starts from now, as its fixed jobs are played too.
-            free = max(self._now, crew.available_minute) if crew.crew_id in busy else start.minute
+            free = max(self.now, crew.available_minute) if crew.crew_id in busy else start.minute
             record["free"], record["available"] = free, crew.available_minute
             record["work"], record["rest"] = crew.shift or (0, 0)
 

@@ -9,7 +9,7 @@ from crewsched.solvers.search.layout import NEVER, NOBODY, Records
 
 _DRIVE_WEIGHT = 6.0  # the search shuns a drive more than its own minutes, as it delays the next too
 _URGENCY = 1e9  # more than any other merit
-_MOST_LOOKS = 200  # at waiting jobs, for one choice
+_MOST_LOOKS = 120  # at waiting jobs, for one choice
 
 JOB = np.dtype(
     [
@@ -47,11 +47,16 @@ def follow_plan(jobs: Records, crews: Records, allowed: _Allowed, handover: int)
 
 @kernel
 def redispatch(
-    jobs: Records, crews: Records, allowed: _Allowed, waiting: _Indexes, for_customers: bool
+    jobs: Records,
+    crews: Records,
+    allowed: _Allowed,
+    waiting: _Indexes,
+    idle: _Indexes,
+    for_customers: bool,
 ) -> None:
     """Each crew that comes free takes the most urgent job, and of those the best by rule of thumb.
 
-    Settled jobs come first in `jobs`, and the rest by report. `waiting` is room to work in.
+    Settled jobs come first in `jobs`, the rest by report. `waiting` and `idle` are room to work in.
     """
     heard = size = now = 0
     while heard < len(jobs) and jobs[heard].settled:
@@ -63,13 +68,20 @@ def redispatch(
             _file(jobs, waiting, size, heard, for_customers)
             heard, size = heard + 1, size + 1
         soonest = jobs[heard].reported if heard < len(jobs) else NEVER
+        count = 0
         for crew in range(len(crews)):
+            if crews[crew].free > now:
+                soonest = min(soonest, crews[crew].free)
+            else:
+                idle[count], count = crew, count + 1
+        for turn in range(count):
+            crew = idle[turn]
             while size and _on_duty_from(crews[crew], now) == now:
                 slot = _best_slot(jobs, waiting, size, crews[crew], allowed[:, crew], for_customers)
                 if slot == NOBODY:
                     break
                 job = jobs[waiting[slot]]
-                nearest = crews[_nearest_free(crews, allowed, job, now)]
+                nearest = crews[_nearest_free(crews, idle[:count], allowed, job, now)]
                 _work(job, nearest, now, round(_distance(nearest, job)))
                 soonest = min(soonest, max(now + 1, job.finish))
                 size -= 1
@@ -112,9 +124,11 @@ def _first_free(crews: Records, allowed: _Allowed, kind: int) -> int:
 
 
 @inlined
-def _nearest_free(crews: Records, allowed: _Allowed, job: Records, now: int) -> int:
+def _nearest_free(
+    crews: Records, among: _Indexes, allowed: _Allowed, job: Records, now: int
+) -> int:
     nearest, shortest = NOBODY, np.inf
-    for crew in range(len(crews)):
+    for crew in among:
         if _on_duty_from(crews[crew], now) == now and allowed[job.kind, crew]:
             distance = _distance(crews[crew], job)
             if distance < shortest:

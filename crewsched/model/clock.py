@@ -10,6 +10,7 @@ from crewsched.model.errors import FieldError, check_whole
 
 _MINUTE = timedelta(minutes=1)
 _LAST_MINUTE = 2_000_000_000  # about 3,800 years: absurd input must not overflow a date
+_TICK_HOURS, _TICKS = (1, 2, 3, 4, 6, 12, 24), 7
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,18 @@ class Clock:
         moment = self.at(minute)
         day = f"{moment:%a}" if minute < 6 * 24 * 60 else f"{moment:%a} {moment.day} {moment:%b}"
         return f"{day} {moment:%H:%M}{zone_if_repeated(moment)}"
+
+    def ticks(self, begin: int, end: int) -> dict[int, str]:
+        """A few round local hours, for an axis in minutes: daylight saving then bends nothing."""
+        hours = (end - begin) / 60 / _TICKS
+        step = next((step for step in _TICK_HOURS if step >= hours), 24)
+        on_the_hour = range(
+            begin + -self.at(begin).minute % 60, end + 1, 60 * (1 + int(hours) // 240)
+        )
+        minutes = [minute for minute in on_the_hour if self.at(minute).hour % step == 0]
+        return {
+            minute: self.label(minute) for minute in minutes[:: 1 + len(minutes) // (_TICKS + 2)]
+        }
 
 
 def zone_if_repeated(moment: datetime) -> str:

@@ -53,6 +53,9 @@ class Plan:
     customer_minutes: int
     urgent_restored: tuple[int, int]
 
+    def __hash__(self) -> int:
+        return hash((self.makespan, self.customer_minutes))
+
     @cached_property
     def job_of(self) -> Mapping[str, Job]:
         return {job.fault_id: job for jobs in self.jobs.values() for job in jobs}

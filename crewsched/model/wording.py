@@ -19,3 +19,9 @@ def first_few(items: Sequence[object], most: int = 20) -> str:
     """For messages, such as "2, 5 and 30 more"."""
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def shift_label(minutes_later: int) -> str:
+    if not minutes_later:
+        return "as before"
+    return f"{duration_label(abs(minutes_later))} {'later' if minutes_later > 0 else 'sooner'}"

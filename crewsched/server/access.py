@@ -89,7 +89,7 @@ def is_shared() -> bool:
 
 
 def check_may_listen(address: str | None) -> None:
-    if not is_shared() and address and not is_loopback(address):
+    if address and not is_loopback(address) and not is_shared():
         raise InputError(NEEDS_SIGN_IN)
 
 

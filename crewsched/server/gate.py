@@ -14,7 +14,7 @@ from crewsched.room import crew_links
 from crewsched.server import access
 from crewsched.server.private_parts import signed_cookie
 
-_PAGE = "(/(dispatch|replay|crews|compare|storms))?"
+_PAGE = "(/(dispatch|replay|crews|report|compare|storms))?"
 _PUBLIC = re.compile(
     # The page's script asks for sign-in before it shows anything, so its socket is public too.
     rf"{_PAGE}(/|/_stcore/(health|host-config|stream))?"

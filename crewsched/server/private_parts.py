@@ -5,8 +5,6 @@ pyproject.toml caps these libraries. This is for an installation that was upgrad
 
 from collections.abc import Callable
 from importlib.metadata import version
-from importlib.util import find_spec
-from pathlib import Path
 
 import streamlit as st
 
@@ -38,20 +36,10 @@ def _has_a_message_cache_switch() -> bool:
     return st.get_option("global.minCachedMessageSize") is not None
 
 
-def _shares_its_map() -> bool:
-    """The globals that static/map.js reaches for."""
-    package = find_spec("streamlit_folium")
-    assert package and package.origin
-    scripts = Path(package.origin).parent.glob("frontend/build/**/*.js")
-    code = b"".join(script.read_bytes() for script in scripts)
-    return b"window.Streamlit" in code and b"window.map" in code
-
-
 _PARTS: tuple[tuple[str, str, Callable[[], bool]], ...] = (
     ("streamlit", "reads its sign-in cookie", _reads_cookies),
     ("streamlit", "sends clicks", _tells_polls_from_clicks),
     ("streamlit", "caches messages", _has_a_message_cache_switch),
-    ("streamlit-folium", "shares its map", _shares_its_map),
 )
 
 

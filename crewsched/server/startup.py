@@ -1,6 +1,5 @@
 """What `app.py` builds the web server from."""
 
-import mimetypes
 import sys
 import threading
 from collections.abc import AsyncIterator
@@ -10,15 +9,13 @@ from pathlib import Path
 
 import streamlit as st
 from starlette.middleware import Middleware
-from starlette.routing import BaseRoute, Mount, Route
-from starlette.staticfiles import StaticFiles
-from xstatic.pkg import leaflet
+from starlette.routing import BaseRoute, Route
 
 from crewsched.model import InputError
-from crewsched.paths import DATA
 from crewsched.room import compiler, crew_links
 from crewsched.room.clockwork import AUTHOR, Clockwork, repeating
 from crewsched.server import access, resources
+from crewsched.server.assets import asset_routes
 from crewsched.server.feed import ServerFeed
 from crewsched.server.gate import Gate, base_path
 from crewsched.server.phone.routes import phone_page
@@ -29,16 +26,12 @@ from crewsched.storm.desk import Desk
 # Not beside `pages/`: there, Streamlit would run a deep link's page without this script.
 SHELL = Path(__file__).parents[1] / "ui" / "shell.py"
 MIDDLEWARE = [Middleware(Gate), Middleware(SingleClicks)]
-_ASSETS = {
-    "leaflet": leaflet.BASE_DIR,
-    "backdrop": DATA / "backdrop",
-    "map": SHELL.with_name("static"),
-}
 
 
 def check_or_exit() -> None:
     """Before anything listens, however the server was started."""
     try:
+        access.sign_in()
         access.check_may_listen(st.get_option("server.address"))
         check_private_parts()
         crew_links.public_address()
@@ -50,21 +43,15 @@ def check_or_exit() -> None:
 
 def routes() -> list[BaseRoute]:
     """The crews' phone page, and the assets with which the pages work with no internet."""
-    for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
-        mimetypes.add_type(kind, suffix)  # on Windows, the registry may call them plain text
-    assets = [
-        Mount(f"{base_path()}/map-assets/{name}", StaticFiles(directory=folder))
-        for name, folder in _ASSETS.items()
-    ]
     phones = Route(f"{base_path()}{crew_links.PATH}/{{token}}", phone_page, methods=["GET", "POST"])
-    return [phones, *assets]
+    return [phones, *asset_routes()]
 
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     compiler.start()
-    # With pandas it is slow to import, so the first visitor should not have to wait for it.
-    threading.Thread(target=import_module, args=["folium"], daemon=True).start()
+    # It is slow to import, and the first visitor should not have to wait for it.
+    threading.Thread(target=import_module, args=["pandas"], daemon=True).start()
     feed = ServerFeed.configured()
     with repeating(Clockwork(_live_desks).tick, *([feed.poll] if feed else [])):
         yield

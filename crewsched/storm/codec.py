@@ -11,6 +11,7 @@ import numpy as np
 
 from crewsched.model import InputError
 from crewsched.storm.journal import Entry
+from crewsched.storm.state import Storm
 
 EXPORT_VERSION = 2
 EXPORT_OPENING = b'{"format":"crewsched-storm"'
@@ -60,6 +61,17 @@ def decode_entry(text: str) -> Entry:
         return _decoder.decode(text)
     except (msgspec.DecodeError, TypeError) as error:
         raise InputError(f"A change cannot be read: {error}.") from None
+
+
+def encode_state(storm: Storm) -> str:
+    return _encoder.encode(storm).decode()
+
+
+def decode_state(text: str) -> Storm | None:
+    try:
+        return msgspec.json.decode(text, type=Storm, dec_hook=_unpack)
+    except (msgspec.DecodeError, TypeError):
+        return None
 
 
 def encode_export(entries: Sequence[Entry]) -> bytes:

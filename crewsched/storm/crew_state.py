@@ -37,7 +37,7 @@ class CrewState:
     def turned_round(self, now: int) -> "CrewState":
         """Free at once: where it is working, or as far along the way as it has come."""
         job, place, origin = self.current, self.place, self.origin
-        if job and origin and now <= job.depart < job.start:
+        if job and origin and now <= job.depart and now < job.start:
             place = origin
         elif job and origin and now < job.start:
             share = (now - job.depart) / (job.start - job.depart)

@@ -99,7 +99,10 @@ class Experience:
         marked = any(fault.assumed for fault in first.values())
         if storm.live and not marked and count >= 3 and 2 * count > len(first):
             for id_, fault in first.items():
-                typed = "repair_minutes" in storm.edited.get(id_, ()) and fault is storm.faults[id_]
+                typed = (
+                    "repair_minutes" in storm.edited.get(id_, ())
+                    and not storm.progress_of(id_).first
+                )
                 if fault.repair_minutes == usual and not typed:
                     first[id_] = replace(fault, assumed=True)
         return first

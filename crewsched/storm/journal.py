@@ -43,6 +43,11 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     def adjustment(self) -> PlanAdjusted | None:
         return next((event for event in self.then if isinstance(event, PlanAdjusted)), None)
 
+    @property
+    def may_be_undone(self) -> bool:
+        """By its kind. Later changes may still stand in the way."""
+        return not isinstance(self.event, StormStarted | Undone | FollowUp)
+
     def describe(self) -> str:
         return ". ".join(event.describe() for event in (self.event, self.adjustment) if event)
 

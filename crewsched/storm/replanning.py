@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
 from uuid import uuid4
 
 from crewsched.model import Plan, Routes, evaluate
 from crewsched.solvers import Method, Options, rule_of_thumb, solve, with_places_for_all
 from crewsched.storm.events import PlanAccepted, PlanKept
+from crewsched.storm.events.plans import STAND_IN
 from crewsched.storm.outlook import Outlook
 
 # A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
@@ -29,14 +29,8 @@ class Proposal:
     made: str = field(default_factory=lambda: uuid4().hex)  # tells one proposal from another
 
 
-class Move(NamedTuple):
-    fault_id: str
-    old_crew: str | None
-    new_crew: str
-
-
 def first_plan(outlook: Outlook) -> PlanAccepted:
-    return acceptance(rule_of_thumb(outlook.problem), "rule of thumb")
+    return acceptance(rule_of_thumb(outlook.problem), STAND_IN)
 
 
 def acceptance(routes: Routes, method: str, lower_bound: int = 0) -> PlanAccepted:
@@ -81,18 +75,12 @@ class Review:
         return evaluate(problem, with_places_for_all(problem, self.outlook.routes))
 
     @cached_property
-    def moves(self) -> list[Move]:
-        crew_of = self.outlook.storm.crew_of
-        return [
-            Move(fault_id, crew_of.get(fault_id), crew_id)
-            for crew_id, route in self.routes.items()
-            for fault_id in route
-            if crew_of.get(fault_id) != crew_id
-        ]
-
-    @property
     def reassigned(self) -> int:
-        return sum(move.old_crew is not None for move in self.moves)
+        """How many faults change crew."""
+        crew_of = self.outlook.storm.crew_of
+        return sum(
+            crew_of.get(id_, crew) != crew for crew, route in self.routes.items() for id_ in route
+        )
 
     @cached_property
     def changed_crews(self) -> list[str]:

@@ -60,6 +60,7 @@ class Storm:
     # Of the last plan accepted or kept:
     planned_minute: int = 0
     method: str = ""
+    came_from: dict[str, str] = field(default_factory=dict)  # the crew that it took a fault from
     lower_bound: int = 0  # 0 once the storm has changed
 
     @classmethod
@@ -292,7 +293,11 @@ class Storm:
         upstream_of = {fault_id: self.faults.pop(fault_id).upstream for fault_id in fault_ids}
         for fault_id in fault_ids:
             self.attended.pop(fault_id, None)
-        for other in [other for other in self.faults.values() if other.upstream in upstream_of]:
+        for other in [
+            other
+            for other in self.faults.values()
+            if other.upstream and other.upstream in upstream_of
+        ]:
             upstream = other.upstream
             while upstream in upstream_of:
                 upstream = upstream_of[upstream]
@@ -300,5 +305,7 @@ class Storm:
 
     def locked(self, state: CrewState) -> tuple[str, ...]:
         """The start of a crew's queue, up to the last fault whose position is pinned."""
+        if not self.pins:
+            return ()
         ends = [end for end, fault_id in enumerate(state.queue, 1) if self.pins.get(fault_id)]
         return state.queue[: max(ends, default=0)]

@@ -10,6 +10,7 @@ from pathlib import Path
 import msgspec
 
 from crewsched.model import Clock, InputError, Scenario
+from crewsched.storm import checkpoints
 from crewsched.storm.codec import decode_entry, decode_export, encode_entry, encode_export
 from crewsched.storm.database import Database, default_path
 from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
@@ -107,7 +108,7 @@ class Store:
             if follow_ups := tuple(then(storm, event)):
                 entry = msgspec.structs.replace(entry, then=follow_ups)
                 storm = after(storm, *follow_ups)
-            _insert(connection, name, [entry])
+            _append(connection, entry, storm)
         return storm
 
     def follow_up(self, name: str, author: str, then: Then) -> None:
@@ -117,7 +118,7 @@ class Store:
             if follow_ups := tuple(then(storm := journal.storm_at(now), None)):
                 number = len(journal.entries) + 1
                 entry = Entry(number, storm.now, author, now, follow_ups[0], follow_ups[1:])
-                _insert(connection, name, [entry])
+                _append(connection, entry, journal.extended([entry]).storm)
 
     def export(self, name: str) -> bytes:
         return encode_export(self.journal(name).entries)
@@ -170,6 +171,11 @@ class Store:
                 raise InputError(f"There is no storm named {name}.")
             try:
                 entries = list(map(decode_entry, rows[1:] if known else rows))
+                if known is None and (saved := checkpoints.load(connection, name, rows)):
+                    known, entries = (
+                        Journal(entries[: saved.revision], saved),
+                        entries[saved.revision :],
+                    )
                 journal = known.extended(entries) if known else Journal.of(entries)
             except InputError as error:
                 raise self.database.damaged(error) from None
@@ -187,6 +193,12 @@ def _check_new_name(connection: sqlite3.Connection, name: str) -> None:
         raise InputError(f"A storm's name must be 1 to {_LONGEST_NAME} printable characters.")
     if connection.execute("SELECT 1 FROM entries WHERE storm = ?", [name]).fetchone():
         raise InputError(f"There is already a storm named {name}. Choose another name.")
+
+
+def _append(connection: sqlite3.Connection, entry: Entry, outcome: Storm) -> None:
+    _insert(connection, outcome.name, [entry])
+    if entry.number % checkpoints.EVERY == 0:
+        checkpoints.save(connection, outcome, _entries_from(connection, outcome.name, 1))
 
 
 def _insert(connection: sqlite3.Connection, name: str, entries: Sequence[Entry]) -> None:

@@ -11,6 +11,7 @@ _PAGES = {
     "Dispatch": ":material/map:",
     "Replay": ":material/history:",
     "Crews": ":material/engineering:",
+    "Report": ":material/summarize:",
     "Compare": ":material/balance:",
     "Storms": ":material/thunderstorm:",
 }

@@ -96,7 +96,8 @@ def check_past(before, after, event):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_invariants_hold_whatever_happens(seed, store, wall_clock):
+def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
+    monkeypatch.setattr("crewsched.storm.checkpoints.EVERY", 7)  # the imported copy has none
     rng, scenario = (
         random.Random(seed),
         random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0),

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from crewsched.model import InputError
+from crewsched.storm import checkpoints
 from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import EstimateRevised, FaultCancelled
@@ -188,3 +189,15 @@ def test_what_format_2_stored_still_opens_whole(stored):
         (40, 300),
     ]
     assert not outlook.storm.settings.automatic
+
+
+def test_a_checkpoint_spares_folding_only_for_the_code_that_made_it(drill, monkeypatch):
+    monkeypatch.setattr(checkpoints, "EVERY", 4)
+    drill.record(*(EstimateRevised("a", minutes) for minutes in (7, 8, 9)))
+    applied, apply = [], EstimateRevised.apply
+    monkeypatch.setattr(
+        EstimateRevised, "apply", lambda e, s: (applied.append(e.minutes), apply(e, s))
+    )
+    assert (Store().storm("storm").faults["a"].repair_minutes, applied) == (9, [9])
+    monkeypatch.setattr(checkpoints, "_code", lambda: b"another release")
+    assert (Store().storm("storm").faults["a"].repair_minutes, applied) == (9, [9, 7, 8, 9])

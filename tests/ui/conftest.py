@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.machine import unavailable
+from tests.machine import free_port, unavailable
 from tests.ui import harness
 
 expect.set_options(timeout=harness.PATIENCE_MS)
@@ -18,7 +18,10 @@ def browser():
 @pytest.fixture(scope="session")
 def dashboard(browser, tmp_path_factory):
     """Shared, so each test starts a storm of its own."""
-    with harness.dashboard_in(tmp_path_factory.mktemp("dashboard")) as running:
+    folder, port = tmp_path_factory.mktemp("dashboard"), free_port()
+    with harness.dashboard_in(
+        folder, port, CREWSCHED_CREW_LINKS=f"http://localhost:{port}"
+    ) as running:
         yield running
 
 

@@ -1,5 +1,6 @@
 """The real dashboard in real Chromium, with every request beyond this computer blocked."""
 
+import json
 import os
 import re
 import shutil
@@ -44,9 +45,9 @@ class Dashboard:
     def url(self, path="", **query):
         return f"http://localhost:{self.port}/{path}?{urlencode(query)}"
 
-    def start(self, name, scenario, live=False):
-        plan = first_plan(Outlook(Storm.of(scenario, Settings())))
-        self.store.start(name, scenario, Settings(), "set-up", plan, live=live)
+    def start(self, name, scenario, live=False, **settings):
+        plan = first_plan(Outlook(Storm.of(scenario, Settings(**settings))))
+        self.store.start(name, scenario, Settings(**settings), "set-up", plan, live=live)
 
     def outlook(self, name):
         return Outlook(self.store.storm(name))
@@ -209,23 +210,54 @@ def figure(page, label):
 
 
 def the_map(page):
-    return page.frame_locator("iframe").first
+    return page.locator(".pane.map").first
 
 
 def gantt(page):
-    return page.locator(".st-key-gantt")
+    return page.locator(".console .gantt")
+
+
+def table(page):
+    return page.locator(".pane.faults")
+
+
+def row(page, fault_id):
+    return page.locator(".tabulator-row", has=estimate(page, fault_id))
+
+
+def listed(page):
+    """The ids of the rows that are drawn."""
+    return [name.lstrip("▲") for name in table(page).locator(".name").all_text_contents()]
+
+
+def search(page, text):
+    page.get_by_label("Search the faults").fill(text)
+
+
+def the_widget(page, expression):
+    """Evaluates an expression of the console, `it`."""
+    found = "await document.querySelector('.console').parentElement.widget"
+    return page.evaluate(f"async () => {{ const it = {found}; return {expression}; }}")
 
 
 def estimate(page, fault_id):
     return page.get_by_label(f"Estimate for fault {fault_id}", exact=True)
 
 
+def bring_into_view(page, fault_id):
+    table(page).locator(".tabulator-row").first.wait_for()
+    if not estimate(page, fault_id).count():
+        the_widget(page, f"it.table.grid.scrollToRow({json.dumps(fault_id)}, 'center')")
+
+
 def revise(page, fault_id, text):
+    bring_into_view(page, fault_id)
     estimate(page, fault_id).fill(text)
     estimate(page, fault_id).press("Enter")
 
 
 def select_fault(page, fault_id):
+    bring_into_view(page, fault_id)
     page.get_by_label(f"Show fault {fault_id}", exact=True).click()
     page.get_by_text(f"Fault {fault_id} ·").wait_for()
 

@@ -96,7 +96,7 @@ def test_a_sign_in_that_expires_with_the_page_open_saves_nothing_more(secrets, m
     signed_in = claims(email="dispatcher@utility.test")
     monkeypatch.setattr(type(st.user), "to_dict", lambda _: signed_in)
     page = AppTest.from_file(ROOT / "pages" / "crews.py", default_timeout=120)
-    page.session_state["Crews_tabs"] = "Roster"
+    page.session_state["kept/Crews tab"] = "Roster"
     next(button for button in page.run().button if "16 hours" in button.label).click()
     later = time.time() + 13 * 3600
     monkeypatch.setattr(time, "time", lambda: later)

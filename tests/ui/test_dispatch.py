@@ -26,9 +26,12 @@ from tests.ui.harness import (
     open_tab,
     pick,
     revise,
+    row,
     select_fault,
     settle,
+    table,
     the_map,
+    the_widget,
 )
 
 
@@ -42,17 +45,14 @@ def storm(dashboard, request):
 def test_a_bad_value_gets_a_message_and_loses_no_other_edit(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
     the_map(page).locator(".town").first.wait_for(state="attached")
-    page.frames[1].evaluate("map.on('zoomend', () => (window.zoomed = map.getZoom())) && null")
     the_map(page).get_by_role("button", name="Zoom in").click()
-    zoom = page.frames[1].wait_for_function("!map._animatingZoom && window.zoomed").json_value()
+    zoom = the_widget(page, "it.map.map.getZoom()")
     estimate(page, "1").fill("soon")
     revise(page, "2", "2500")
     expect(gantt(page).get_by_text("2 (2500)")).to_be_visible()
-    expect(page.locator("tbody", has=estimate(page, "1"))).to_contain_text(
-        "'soon' is not a duration"
-    )
+    expect(table(page).locator(".refused")).to_contain_text("Fault 1: 'soon' is not a duration")
     expect(estimate(page, "1")).to_have_value("soon")
-    assert page.frames[1].evaluate("map.getZoom()") == zoom
+    assert the_widget(page, "it.map.map.getZoom()") == zoom
 
 
 def test_a_click_counts_once_though_polls_overtake_it(dashboard, storm, visit):
@@ -81,9 +81,9 @@ def test_a_click_on_a_button_that_a_colleague_has_just_removed_is_answered(dashb
 def test_no_label_on_a_crowded_map_covers_another(dashboard, visit):
     dashboard.start("Crowded", load("synthetic-847"))
     page = visit(dashboard.url(storm="Crowded"))
-    expect(the_map(page).locator(".center-name")).to_have_count(8)
+    expect(the_map(page).locator(".center")).to_have_count(8)
     the_map(page).locator(".town").first.wait_for(state="attached")
-    page.frames[1].wait_for_function(
+    page.wait_for_function(
         """() => {
           const boxes = [...document.querySelectorAll(".center-name, .town")]
             .filter((label) => label.checkVisibility({ visibilityProperty: true }))
@@ -147,14 +147,16 @@ def test_a_fault_added_on_the_map_has_a_crew_at_once_and_can_be_given_another(
 ):
     page = visit(dashboard.url(storm=storm))
     expect(the_map(page).locator(".fault")).to_have_count(12)
-    the_map(page).locator("#map_div").click(position={"x": 400, "y": 90})
+    the_map(page).locator(".canvas").click(position={"x": 400, "y": 90})
     the_map(page).get_by_text("Add a fault here").click()
     page.get_by_role("textbox", name="Repair time").fill("1:30")
     button(page, "Add the fault").click()
     expect(page.get_by_text("Fault F13 · Planned")).to_be_visible()
     button(page, "Assign").click()
-    expect(page.locator("tbody", has=estimate(page, "F13"))).to_contain_text("(pinned)")
+    expect(row(page, "F13")).to_contain_text("(pinned)")
     expect(the_map(page).locator(".fault")).to_have_count(13)
+    button(page, "Undo").click()
+    expect(row(page, "F13")).not_to_contain_text("(pinned)")
 
 
 def test_a_fault_typed_far_away_is_queried_and_left_out_of_the_finish(dashboard, storm, visit):
@@ -170,6 +172,7 @@ def test_a_fault_typed_far_away_is_queried_and_left_out_of_the_finish(dashboard,
     button(page, "Add the fault").click()
     expect(figure(page, "Planned finish, without 1 fault")).to_be_visible()
     expect(figure(page, "From the best possible")).to_have_count(0)
+    page.locator(".st-key-side").get_by_role("button", name="Close").click()
     button(page, "Adjust").click()
     expect(figure(page, "Planned finish")).to_be_visible()
 
@@ -188,7 +191,7 @@ def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, sto
 
 def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
-    choose(page, "Find a fault or crew", "Crew K2")
+    gantt(page).locator('[data-crew="K2"]').click()
     expect(the_map(page).locator(".stop")).to_have_count(
         len(dashboard.outlook(storm).plan.jobs["K2"])
     )
@@ -233,7 +236,7 @@ def test_settings_and_the_hours_off(dashboard, storm, visit):
     crews = [replace(c, work_minutes=960, rest_minutes=480) for c in dashboard.outlook(storm).crews]
     dashboard.store.record(storm, CrewsEdited(tuple(crews)), "set-up")
     page = visit(dashboard.url(storm=storm))
-    expect(gantt(page).get_by_text("Off duty")).to_be_visible()
+    expect(gantt(page).locator(".legend").get_by_text("Off duty")).to_be_visible()
     button(page, "Settings").click()
     page.get_by_role("spinbutton", name="Re-plan every T").fill("45")
     button(page, "Save settings").click()
@@ -246,3 +249,13 @@ def test_tiles_are_asked_for_with_a_referer_and_credited_with_links(dashboard, s
         "referrerpolicy", "origin"
     )
     expect(the_map(page).locator(".leaflet-control-attribution a")).to_have_count(2)
+
+
+def test_back_goes_back_in_one_press_and_the_storm_stays_open(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    select_fault(page, "2")
+    page.get_by_role("link", name="Report").click()
+    expect(figure(page, "Driving so far")).to_be_visible()
+    page.wait_for_url("**/report?storm=*")
+    page.go_back()
+    expect(page.get_by_text("Fault 2 ·")).to_be_visible()

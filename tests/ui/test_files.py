@@ -10,6 +10,7 @@ from tests.ui.harness import (
     figure,
     gantt,
     open_tab,
+    settle,
     the_map,
     upload,
 )
@@ -34,9 +35,12 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     ):
         choose(page, field, column)
     expect(the_map(page).locator(".fault")).to_have_count(3)
-    the_map(page).locator("#map_div").click(position={"x": 450, "y": 120})
+    the_map(page).locator(".canvas").click(position={"x": 450, "y": 120})
     the_map(page).get_by_text("Put a center here").click()
     page.get_by_text("Leave out faults with no position").click()
+    expect(page.get_by_text("3 faults, 55 customers, 1 center, 5 crews")).to_be_visible()
+    settle(page)
+    page.reload()
     expect(page.get_by_text("3 faults, 55 customers, 1 center, 5 crews")).to_be_visible()
     button(page, "Start the storm").click()
     expect(gantt(page).get_by_text("S-2 (120)")).to_be_visible()
@@ -61,7 +65,7 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
 def test_users_text_stays_text_everywhere(dashboard, visit):
     markup = '<img src=x onerror="top.hacked=1">'
     text = f"{markup}**b** [l](x) {{{{7*7}}}} :red[r] :smile: www.a.example `$x$`"
-    fault = Fault(text, 35.2, -80.8, 600, notes=text)
+    fault = Fault(text, 35.2, -80.8, 600, notes=text, town=text, details={text: f"{text}!"})
     faults = (fault, replace(fault, fault_id=f"2{text}", needs=text, lat=35.1))
     dashboard.start(
         markup,
@@ -76,24 +80,18 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
 
     def check_inert():
         assert page.evaluate("window.hacked") is None
-        for scope in (
-            page.get_by_test_id("stMain"),
-            page.get_by_test_id("stToastContainer"),
-            *([the_map(page)] if len(page.frames) > 1 else []),
-        ):
-            assert (
-                scope.locator('img[src="x"], a[href="x"], a[href*="example"], .katex').count() == 0
-            )
+        marked_up = 'img[src="x"], a[href="x"], a[href*="example"], .katex'
+        assert page.locator(marked_up).evaluate_all("all => all.map(e => e.outerHTML)") == []
 
     expect(gantt(page).get_by_text(f"{text} (600)")).to_be_visible()
+    warning = page.locator(".st-key-side").inner_text().replace("\N{WORD JOINER}", "")
+    assert f"The work needs {text}, and no crew" in warning
     the_map(page).locator(".fault").first.hover()
     expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}")
     the_map(page).locator(".fault").first.click()
     expect(the_map(page).locator(".leaflet-popup b")).to_have_text(f"Fault {text}")
-    warning = page.get_by_test_id("stAlert").inner_text().replace("\N{WORD JOINER}", "")
-    assert f"The work needs {text}, and no crew" in warning
     button(page, "Assign").click()
-    page.get_by_test_id("stToast").wait_for()
+    button(page, "Undo").wait_for()
     gantt(page).get_by_text(f"{text} (600)").hover(force=True)
     check_inert()
 
@@ -101,9 +99,11 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
     open_tab(page, "History")
     expect(page.get_by_test_id("stTabs").get_by_text("Made fault")).to_contain_text(markup)
     check_inert()
+    page.get_by_role("link", name="Report").click()
+    assert markup not in download(page, "Situation report").path().read_text("utf-8")
     page.get_by_role("link", name="Crews").click()
     expect(page.get_by_test_id("stMarkdown").filter(has_text="hacked").nth(1)).to_be_visible()
     check_inert()
     page.set_content(download(page, "Run sheets").path().read_text("utf-8"))
     expect(page.locator(".notes")).to_have_text(text)
-    assert page.locator("img").count() == 0
+    assert page.locator('img:not([alt="QR code"])').count() == 0

@@ -27,9 +27,9 @@ def test_every_page_is_served_starting_with_a_deep_link(fresh, visit):
 
 def test_see_edit_plan_and_advance_april_2011(fresh, visit):
     page = visit(fresh.url())
-    for selector, count in ((".fault", 56), (".center", 3), (".route", 17), (".county", 1)):
+    for selector, count in ((".fault", 56), (".center", 3), (".route", 17), (".borders", 1)):
         expect(the_map(page).locator(selector)).to_have_count(count)
-    expect(the_map(page).get_by_text("Gastonia")).to_be_visible()
+    expect(the_map(page).locator(".town").first).to_be_visible()
     expect(gantt(page).get_by_text("48 (3387)")).to_be_visible()
     expect(page.get_by_role("progressbar")).to_have_count(0)
 

@@ -12,7 +12,7 @@ from starlette.requests import HTTPConnection
 from crewsched import load
 from crewsched.model import InputError
 from crewsched.paths import ROOT
-from crewsched.server import gate
+from crewsched.server import assets, gate
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import EstimateRevised
 from crewsched.storm.settings import Settings
@@ -104,7 +104,12 @@ def test_without_signing_in_only_the_sign_in_page_is_served(guarded):
         return requests.get(f"http://localhost:{guarded.port}/{path}").status_code
 
     assert {status(path) for path in ("", "crews", "_stcore/health", "favicon.png")} == {200}
-    others = ("_stcore/metrics", "map-assets/map/map.js", "_stcore/agent/mcp", "new-route")
+    others = (
+        "_stcore/metrics",
+        f"{assets.address()}/widgets/dom.js"[1:],
+        "_stcore/agent/mcp",
+        "new-route",
+    )
     assert {status(path) for path in others} == {403}
 
 

@@ -21,7 +21,7 @@ def test_a_proposed_pull_is_accepted_and_both_visits_show(dashboard, visit):
     page = visit(dashboard.url(storm="pull"))
     expect(page.get_by_text("Send K1 from 212 (3 customers) to 340 (3,800): saves")).to_be_visible()
     button(page, "Send it").click()
-    expect(gantt(page).locator(".bar.left")).to_contain_text("212")
+    expect(gantt(page).locator(".bar.left")).to_have_attribute("data-fault", "212")
     expect(gantt(page).locator(".bar.planned")).to_contain_text("212")
     assert dashboard.outlook("pull").status("340") == "working"
 
@@ -35,7 +35,7 @@ def test_the_page_says_what_finishing_soonest_costs_customers(dashboard, visit):
     expect(page.get_by_text(f"at least {900 * 910 - 40:,} customer-minutes")).to_be_visible()
     button(page, "Aim at customers").click()
     button(page, "Accept").click()
-    expect(page.get_by_text("Current plan · Aim: customers first")).to_be_visible()
+    expect(page.get_by_text("Accepted a plan")).to_be_visible()
     assert dashboard.outlook("aim").plan.routes == {"K1": ["town", "long"]}
 
 

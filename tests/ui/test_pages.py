@@ -39,7 +39,7 @@ def colleague(private_database):
 class Page:
     def __init__(self, name, tab=None, **state):
         self.app = AppTest.from_file(ROOT / "pages" / f"{name}.py", default_timeout=120)
-        self.state = state | ({f"{name.title()}_tabs": tab} if tab else {})
+        self.state = state | ({f"{keys.KEPT}{name.title()} tab": tab} if tab else {})
         self.run()
 
     def run(self):
@@ -137,7 +137,7 @@ def test_an_export_is_not_applied_if_it_would_now_do_more_than_was_shown(colleag
 
 
 def test_a_change_while_the_page_is_being_drawn_loses_no_click(colleague, monkeypatch):
-    page = Page("dispatch", selection=Selection("Fault", "c"), fault_tabs_5="Details")
+    page = Page("dispatch", fault_tabs_5="Details", **{keys.SELECTION: Selection("Fault", "c")})
     next(box for box in page.app.text_input if box.label == "Notes").set_value("Dog")
     outlook = resources.outlook
 

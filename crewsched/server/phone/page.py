@@ -1,16 +1,14 @@
 """Draws a crew's page."""
 
 import secrets
-from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
-import jinja2
-
-from crewsched.model import duration_label
-from crewsched.model.fault import NORMAL, PRIORITY_NAMES
+from crewsched.files.exports.pages import render
 from crewsched.room.crew_links import CrewLink
 from crewsched.server.phone.reports import LONGEST_NOTE, MORE_MINUTES
 from crewsched.storm.state import Storm
+
+_TEMPLATE = Path(__file__).with_suffix(".html")
 
 
 def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
@@ -21,7 +19,10 @@ def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
     ]
     # In hexadecimal, an id with a line break in it survives the form.
     fault = faults[0].fault_id.encode().hex() if faults else ""
-    return _template().render(
+    return render(
+        _TEMPLATE,
+        more_minutes=MORE_MINUTES,
+        longest_note=LONGEST_NOTE,
         storm=storm,
         state=state,
         faults=faults,
@@ -31,19 +32,4 @@ def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
 
 
 def notice_page(notice: str) -> str:
-    return _template().render(notice=notice)
-
-
-@cache
-def _template() -> jinja2.Template:
-    source = files(__package__).joinpath("page.html").read_text("utf-8")
-    template: jinja2.Template = jinja2.Template(
-        source, autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    template.globals.update(
-        duration=duration_label,
-        urgency={level: name for level, name in PRIORITY_NAMES.items() if level < NORMAL},
-        more_minutes=MORE_MINUTES,
-        longest_note=LONGEST_NOTE,
-    )
-    return template
+    return render(_TEMPLATE, notice=notice)

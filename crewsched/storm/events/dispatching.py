@@ -27,21 +27,21 @@ class PlanAdjusted(Event, frozen=True, tag="plan_adjusted"):
     moved: int = 0  # faults that change crew
 
     def apply(self, storm: Storm) -> None:
+        taken: dict[str, str] = {}
         for crew_id, route in self.routes.items():
-            if crew_id not in storm.crews or not storm.crews[crew_id].in_service:
-                continue
+            if crew_id in storm.crews and storm.crews[crew_id].in_service:
+                state = storm.crews[crew_id]
+                own = set(state.queue[len(storm.locked(state)) :])
+                possible = (id_ for id_ in route if id_ in own or _may_take(storm, crew_id, id_))
+                taken.update(dict.fromkeys(possible, crew_id))
+        givers = [storm.crew_of[id_] for id_ in taken if id_ in storm.crew_of]
+        storm.crew_of.update(taken)
+        for crew_id in {*givers, *taken.values()}:
             locked = storm.locked(state := storm.crews[crew_id])
-            own = set(state.queue[len(locked) :])
-            taken = [
-                id_ for id_ in dict.fromkeys(route) if id_ in own or _may_take(storm, crew_id, id_)
-            ]
-            for fault_id in taken:
-                if fault_id not in own and (holder := storm.holder(fault_id)):
-                    storm.put(holder.without(fault_id))
-                storm.crew_of[fault_id] = crew_id
-            own.difference_update(taken)
-            rest = [fault_id for fault_id in state.queue if fault_id in own]
-            storm.put(replace(state, queue=(*locked, *taken, *rest)))
+            route = self.routes.get(crew_id, ())
+            new = dict.fromkeys(id_ for id_ in route if taken.get(id_) == crew_id)
+            rest = [id_ for id_ in state.queue[len(locked) :] if id_ not in taken]
+            storm.put(replace(state, queue=(*locked, *new, *rest)))
 
     def describe(self) -> str:
         return f"Adjusted the plan: {self.summary()}"

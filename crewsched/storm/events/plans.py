@@ -10,6 +10,7 @@ from crewsched.storm.events.faults import FaultEvent
 from crewsched.storm.state import Storm
 
 Pin = Literal["none", "crew", "position"]
+STAND_IN = "rule of thumb"  # the method of the plan that a storm has until its first real one
 
 
 class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
@@ -22,6 +23,7 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
     lower_bound: int = 0
 
     def apply(self, storm: Storm) -> None:
+        before = {} if storm.method == STAND_IN else dict(storm.crew_of)
         pinned = {id_: storm.crew_of[id_] for id_ in storm.pins if storm.is_waiting(id_)}
         for state in storm.crews.values():
             locked = storm.locked(state)
@@ -42,6 +44,7 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
                 raise InputError(f"Fault {fault_id} is pinned to crew {crew_id}.")
         storm.method = self.method
         PlanKept(self.lower_bound).apply(storm)
+        storm.came_from = {id_: old for id_, old in before.items() if storm.crew_of.get(id_) != old}
 
     def describe(self) -> str:
         return f"Accepted a plan by {self.method}"
@@ -56,7 +59,7 @@ class PlanKept(Event, frozen=True, tag="plan_kept"):
     lower_bound: int = 0
 
     def apply(self, storm: Storm) -> None:
-        storm.planned_minute = storm.now
+        storm.planned_minute, storm.came_from = storm.now, {}
         storm.lower_bound = max(storm.lower_bound, self.lower_bound)
 
     def describe(self) -> str:

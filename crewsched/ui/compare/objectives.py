@@ -14,6 +14,7 @@ from crewsched.model.outage import (
     minute_restored,
     restoration_curve,
 )
+from crewsched.model.wording import shift_label
 from crewsched.room.planner import default_seconds
 from crewsched.room.tasks import Task
 from crewsched.solvers import Options, solve
@@ -22,7 +23,7 @@ from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import restoration_curves
 from crewsched.ui.widgets.experiments import experiment
-from crewsched.ui.widgets.text import OBJECTIVE_NAMES, big_number, shift_label
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES, big_number
 
 _NO_PRIORITIES = "Ignoring priorities"
 

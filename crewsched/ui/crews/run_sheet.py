@@ -9,7 +9,7 @@ from crewsched.files.exports.run_sheets import qr_code
 from crewsched.model import Job, duration_label
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.room import crew_links
-from crewsched.ui.visitor.selection import Focus, Selection, select, selected
+from crewsched.ui.visitor.selection import Selection, select, selected
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.downloads import crew_sheet_download, plan_downloads
 from crewsched.ui.widgets.map.component import show_map
@@ -50,8 +50,8 @@ def run_sheet(view: View) -> None:
                 st.markdown(plain(f"Fault {job.fault_id}: {notes}"))
     with right:
         lines = view.desk.road_lines() if view.storm.settings.roads else {}
-        scene = storm_scene(view.outlook, view.outlook.plan, Focus(None, crew_id), lines)
-        show_map(scene, f"crew_map_{view.desk.name}", 430)
+        scene = storm_scene(view.outlook, view.outlook.plan, lines)
+        show_map(scene, f"crew of {view.desk.name}", "max(380px, 100dvh - 240px)", crew_id=crew_id)
 
 
 def _phone_link(view: View, crew_id: str) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.model import count_label
+from crewsched.model.wording import shift_label
 from crewsched.room.planner import default_seconds
 from crewsched.room.tasks import Task
 from crewsched.solvers import Options
@@ -15,7 +16,7 @@ from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.series import point_chart
 from crewsched.ui.widgets.experiments import experiment
 from crewsched.ui.widgets.fields import minute_input
-from crewsched.ui.widgets.text import plain, shift_label
+from crewsched.ui.widgets.text import plain
 
 _POINTS_ON_CURVE = 6
 

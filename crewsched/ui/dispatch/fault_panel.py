@@ -10,6 +10,7 @@ import streamlit as st
 from crewsched.model import Clock, Fault
 from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
+from crewsched.ui.dispatch.lines import panel_heading
 from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
 from crewsched.ui.dispatch.reporting import report
 from crewsched.ui.visitor.drafts import draft_of, forget_draft
@@ -21,29 +22,50 @@ _FOR_WAITING = (("Best crews", why_this_crew), ("Move", move_by_hand), ("Pull", 
 
 
 def fault_panel(view: View, fault: Fault) -> None:
-    plan, clock, fault_id = view.outlook.plan, view.storm.clock, fault.fault_id
-    status, job = view.outlook.status(fault_id), plan.job_of.get(fault_id)
-    st.markdown(f"**Fault {plain(fault_id)}** · {STATUS_NAMES[status]}")
-    facts = [
-        f"Crew {job.crew_id}, {clock.label(job.start)} to {clock.label(job.finish)}."
-        if job
-        else plan.unassigned[fault_id]
-    ]
-    if job and plan.restored.get(fault_id) != job.finish:
-        facts.append(f"Its customers also wait for fault {fault.upstream}, upstream.")
-    for visit in view.storm.progress_of(fault_id).interruptions:
-        since, until = clock.label(visit.start), clock.label(visit.left)
-        facts.append(f"Crew {visit.crew_id} worked on it from {since}, and was pulled at {until}.")
-    if fault.whereabouts:
-        st.markdown(plain(fault.whereabouts))
-    st.caption(plain(" ".join([*facts, *_from_the_export(fault, clock), fault.notes])))
+    fault_id, status = fault.fault_id, view.outlook.status(fault.fault_id)
+    where = fault.whereabouts and f" · {plain(fault.whereabouts)}"
+    panel_heading(f"**Fault {plain(fault_id)}** · {STATUS_NAMES[status]}{where}")
+    facts = [*_progress(view, fault), *_from_the_export(fault, view.storm.clock), fault.notes]
+    st.caption(plain(" ".join(facts)))
+    if status not in ("done", "closed"):
+        _actions(view, fault)
     if fault.details:
         with st.expander("All that the export says"):
             st.markdown(
                 "  \n".join(f"**{plain(k)}**: {plain(v)}" for k, v in fault.details.items())
             )
-    if status == "done":
-        return
+
+
+def _progress(view: View, fault: Fault) -> Iterator[str]:
+    storm, plan, time, fault_id = (
+        view.storm,
+        view.outlook.plan,
+        view.storm.clock.label,
+        fault.fault_id,
+    )
+    if closure := storm.closed.get(fault_id):
+        how = "left the outage feed" if closure.status == "closed" else "was finished by others"
+        yield f"It {how} at {time(closure.minute)}."
+    elif fault_id in storm.attended:
+        yield f"Another crew has been on site since {time(storm.attended[fault_id])}."
+    elif job := plan.job_of.get(fault_id):
+        yield f"Crew {job.crew_id}, {time(job.start)} to {time(job.finish)}."
+        if plan.restored.get(fault_id) != job.finish:
+            yield f"Its customers also wait for fault {fault.upstream}, upstream."
+    else:
+        yield plan.unassigned[fault_id]
+    for visit in storm.progress_of(fault_id).interruptions:
+        yield f"Crew {visit.crew_id} worked on it from {time(visit.start)} to {time(visit.left)}."
+    for entry in (
+        view.desk.store.journal(view.desk.name).entries if fault_id in storm.declined else ()
+    ):
+        match entry.event:
+            case events.CrewReported(said="declined") as refusal if refusal.fault_id == fault_id:
+                yield f"{refusal.describe().rstrip('.')}."
+
+
+def _actions(view: View, fault: Fault) -> None:
+    fault_id = fault.fault_id
     # The tabs stay as when the fault was chosen, or a crew setting out would close a form.
     waiting = view.storm.is_waiting(fault_id)
     if st.session_state.get("panel", ("", False))[0] != fault_id or waiting:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from crewsched.model import Fault, Plan, duration_label, rank
+from crewsched.model.wording import shift_label
 from crewsched.storm.advice import alternatives
 from crewsched.storm.dispatching import possible_pulls
 from crewsched.storm.events import FaultMoved, after
@@ -10,12 +11,7 @@ from crewsched.storm.events.plans import Pin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.progress import RESUME_MINUTES
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.text import (
-    OBJECTIVE_NAMES,
-    customer_minutes_label,
-    plain,
-    shift_label,
-)
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES, customer_minutes_label, plain
 
 _PINS: dict[Pin, str] = {"none": "Not pinned", "crew": "To this crew", "position": "To this stop"}
 

@@ -79,7 +79,7 @@ def _dialog(view: View) -> None:
     except InputError as error:
         show_problems(error.problems)
         return
-    notices.confirm(f"{entry.describe()}.")
+    notices.confirm_change(view.desk.name, entry)
     select(Selection("Fault", fault.fault_id))
     _close()
     st.rerun()

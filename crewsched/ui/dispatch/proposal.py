@@ -3,45 +3,44 @@
 from collections.abc import Iterator
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from crewsched.model import InputError, count_label
+from crewsched.model.wording import shift_label
 from crewsched.solvers import METHOD_NAMES
 from crewsched.storm.events import AnyEvent
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replanning import Review
 from crewsched.storm.state import Storm
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.text import customer_minutes_label, plain, shift_label
+from crewsched.ui.widgets.changes import show_changes
+from crewsched.ui.widgets.text import customer_minutes_label, plain
 
 
 def proposal_bar(view: View, review: Review) -> None:
     proposal, changes = review.proposal, bool(review.changed_crews)
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="proposal"):
+    with st.container(key="proposal"):
         verdict = "proposes" if review.worthwhile else "does not beat the current plan"
         summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
         if placed := len(review.outlook.plan.unassigned) - len(review.plan.unassigned):
             against = f"Against just fitting {'them' if placed > 1 else 'it'} in"
             summary = f"{count_label(placed, 'fault')} given a crew. {against}: {summary}"
         stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
-        st.markdown(
-            f"**{METHOD_NAMES[proposal.method]} {verdict}:** {summary}.{stale}  \n"
-            f":small[{plain(proposal.note)}]",
-            width="stretch",
-        )
-        if changes:
-            st.toggle("Preview", review.worthwhile, key=_preview_key(review))
-            with st.popover("Changes"):
-                st.dataframe(_changes(review), hide_index=True, width=640)
-        for label, accept in (("Accept", True), ("Keep current plan", False)):
-            if (favoured := accept == review.worthwhile) or changes:
-                view.action(
-                    label,
-                    partial(_decide, view, review, accept=accept),
-                    proposal.made,
-                    type="primary" if favoured else "secondary",
-                )
+        st.markdown(f"**{METHOD_NAMES[proposal.method]} {verdict}:** {summary}.{stale}")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            for label, accept in (("Accept", True), ("Keep current plan", False)):
+                if (favoured := accept == review.worthwhile) or changes:
+                    view.action(
+                        label,
+                        partial(_decide, view, review, accept=accept),
+                        proposal.made,
+                        type="primary" if favoured else "secondary",
+                    )
+            if changes:
+                with st.popover("Changes"):
+                    show_changes(review.outlook.plan, review.plan, view.storm.clock)
+                st.toggle("Preview", review.worthwhile, key=_preview_key(review))
+        st.markdown(f":small[{plain(proposal.note)}]")
 
 
 def is_previewed(review: Review) -> bool:
@@ -82,15 +81,3 @@ def _effects(review: Review) -> Iterator[str]:
     if review.outlook.storm.settings.objective != "makespan":
         yield customer_minutes_label(-review.customer_minutes_saved)
     yield f"{count_label(review.reassigned, 'fault')} moved to another crew"
-
-
-def _changes(review: Review) -> pd.DataFrame:
-    rows = []
-    for crew in review.changed_crews:
-        now, proposed = review.outlook.routes[crew], review.routes[crew]
-        takes, gives_up = (
-            [f for f in proposed if f not in now],
-            [f for f in now if f not in proposed],
-        )
-        rows.append((crew, *map(", ".join, (takes, gives_up, proposed))))
-    return pd.DataFrame(rows, columns=["Crew", "Takes on", "Gives up", "Its stops, in order"])

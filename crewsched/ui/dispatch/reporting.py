@@ -5,7 +5,8 @@ from collections.abc import Callable
 import streamlit as st
 
 from crewsched.model import Fault
-from crewsched.storm.events import AnyEvent, Arrived, ArrivedInstead, FaultCancelled, Finished
+from crewsched.storm.events import AnyEvent, Arrived, ArrivedInstead, FaultCancelled, finishing
+from crewsched.storm.state import Storm
 from crewsched.ui.dispatch.moving import choose_able_crew
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import plain
@@ -18,25 +19,26 @@ def report(view: View, fault: Fault) -> None:
         ago = st.number_input("Minutes ago", 0, 1440, 0, 5, key=f"{key}/ago")
         crew_id = choose_able_crew(view, fault, f"{key}/crew") if waiting else None
 
-    def button(label: str, event: Callable[[int], AnyEvent]) -> None:
+    def button(label: str, event: Callable[[Storm, int], AnyEvent]) -> None:
         def clicked() -> None:  # minutes typed just before arrive with the click itself
-            view.act(event(st.session_state.get(f"{key}/ago", ago)))
+            minutes = st.session_state.get(f"{key}/ago", ago)
+            view.act(lambda storm: event(storm, minutes))
 
-        view.action(label, clicked, repr(event(0)))
+        view.action(label, clicked, f"{key}/{crew_id}")
 
     state = view.storm.crews[crew_id] if crew_id else None
     with st.container(horizontal=True):
+        button("Repair finished", lambda storm, ago: finishing(storm, fault_id, ago))
         if not waiting or (state and not state.current and state.queue[:1] == (fault_id,)):
-            button("Crew arrived", lambda ago: Arrived(fault_id, ago))
-            button("Repair finished", lambda ago: Finished(fault_id, ago))
+            button("Crew arrived", lambda _, ago: Arrived(fault_id, ago))
         elif crew_id:
             button(
-                "Crew is here instead", lambda ago: ArrivedInstead(fault_id, ago, crew_id=crew_id)
+                "Crew is here instead",
+                lambda _, ago: ArrivedInstead(fault_id, ago, crew_id=crew_id),
             )
         view.button("Cancel this fault", FaultCancelled(fault_id))
     if state and state.current:
         st.caption(
-            f"Fault {plain(state.current.fault_id)} would go back to its queue, not begun. "
-            "If that one is finished, report it first."
+            f"If the crew is here instead, fault {plain(state.current.fault_id)} goes back to its "
+            "queue, not begun. If that one is finished, report it first."
         )
-    st.caption("A slip can be undone under Storms, History.")

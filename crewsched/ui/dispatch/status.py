@@ -1,27 +1,23 @@
-"""The key figures of the plan on show, and what needs a dispatcher's attention."""
+"""The key figures of the plan on show."""
 
 from collections import Counter
 from collections.abc import Iterator
 
-import streamlit as st
-
 from crewsched.model import Plan, count_label, duration_label
 from crewsched.model.outage import (
-    CUT_OFF,
     average_outage,
     customer_minutes,
-    cut_off,
     minute_restored,
 )
 from crewsched.storm.outlook import Outlook
-from crewsched.ui.visitor.view import View
+from crewsched.storm.replanning import Review
 from crewsched.ui.widgets.figures import Figure
-from crewsched.ui.widgets.text import big_number, bullets
-
-_NAMED = 8
+from crewsched.ui.widgets.text import big_number
 
 
-def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> Iterator[Figure]:
+def plan_figures(
+    outlook: Outlook, plan: Plan, review: Review | None, title: str
+) -> Iterator[Figure]:
     storm, clock = outlook.storm, outlook.storm.clock
     if not outlook.all_faults:
         yield Figure(
@@ -64,7 +60,7 @@ def plan_figures(outlook: Outlook, plan: Plan, lower_bound: int, title: str) -> 
     # Once faults keep coming, the best finish on paper says nothing.
     whole = len(plan.unassigned) == len(outlook.problem.unassignable)
     if outlook.faults_left and whole and not (track_record or outlook.forecast.new_faults):
-        yield _gap(outlook, plan, lower_bound)
+        yield _gap(outlook, plan, max(outlook.lower_bound, review.lower_bound if review else 0))
 
 
 def _track_record(outlook: Outlook) -> Figure | None:
@@ -111,31 +107,3 @@ def _gap(outlook: Outlook, plan: Plan, lower_bound: int) -> Figure:
         "Partly a margin for overruns" if has_margin else bound,
         f"{bound}, if every estimate is right. Settings can switch the search's margin off.",
     )
-
-
-def attention(view: View, plan: Plan) -> None:
-    outlook, concerns = view.outlook, list(view.planner.warnings)
-    if overdue := outlook.overdue:
-        concerns.append(f"Overdue: {_listed(overdue)}. Mark each finished, or give the time left.")
-    by_reason: dict[str, list[str]] = {}
-    for fault_id, reason in plan.unassigned.items():
-        by_reason.setdefault(reason, []).append(fault_id)
-    concerns += [
-        f"No crew for {_listed(fault_ids)}. {reason}" for reason, fault_ids in by_reason.items()
-    ]
-    if unfed := cut_off(plan):
-        concerns.append(f"No ETR for {_listed(unfed)}. {CUT_OFF}")
-    if view.storm.settings.roads and not view.planner.running:
-        estimated = view.desk.handout(outlook).estimated_drives()
-        if waiting := [
-            id_ for id_ in view.storm.faults if id_ in estimated and view.storm.is_waiting(id_)
-        ]:
-            concerns.append(f"The drives to {_listed(waiting)} are estimates, not road times.")
-    if concerns:
-        st.warning(bullets(concerns[:_NAMED]))
-
-
-def _listed(fault_ids: list[str]) -> str:
-    if len(fault_ids) > _NAMED:
-        return f"{count_label(len(fault_ids), 'fault')} ({', '.join(fault_ids[:_NAMED])}, …)"
-    return f"fault{'s' * (len(fault_ids) > 1)} {', '.join(fault_ids)}"

@@ -1,7 +1,6 @@
 """What the program suggests between re-plans: a line each, with a button to take it up."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import streamlit as st
 
@@ -12,6 +11,7 @@ from crewsched.storm.events import GuessesRescaled, PlanAdjusted, SettingsChange
 from crewsched.storm.experience import Experience
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Storm
+from crewsched.ui.dispatch.lines import Action, line
 from crewsched.ui.dispatch.toolbar import replan
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.view import View
@@ -20,40 +20,43 @@ from crewsched.ui.widgets.text import plain
 _STORMS_REMEMBERED = 4  # so that ten dashboards work each suggestion out once
 
 
-def suggestions(view: View) -> None:
-    for suggest in (_pull, _adjustment, _rescaling, _aim):
-        suggest(view)
+def suggestions(view: View) -> bool:
+    """Returns whether there are any, as each of its parts does."""
+    return any([_adjustment(view), _rescaling(view), _aim(view)])
 
 
-def _pull(view: View) -> None:
+def pull_suggestion(view: View) -> bool:
     if pull := _best_pull(view.outlook, view.planner.declined_pulls):
-        _line(
+        decline = partial(view.planner.decline_pull, pull.crew_id, pull.target.fault_id)
+        line(
             view,
             f"**Pull a crew?** {plain(pull.describe())}",
             f"pull/{pull.event}",
             ("Send it", lambda: view.act(pull.event)),
-            ("No", lambda: view.planner.decline_pull(pull.crew_id, pull.target.fault_id)),
+            ("No", lambda: view.attempt(decline)),
         )
+    return pull is not None
 
 
-def _adjustment(view: View) -> None:
+def _adjustment(view: View) -> bool:
     if view.storm.settings.automatic:
-        return
+        return False
     searching = is_searched(view.storm) and view.desk.search_ready()
     if adjusted := _proposed_adjustment(view.outlook, searching):
         text = f"**Adjust the plan?** {plain(adjusted.summary())}."
-        _line(view, text, f"adjust/{adjusted.summary()}", ("Adjust", lambda: view.act(adjusted)))
+        line(view, text, f"adjust/{adjusted.summary()}", ("Adjust", lambda: view.act(adjusted)))
+    return adjusted is not None
 
 
-def _rescaling(view: View) -> None:
-    if rescaling := view.outlook.experience.rescaling:
-        _dismissible(
-            view,
-            f"**Repairs are taking {rescaling.pace:g} times their assumed times.** "
-            f"ETRs allow for that. Rescale the {len(rescaling.fault_ids):,} left in the plan too?",
-            f"rescale/{round(2 * rescaling.pace)}",
-            ("Rescale", lambda: view.act(_rescaled)),
-        )
+def _rescaling(view: View) -> bool:
+    rescaling = view.outlook.experience.rescaling
+    return rescaling is not None and _dismissible(
+        view,
+        f"**Repairs are taking {rescaling.pace:g} times their assumed times.** "
+        f"ETRs allow for that. Rescale the {len(rescaling.fault_ids):,} left in the plan too?",
+        f"rescale/{round(2 * rescaling.pace)}",
+        ("Rescale", lambda: view.act(_rescaled)),
+    )
 
 
 def _rescaled(storm: Storm) -> GuessesRescaled:
@@ -62,7 +65,7 @@ def _rescaled(storm: Storm) -> GuessesRescaled:
     return rescaling
 
 
-def _aim(view: View) -> None:
+def _aim(view: View) -> bool:
     def aim_at_customers() -> None:
         if view.act(SettingsChanged.setting(objective="customers")):
             replan(view)
@@ -71,7 +74,8 @@ def _aim(view: View) -> None:
         text = (
             f"**Finishing soonest costs customers dearly.** Customers first {tradeoff.figures()}."
         )
-        _dismissible(view, text, "aim", ("Aim at customers", aim_at_customers))
+        return _dismissible(view, text, "aim", ("Aim at customers", aim_at_customers))
+    return False
 
 
 @lru_cache(_STORMS_REMEMBERED)
@@ -95,19 +99,8 @@ def _tradeoffs(view: View) -> list[Tradeoff]:
     return list(found)
 
 
-_Action = tuple[str, Callable[[], object]]
-
-
-def _dismissible(view: View, text: str, key: str, action: _Action) -> None:
+def _dismissible(view: View, text: str, key: str, action: Action) -> bool:
     dismissed, subject = st.session_state.setdefault(keys.DISMISSED, set()), (view.desk.name, key)
     if subject not in dismissed:
-        _line(view, text, key, action, ("Not now", lambda: dismissed.add(subject)))
-
-
-def _line(view: View, text: str, key: str, *actions: _Action) -> None:
-    """The buttons' `key` says what they do, so a click never takes up another suggestion."""
-    kind = key.partition("/")[0]
-    with st.container(horizontal=True, vertical_alignment="center", key=f"suggestion-{kind}"):
-        st.markdown(text, width="stretch")
-        for number, (label, action) in enumerate(actions):
-            view.action(label, action, key, type="tertiary" if number else "secondary")
+        line(view, text, key, action, ("Not now", lambda: dismissed.add(subject)))
+    return subject not in dismissed

@@ -5,9 +5,9 @@ import streamlit as st
 from crewsched.model import duration_label
 from crewsched.solvers import METHOD_NAMES, METHODS
 from crewsched.storm.events import ClockAdvanced
+from crewsched.ui.dispatch.new_fault import new_fault_button
 from crewsched.ui.dispatch.settings import settings_menu
 from crewsched.ui.visitor import keys
-from crewsched.ui.visitor.selection import search_box
 from crewsched.ui.visitor.user import user_menu
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.frame import storm_heading
@@ -17,7 +17,7 @@ def toolbar(view: View) -> None:
     storm = view.storm
     with st.container(horizontal=True, vertical_alignment="center"):
         storm_heading(view, storm.name, "Live" if storm.live else "Drill")
-        search_box(storm)
+        new_fault_button(view)
         st.selectbox(
             "Method",
             METHODS,

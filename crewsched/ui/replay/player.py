@@ -57,7 +57,7 @@ def transport(player: Player) -> None:
         st.button(
             "Back",
             icon=":material/skip_previous:",
-            on_click=lambda: player.go_to(player.index - 1),
+            on_click=lambda: player.go_to(min(player.index, len(player.reel().frames) - 1) - 1),
             disabled=not player.index,
         )
         st.button(
@@ -103,15 +103,15 @@ def _slider(player: Player) -> None:
 
     def scrubbed() -> None:
         if key == player.slider_key:
-            player.index, player.playing = st.session_state[key] // interval, False
+            player.index, player.playing = st.session_state[key], False
 
-    st.slider(
-        "Minute",
-        0,
-        max(1, last, player.index) * interval,
-        player.index * interval,
-        interval,
-        format="t = %d min",
+    clock = reel.frames[0].after.storm.clock if reel.frames else None
+    st.select_slider(
+        "Time",
+        range(max(1, last, player.index) + 1),
+        player.index,
+        # Its labels must differ, as Streamlit tells the options apart by them.
+        lambda index: f"{clock.label(index * interval) if clock else ''} (t = {index * interval})",
         key=key,
         label_visibility="collapsed",
         on_change=scrubbed,

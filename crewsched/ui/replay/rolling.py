@@ -6,45 +6,51 @@ import streamlit as st
 
 from crewsched.model import count_label, duration_label
 from crewsched.model.outage import outages_of, restoration_curve
+from crewsched.storm.changes import moves_between
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay import LiveReplay, LiveReplayResult
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import RULE
-from crewsched.ui.visitor.selection import Focus
+from crewsched.ui.widgets.changes import show_changes
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import Curve, restoration_curves
 from crewsched.ui.widgets.figures import Figure, key_figures
-from crewsched.ui.widgets.gantt.component import CREWS_PER_PAGE, show_gantt
-from crewsched.ui.widgets.gantt.rows import gantt_rows
+from crewsched.ui.widgets.gantt.component import show_gantt
+from crewsched.ui.widgets.gantt.lanes import chart_of
 from crewsched.ui.widgets.map.component import show_map
 from crewsched.ui.widgets.map.scene import storm_scene
-from crewsched.ui.widgets.paging import page_of
 
 _HOURS_BEHIND, _HOURS_AHEAD = 12, 8
 
 
-def rolling_moment(player: Player, outlook: Outlook) -> None:
+def rolling_moment(player: Player, earlier: Outlook, outlook: Outlook) -> None:
     storm, results = outlook.storm, _results(player)
     key_figures([*_now(outlook), *_outcomes(player, results)])
     left, right = st.columns([34, 66])
     with left:
-        scene = storm_scene(outlook, outlook.plan, Focus(), {})
+        scene = storm_scene(outlook, outlook.plan, {})
         # The map is fitted once, when few faults are known: it must leave room for the rest.
         scene["extent"] = [(fault.lat, fault.lon) for fault in player.subject.scenario.faults]
-        show_map(scene, f"replay_map_{player.subject.name}", 300)
+        show_map(scene, f"replay of {player.subject.name}", "max(260px, 100dvh - 420px)")
+        with st.container(key="replay_changes", gap="xsmall"):
+            st.markdown("**What has changed since the last step**")
+            show_changes(earlier.plan, outlook.plan, storm.clock)
     curves = {
         name: restoration_curve(outages_of(result.faults, result.plan.restored))
         if result
         else _so_far(player, name)
         for name, result in results.items()
     }
-    with right:
-        show(restoration_curves(curves, storm.clock, storm.now, 300), "replay_curve")
-    crews = page_of(outlook.crews, CREWS_PER_PAGE, "replay_page")
     begin = max(0, storm.now - 60 * _HOURS_BEHIND)
-    window = (begin, begin + 60 * (_HOURS_BEHIND + _HOURS_AHEAD))
-    rows = gantt_rows(outlook, outlook.plan, crews, window[1])
-    show_gantt(storm, rows, window, "rolling_gantt", 45 + 18 * max(8, len(crews)))
+    window = {"Around now": (begin, begin + 60 * (_HOURS_BEHIND + _HOURS_AHEAD))}
+    moves = {id_: m for id_, m in moves_between(earlier.plan, outlook.plan).items() if m.old_crew}
+    with right:
+        show_gantt(
+            chart_of(outlook, outlook.plan, window, moves),
+            "rolling_gantt",
+            "max(270px, 100dvh - 470px)",
+        )
+        show(restoration_curves(curves, storm.clock, storm.now, 230), "replay_curve")
 
 
 def _results(player: Player) -> dict[str, LiveReplayResult | None]:

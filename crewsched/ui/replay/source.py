@@ -12,6 +12,8 @@ from crewsched.storm.settings import Settings
 
 OURS, RULE, THESIS = "Our search", "One-line rule", "The thesis"
 _EXACT2_SECONDS = 15
+# Not by the clock, so that the same replay always goes the same way.
+_SEARCH_ITERATIONS = 40_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,8 @@ def shared_reel(subject: Subject, procedure: str) -> Reel:
     scenario, interval, live = subject.scenario, subject.interval, is_rolling(subject.scenario)
     if procedure == RULE:
         return Reel.of(LiveReplay(scenario, Settings(interval=interval), OneLineRule()), RULE)
-    planning = Procedure(live=live, pull=subject.pull)
+    options = Options() if live else Options(iterations=_SEARCH_ITERATIONS)
+    planning = Procedure(options=options, live=live, pull=subject.pull)
     if procedure == THESIS:
         planning = Procedure("exact2", "heuristic", Options(_EXACT2_SECONDS), live=live)
     return Reel.of(replay_of(scenario, planning, interval=interval), procedure)

@@ -6,23 +6,26 @@ import streamlit as st
 
 from crewsched.model import count_label
 from crewsched.model.outage import restoration_curve
+from crewsched.model.wording import shift_label
 from crewsched.solvers import METHOD_NAMES
+from crewsched.storm.changes import moves_between
+from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay import Frame
 from crewsched.ui.replay.player import Player, play_on
 from crewsched.ui.replay.rolling import rolling_moment
 from crewsched.ui.replay.source import OURS, THESIS, is_rolling
-from crewsched.ui.visitor.selection import Focus
+from crewsched.ui.widgets.changes import show_changes
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import restoration_curves
 from crewsched.ui.widgets.figures import Figure, key_figures
-from crewsched.ui.widgets.gantt.component import CREWS_PER_PAGE, show_gantt
-from crewsched.ui.widgets.gantt.rows import gantt_rows
+from crewsched.ui.widgets.gantt.component import show_gantt
+from crewsched.ui.widgets.gantt.lanes import Window, chart_of
 from crewsched.ui.widgets.map.component import show_map
 from crewsched.ui.widgets.map.scene import storm_scene
-from crewsched.ui.widgets.paging import page_of
-from crewsched.ui.widgets.text import plain, shift_label
+from crewsched.ui.widgets.text import plain
 from crewsched.ui.widgets.watch import rerun_on_change, task_progress
 
+_HEIGHT = 350
 _EXPLANATIONS = {
     OURS: "with a margin for overruns",
     THESIS: "EXACT2, then Modified HEURISTIC",
@@ -47,11 +50,12 @@ def moment(player: Player) -> None:
             play_on(player)
         rerun_on_change(state, shown)
     if frames and is_rolling(player.subject.scenario):
-        rolling_moment(player, frames[-1].after)
+        rolling_moment(player, frames[-2:][0].after, frames[-1].after)
     elif frames:
         key_figures([*_figures(frames), *_outcomes(player)])
-        _map_and_curve(player, frames)
-        _four_views(frames)
+        window = _window(frames)
+        _update(player, frames[-1], window)
+        _looking_back(frames, window)
     st.caption(plain(player.subject.scenario.provenance))
 
 
@@ -94,41 +98,56 @@ def _outcomes(player: Player) -> Iterator[Figure]:
             )
 
 
-def _map_and_curve(player: Player, frames: Sequence[Frame]) -> None:
-    first, outlook = frames[0].after, frames[-1].after
-    storm, (left, right) = outlook.storm, st.columns(2)
-    with left:
-        show_map(
-            storm_scene(outlook, outlook.plan, Focus(), {}),
-            f"replay_map_{player.subject.name}",
-            330,
+def _window(frames: Sequence[Frame]) -> dict[str, Window]:
+    """It only ever grows, so that bars do not slide from one step to the next."""
+    ends = (max(f.update.minute, f.update.makespan, f.before.plan.makespan) for f in frames)
+    return {"Whole storm": (0, max(ends))}
+
+
+def _update(player: Player, frame: Frame, window: dict[str, Window]) -> None:
+    before, after, first = frame.before.plan, frame.after, not frame.update.minute
+    left, right = st.columns([34, 66])
+    with right:
+        st.markdown("**Updated schedule** (Figure 9)")
+        moves = {} if first else moves_between(before, after.plan)
+        show_gantt(
+            chart_of(after, after.plan, window, moves), "figure_9", "max(330px, 100dvh - 270px)"
         )
-    expected = restoration_curve(outlook.outages(outlook.plan.restored))
+    with left:
+        name = f"replay of {player.subject.name}"
+        show_map(storm_scene(after, after.plan, {}), name, "max(260px, 100dvh - 420px)")
+        with st.container(key="replay_changes", gap="xsmall"):
+            st.markdown("**What changed at this update**")
+            if first:
+                st.caption("This is the first plan. Step on to see it change.")
+            else:
+                show_changes(before, after.plan, after.storm.clock)
+
+
+def _looking_back(frames: Sequence[Frame], window: dict[str, Window]) -> None:
+    first, frame = frames[0], frames[-1]
+    order = {fault_id: number for number, fault_id in enumerate(frame.assignment_order(), 1)}
+    views = (
+        (f"**First plan**, by {METHOD_NAMES[first.method]}", first.after, None),
+        (f"**Status at t = {frame.update.minute}**, before re-planning", frame.before, None),
+        ("**New assignments**, numbered in order", frame.after, order),
+    )
+    *places, last = (*st.columns(2), *st.columns(2))
+    for number, place, (title, outlook, numbers) in zip((6, 7, 8), places, views, strict=True):
+        with place:
+            st.markdown(f"{title} (Figure {number})")
+            chart = chart_of(outlook, outlook.plan, window, numbers=numbers)
+            show_gantt(chart, f"figure_{number}", f"{_HEIGHT}px")
+    with last:
+        _curve(first.after, frame.after)
+
+
+def _curve(first: Outlook, outlook: Outlook) -> None:
+    storm, expected = outlook.storm, restoration_curve(outlook.outages(outlook.plan.restored))
     so_far = [point for point in expected if point[0] <= storm.now]
     curves = {
         "Actual": [*so_far, (storm.now, so_far[-1][1])],
         "First plan": restoration_curve(first.outages(first.plan.restored)),
         "Expected now": [(storm.now, so_far[-1][1]), *expected[len(so_far) :]],
     }
-    with right:
-        show(restoration_curves(curves, storm.clock, storm.now, 330), "replay_curve")
-
-
-def _four_views(frames: Sequence[Frame]) -> None:
-    first, frame = frames[0], frames[-1]
-    before, after, now = frame.before, frame.after, frame.update.minute
-    crews = page_of(after.crews, CREWS_PER_PAGE, "replay_page")
-    order = {fault_id: number for number, fault_id in enumerate(frame.assignment_order(), 1)}
-    window = (0, max(now, first.update.makespan, frame.update.makespan, before.plan.makespan))
-    views = (
-        (f"**First plan**, by {METHOD_NAMES[first.method]}", first.after, None),
-        (f"**Status at t = {now}**, before re-planning", before, None),
-        ("**New assignments**, numbered in order", after, order),
-        ("**Updated schedule**", after, None),
-    )
-    places, height = (*st.columns(2), *st.columns(2)), 45 + 17 * max(8, len(crews))
-    for number, place, (title, outlook, numbers) in zip(range(6, 10), places, views, strict=True):
-        with place:
-            st.markdown(f"{title} (Figure {number})")
-            rows = gantt_rows(outlook, outlook.plan, crews, window[1], numbers)
-            show_gantt(outlook.storm, rows, window, f"figure_{number}", height)
+    show(restoration_curves(curves, storm.clock, storm.now, _HEIGHT), "replay_curve")

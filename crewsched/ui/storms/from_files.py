@@ -18,23 +18,35 @@ from crewsched.storm.origin import Origin
 from crewsched.ui.storms.centers import typed_centers
 from crewsched.ui.storms.reading import FORMATS, read_upload, show_warnings
 from crewsched.ui.storms.starting import start_form
+from crewsched.ui.visitor import visit
+from crewsched.ui.visitor.keys import SET_UP
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.downloads import download
-from crewsched.ui.widgets.text import show_problems
+from crewsched.ui.widgets.text import plain, show_problems
+
+_FILES = f"{SET_UP}files"
 
 
 def from_files(view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        uploads = st.file_uploader(
+        uploader = f"uploader {st.session_state.get('set-ups', 0)}"
+        fresh = st.file_uploader(
             f"Your outage system's export: {FORMATS}. "
             "Add centers, crews or travel files if you have them.",
             accept_multiple_files=True,
+            key=uploader,
+            on_change=lambda: st.session_state.update({_FILES: st.session_state[uploader]}),
             disabled=view.read_only,
         )
         with st.popover("Blank templates"):
             download("Workbook", "storm.xlsx", partial(to_xlsx, TEMPLATES))
             for name, sheet in TEMPLATES.items():
                 download(f"{name}.csv", f"{name}.csv", partial(to_csv, sheet))
+    uploads = st.session_state.get(_FILES)
+    if uploads and not fresh:  # the page was refreshed, or left for a while
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Going on with {plain(', '.join(upload.name for upload in uploads))}.")
+            st.button("Start over", on_click=_start_over)
     try:
         if uploads:
             _preview(view, uploads)
@@ -42,9 +54,14 @@ def from_files(view: View) -> None:
         show_problems(error.problems)
 
 
+def _start_over() -> None:
+    visit.forget(SET_UP)
+    st.session_state["set-ups"] = st.session_state.get("set-ups", 0) + 1  # for an empty uploader
+
+
 def _preview(view: View, uploads: Sequence[Any]) -> None:
     st.markdown("**Columns.** Correct any wrong guess; your choice is remembered.")
-    upload, typed = read_upload(view, uploads), None
+    upload, typed = read_upload(view, uploads, SET_UP), None
     tables, options = upload.tables, upload.options
     if "centers" not in tables:
         alone = read_faults(tables["faults"], replace(options, leave_out_suspects=True))
@@ -65,9 +82,21 @@ def _preview(view: View, uploads: Sequence[Any]) -> None:
             f"**Ready:** {', '.join(count_label(count, noun) for noun, count in sizes.items())}."
         )
         speed = st.number_input(
-            "Driving speed, mph", 1.0, 200.0, THESIS_SPEED_MPH, 1.0, "%g", width=200
+            "Driving speed, mph",
+            1.0,
+            200.0,
+            THESIS_SPEED_MPH,
+            1.0,
+            "%g",
+            f"{SET_UP}speed",
+            width=200,
         )
         scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=speed))
         title = PurePath(uploads[0].name).stem[:80] if len(uploads) == 1 else "My storm"
         origin = Origin.of(scenario.faults, options, upload.export)
-        start_form(view, scenario, title, origin, on_start=lambda: upload.remember(view))
+
+        def started() -> None:
+            upload.remember(view)
+            _start_over()
+
+        start_form(view, scenario, title, SET_UP, origin, started)

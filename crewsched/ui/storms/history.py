@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import streamlit as st
 
 from crewsched.model.clock import zone_if_repeated
-from crewsched.storm.events import FollowUp, Undone
+from crewsched.storm.events import Undone
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.paging import page_of
 from crewsched.ui.widgets.text import plain
@@ -37,6 +37,6 @@ def history(view: View) -> None:
         when.markdown(f"{clock.label(entry.minute)} :gray[(made {made})]")
         who.markdown(plain(entry.author))
         change.markdown(f":gray[{what}] (undone)" if undone else what)
-        if not (undone or entry.number == 1 or isinstance(entry.event, Undone | FollowUp)):
+        if entry.may_be_undone and not undone:
             with action:
                 view.button("Undo", Undone(entry.number), type="tertiary")

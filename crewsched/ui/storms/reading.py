@@ -63,24 +63,29 @@ class Upload:
             view.desk.store.remember(_MEMOS, memo)
 
 
-def read_upload(view: View, files: Sequence[Any], **unless_remembered: Any) -> Upload:
-    """Shows how the files are understood, with the inputs that correct it."""
+def read_upload(
+    view: View, files: Sequence[Any], form: str = "", **unless_remembered: Any
+) -> Upload:
+    """Shows how the files are understood, with the inputs that correct it.
+
+    `form` begins the keys of those inputs.
+    """
     first, columns, last = st.container(), st.container(), st.container()
     more = st.expander("More columns, the encoding and the coordinate system")
     with more:
         more_columns, inputs = st.container(), st.container(horizontal=True)
     encoding = inputs.text_input(
-        "Encoding", key="encoding", placeholder="Automatic, or such as cp1251", width=250
+        "Encoding", key=f"{form}encoding", placeholder="Automatic, or such as cp1251", width=250
     )
     unpacking = ReadOptions(encoding=encoding.strip() or None)
     found = _parsed(files, unpacking.encoding)
     with first:
-        tables = sort_tables(found, lists := _lists(found))
+        tables = sort_tables(found, lists := _lists(found, form))
     table = tables["faults"]
     remembered = json.loads(view.desk.store.memos(_MEMOS).get(_layout(table), "{}"))
     usual, key = (
         ReadOptions(**{"leave_out_closed": True} | unless_remembered | remembered),
-        f"read/{hash(_layout(table))}",
+        f"{form}read/{hash(_layout(table))}",
     )
     crs = inputs.text_input(
         "Coordinate system",
@@ -122,10 +127,12 @@ def _parsed(files: Sequence[Any], encoding: str | None) -> list[Table]:
     return list(tables)
 
 
-def _lists(tables: Sequence[Table]) -> list[str]:
+def _lists(tables: Sequence[Table], form: str) -> list[str]:
     if len(names := possible_lists(unsorted(tables))) < 2:
         return []
-    return st.multiselect("The list or sheet of faults", names, placeholder="Automatic", width=520)
+    return st.multiselect(
+        "The list or sheet of faults", names, key=f"{form}lists", placeholder="Automatic", width=520
+    )
 
 
 def _columns(
@@ -217,10 +224,11 @@ def _other_options(reader: Reader, usual: ReadOptions, key: str) -> ReadOptions:
 def _by_cause(causes: Counter[str], usual: ReadOptions, key: str) -> dict[str, int]:
     if not (common := [(cause, n) for cause, n in causes.most_common(_MOST_CAUSES) if cause]):
         return {}
-    rows = [
-        {"Cause": cause, "Faults": n, "Minutes": usual.repair_by_cause.get(cause)}
-        for cause, n in common
-    ]
+    # The editor's own state cannot be put back after a refresh, so it starts from its last result.
+    editor, result, start = f"editor of {key}", f"{key}/causes", f"causes of {key}"
+    if editor not in st.session_state:
+        st.session_state[start] = st.session_state.get(result, usual.repair_by_cause)
+    rows = [{"Cause": c, "Faults": n, "Minutes": st.session_state[start].get(c)} for c, n in common]
     with st.popover("Or by cause"):
         edited = st.data_editor(
             pd.DataFrame(rows).astype({"Minutes": "Int64"}),
@@ -229,7 +237,9 @@ def _by_cause(causes: Counter[str], usual: ReadOptions, key: str) -> dict[str, i
             column_config={
                 "Minutes": st.column_config.NumberColumn(min_value=0, max_value=MAX_MINUTES, step=1)
             },
-            key=f"{key}/causes",
+            key=editor,
             width=420,
         )
-    return {row.Cause: int(row.Minutes) for row in edited.dropna().itertuples()}
+    minutes = {row.Cause: int(row.Minutes) for row in edited.dropna().itertuples()}
+    st.session_state[result] = minutes
+    return minutes

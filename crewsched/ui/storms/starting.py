@@ -37,23 +37,24 @@ def start_form(
     view: View,
     scenario: Scenario,
     title: str,
+    key: str = "",
     origin: Origin | None = None,
     on_start: Callable[[], None] = lambda: None,
 ) -> None:
     taken, clock = view.desk.store.names(), scenario.clock or Clock.starting_now(_browser_zone())
     titles = (f"{title} ({number})" if number > 1 else title for number in count(1))
     with st.container(horizontal=True):
-        name_key = f"storm_name/{title}"
+        name_key = f"{key}name/{title}"
         name = st.text_input(
             "Name of the storm", next(t for t in titles if t not in taken), key=name_key
         )
         zones = sorted({*_zones(), clock.zone})
-        zone = st.selectbox("Time zone", zones, zones.index(clock.zone))
+        zone = st.selectbox("Time zone", zones, zones.index(clock.zone), key=f"{key}zone/{title}")
     left, right = st.columns(2)
-    mode = left.radio("Clock", list(_MODES), captions=list(_MODES.values()))
+    mode = left.radio("Clock", list(_MODES), captions=list(_MODES.values()), key=f"{key}clock")
     with right:
         aim = scenario.natural_objective
-        settings = Settings(objective=aim_input(aim, f"first_aim/{aim}"))
+        settings = Settings(objective=aim_input(aim, f"{key}aim/{aim}"))
 
     def start() -> None:
         typed = st.session_state.get(name_key, name)  # it may arrive with the click itself

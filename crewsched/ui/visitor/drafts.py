@@ -29,7 +29,7 @@ class Draft(Generic[Original]):
     def save(self, view: View, make_event: Callable[[], AnyEvent | None]) -> None:
         try:
             if event := make_event():
-                notices.confirm(f"{view.record(event, self.seen).describe()}.")
+                notices.confirm_change(view.desk.name, view.record(event, self.seen))
         except ConflictError as error:
             self.seen = view.storm.revision
             show_problems([f"{error} Save again to apply yours on top."])

@@ -1,10 +1,25 @@
 """Messages about what a dispatcher just did. They outlive the rerun that the action causes."""
 
+import time
+from typing import NamedTuple
+
 import streamlit as st
 
 from crewsched.model import InputError
+from crewsched.storm.journal import Entry
 from crewsched.ui.visitor import keys
 from crewsched.ui.widgets.text import bullets
+
+
+class LastChange(NamedTuple):
+    storm: str
+    entry: Entry
+    made: float
+
+
+def confirm_change(storm: str, entry: Entry) -> None:
+    """The page then shows it, with Undo."""
+    st.session_state[keys.LAST_CHANGE] = LastChange(storm, entry, time.monotonic())
 
 
 def confirm(message: str) -> None:

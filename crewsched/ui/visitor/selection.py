@@ -13,36 +13,15 @@ class Selection(NamedTuple):
     id: str
 
 
-class Focus(NamedTuple):
-    fault_id: str | None = None
-    crew_id: str | None = None
-
-
 def select(selection: Selection | None) -> None:
     st.session_state[keys.SELECTION] = selection
 
 
 def selected(storm: Storm) -> Selection | None:
     selection: Selection | None = st.session_state.get(keys.SELECTION)
-    if selection and selection.id in (storm.faults if selection.kind == "Fault" else storm.crews):
-        return selection
+    match selection:
+        case ("Fault", id_) if id_ in storm.faults or id_ in storm.closed:
+            return selection
+        case ("Crew", id_) if id_ in storm.crews:
+            return selection
     return None
-
-
-def search_box(storm: Storm) -> None:
-    options = [
-        *(Selection("Crew", crew_id) for crew_id in storm.crews),
-        *(Selection("Fault", fault_id) for fault_id in storm.faults),
-    ]
-    st.session_state["search"] = selected(storm)
-    st.selectbox(
-        "Find a fault or crew",
-        options,
-        index=None,
-        format_func=" ".join,
-        placeholder="Find a fault or crew",
-        label_visibility="collapsed",
-        key="search",
-        on_change=lambda: select(st.session_state["search"]),
-        width=200,
-    )

@@ -1,6 +1,7 @@
 """What every page starts from: the user, the open storm, and the one way to change it."""
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from crewsched import samples
 from crewsched.model import InputError, Scenario
 from crewsched.room.following.status import FeedNews, feed_news
 from crewsched.room.planner import Planner, planner_of
-from crewsched.server import resources
+from crewsched.server import access, resources
 from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
 from crewsched.storm.journal import Entry
@@ -22,10 +23,11 @@ from crewsched.storm.replanning import first_plan
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 from crewsched.storm.store import Change
-from crewsched.ui.visitor import keys, notices
+from crewsched.ui.visitor import keys, notices, visit
 from crewsched.ui.visitor.selection import select
 from crewsched.ui.visitor.user import User, require_user
 from crewsched.ui.widgets import clicks
+from crewsched.ui.widgets.components import mount
 
 _RECENT = 5
 _first_visit = threading.Lock()
@@ -65,7 +67,7 @@ class View:
     def act(self, change: Change) -> bool:
         """`record`, telling the user how it went."""
         try:
-            notices.confirm(f"{self.record(change).describe()}.")
+            notices.confirm_change(self.desk.name, self.record(change))
         except InputError as error:
             notices.refuse(error)
             return False
@@ -94,16 +96,18 @@ class View:
 def open_view() -> View:
     """Every page calls this first: it is also the sign-in guard."""
     user, store = require_user(), resources.store()
+    visit.resume(user.name if access.sign_in() else "")
     with _first_visit:
         if not (names := store.names()):
             names = [samples.TITLES[samples.APRIL]]
             _start(names[0], samples.sample(samples.APRIL), Settings(), "crewsched", live=False)
     wanted = st.session_state.get(keys.STORM) or st.query_params.get(keys.STORM)
     name = st.session_state[keys.STORM] = wanted if wanted in names else _likeliest(names)
-    remembered = {keys.STORM: name, keys.AUTHOR: st.session_state.get(keys.AUTHOR)}
-    for key, value in remembered.items():
-        if value and st.query_params.get(key) != value:
-            st.query_params[key] = value
+    query = {key: st.session_state.get(key) for key in (keys.STORM, keys.AUTHOR, keys.VISIT)}
+    # A link to another page drops the query, so it is written anew at every run.
+    mount(
+        "address", "address", {"query": {k: v for k, v in query.items() if v}, "run": time.time()}
+    )
     return View(
         user, resources.desk(name, user.name), resources.outlook(name), feed_news(store, name)
     )

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from crewsched.model import duration_label
 from crewsched.model.fault import TEXT_FACTS
 
 OBJECTIVE_NAMES = {
@@ -46,12 +45,6 @@ def bullets(sentences: Sequence[str]) -> str:
 
 def show_problems(problems: Sequence[str]) -> None:
     st.error(bullets(problems), icon=":material/error:")
-
-
-def shift_label(minutes_later: int) -> str:
-    if not minutes_later:
-        return "as before"
-    return f"{duration_label(abs(minutes_later))} {'later' if minutes_later > 0 else 'sooner'}"
 
 
 def big_number(number: int) -> str:

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 from crewsched.model import Clock
 from crewsched.ui.widgets.charts.common import figure
 from crewsched.ui.widgets.palette import ALARM, SERIES
-from crewsched.ui.widgets.ticks import clock_ticks
 
 Curve = Sequence[tuple[int, int]]
 
@@ -31,7 +30,7 @@ def restoration_curves(
         for (name, curve), (colour, dash) in zip(curves.items(), styles, strict=False)
     ]
     end = max(60, now, *(curve[-1][0] for curve in curves.values()))
-    ticks = clock_ticks(clock, 0, end)
+    ticks = clock.ticks(0, end)
     now_line = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}
     return figure(
         traces,

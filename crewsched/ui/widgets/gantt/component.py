@@ -1,40 +1,10 @@
-"""Puts a Gantt on the page."""
+"""Puts a Gantt on a page by itself."""
 
-from collections.abc import Callable
+from typing import Any
 
-import streamlit as st
-
-from crewsched.storm.state import Storm
-from crewsched.ui.visitor.selection import Focus
-from crewsched.ui.widgets.components import mount
-from crewsched.ui.widgets.gantt.rows import Row
-from crewsched.ui.widgets.ticks import clock_ticks
-
-CREWS_PER_PAGE = 20
+from crewsched.ui.widgets.components import mount, packed
 
 
-def show_gantt(
-    storm: Storm,
-    rows: list[Row],
-    window: tuple[int, int],
-    key: str,
-    height: int,
-    focus: Focus | None = None,
-    on_click: Callable[[dict[str, str]], None] = lambda _: None,
-) -> None:
-    """`on_click` gets a `fault` or a `crew` id."""
-    window = (window[0], max(window[1], window[0] + 60))
-    data = {
-        "rows": rows,
-        "window": window,
-        "ticks": list(clock_ticks(storm.clock, *window).items()),
-        "now": storm.now,
-        "height": height,
-        "focus": (focus or Focus())._asdict(),
-    }
-    mount(
-        "gantt",
-        data=data,
-        key=key,
-        on_clicked_change=lambda: on_click(st.session_state[key]["clicked"] or {}),
-    )
+def show_gantt(chart: dict[str, Any], key: str, height: str) -> None:
+    """`height` is a CSS length."""
+    mount("gantt/gantt", key, {"chart": packed(chart), "height": height})

@@ -1,72 +1,79 @@
-// Draws the rows that rows.py describes. Users' text is only ever textContent or a title.
+// A Gantt that scrolls through any number of crews, drawing only the lanes that are in sight.
 
-const KINDS = { drive: "Driving", done: "Done", left: "Left unfinished", working: "In progress", overdue: "Overdue", planned: "Planned", off: "Off duty" };
-const LABEL_SIZES = [11, 9.5];
-const ruler = document.createElement("canvas").getContext("2d");
-const charts = new WeakMap();
+import { button, element, select, setOptions, svg } from "../dom.js";
+import { AXIS_HEIGHT, Drawing, swatch } from "./drawing.js";
+import { printOut, savePicture } from "./saving.js";
 
-export default function ({ data, parentElement, setTriggerValue }) {
-  if (!charts.has(parentElement)) {
-    const chart = { root: parentElement.appendChild(node("gantt")) };
-    new ResizeObserver(() => fitLabels(chart)).observe(chart.root);
-    document.fonts.ready.then(() => fitLabels(chart));
-    charts.set(parentElement, chart);
+const [THINNEST_LANE, SCROLLING_LANE, THICKEST_LANE] = [14, 18, 34];
+
+export class Gantt {
+  // `onClick` gets a `fault` or a `crew` id.
+  constructor(parent, onClick = () => {}) {
+    this.legend = element("div", { className: "legend" });
+    this.windows = select("Time shown", [], () => this.draw());
+    const save = button("Save", () => savePicture(this.chart, this.view), { title: "Save the chart as a picture" });
+    this.tools = element("div", { className: "tools" }, this.legend, this.windows, save, button("Print", () => printOut(this.chart, this.view)));
+    this.axis = element("div", { className: "axis" });
+    this.scroller = element("div", { className: "lanes", onscroll: () => this.drawLanes() });
+    this.scroller.onclick = ({ target }) => {
+      const { fault, crew } = target.closest("[data-fault], [data-crew]")?.dataset ?? {};
+      if (fault ?? crew) onClick(fault ? { fault } : { crew });
+    };
+    this.root = parent.appendChild(element("div", { className: "pane gantt" }, this.tools, this.axis, this.scroller));
+    this.resizing = new ResizeObserver(() => this.size === `${this.scroller.clientWidth} ${this.scroller.clientHeight}` || this.draw());
+    this.resizing.observe(this.scroller);
   }
-  const chart = charts.get(parentElement);
-  const drawing = JSON.stringify(data);
-  chart.root.onclick = ({ target }) => target.selects && setTriggerValue("clicked", target.selects);
-  if (drawing !== chart.drawing) draw(Object.assign(chart, { data, drawing, labelled: [] }));
+
+  // `shown` is the set of fault ids that a filter leaves, or null.
+  show(chart, focus = {}, shown = null) {
+    const refocused = focus.crew !== this.focus?.crew;
+    Object.assign(this, { chart, focus, shown });
+    setOptions(this.windows, Object.keys(chart.windows).map((name) => [name, name]));
+    this.windows.hidden = this.windows.length < 2;
+    this.draw();
+    if (refocused) this.reveal(this.view.lanes.findIndex(({ crew }) => crew === focus.crew));
+  }
+
+  draw() {
+    if (!this.chart) return;
+    const { chart, focus, shown, scroller } = this;
+    const lanes = chart.lanes.filter(({ bars }) => !shown || bars.some(({ id }) => shown.has(id)));
+    const fitted = Math.floor((4 * scroller.clientHeight) / lanes.length) / 4;
+    const laneHeight = fitted < THINNEST_LANE ? SCROLLING_LANE : Math.min(fitted, THICKEST_LANE);
+    this.size = `${scroller.clientWidth} ${scroller.clientHeight}`;
+    this.view = { lanes, laneHeight, focus, shown, width: scroller.clientWidth, window: chart.windows[this.windows.value] };
+    this.drawing = new Drawing(chart, this.view);
+    this.legend.replaceChildren(...this.drawing.legend().map(([look, name]) => element("span", {}, svg("svg", { width: 14, height: 11 }, swatch(look)), name)));
+    this.axis.replaceChildren(this.drawing.frame(AXIS_HEIGHT, this.drawing.axis()));
+    this.drawn = null;
+    this.drawLanes();
+  }
+
+  drawLanes() {
+    const { lanes, laneHeight } = this.view;
+    const { scrollTop, clientHeight } = this.scroller;
+    const top = Math.max(0, Math.min(scrollTop, lanes.length * laneHeight - clientHeight));
+    const range = [Math.floor(top / laneHeight), Math.min(lanes.length, Math.ceil((top + clientHeight) / laneHeight))];
+    if (this.drawn === String(range)) return;
+    this.drawn = String(range);
+    this.scroller.replaceChildren(this.drawing.frame(lanes.length * laneHeight, this.drawing.body(...range)));
+  }
+
+  reveal(index) {
+    const { scrollTop, clientHeight } = this.scroller;
+    const top = index * this.view.laneHeight;
+    if (index >= 0 && (top < scrollTop || top + this.view.laneHeight > scrollTop + clientHeight)) this.scroller.scrollTop = top - clientHeight / 2;
+  }
+
+  dispose() {
+    this.resizing.disconnect();
+  }
 }
 
-function node(className, properties = {}, ...children) {
-  const div = Object.assign(document.createElement("div"), { className }, properties);
-  div.append(...children);
-  return div;
-}
-
-function draw(chart) {
-  const { rows, window: [begin, end], ticks, now, height, focus } = chart.data;
-  const share = (minute) => (Math.min(Math.max(minute, begin), end) - begin) / (end - begin);
-  const placed = (element, from, to = from) => {
-    Object.assign(element.style, { left: `${100 * share(from)}%`, width: `${100 * (share(to) - share(from))}%` });
-    return element;
-  };
-  const kinds = new Set();
-  const bar = ({ kind, span, hover, fault, labels }) => {
-    const chosen = labels && fault === focus.fault_id ? " chosen" : "";
-    const element = placed(node(`bar ${kind}${chosen}`, { title: hover, selects: fault && { fault } }), ...span);
-    if (labels) chart.labelled.push({ element, labels, share: share(span[1]) - share(span[0]) });
-    kinds.add(kind);
-    return element;
-  };
-  const names = rows.map(({ crew }) => node("name", { textContent: crew, title: crew, selects: { crew } }));
-  const lanes = rows.map(({ crew, colour, bars }) => {
-    const shown = bars.filter(({ span }) => span[1] >= begin && span[0] <= end);
-    const lane = node(crew === focus.crew_id ? "lane chosen" : "lane", {}, ...shown.map(bar));
-    lane.style.setProperty("--crew", colour);
-    return lane;
-  });
-  const lines = ticks.map(([minute, text]) => placed(node("tick", {}, node("time", { textContent: text })), minute));
-  const legend = Object.entries({ ...KINDS, now: "Now" }).filter(([kind]) => kinds.has(kind) || kind === "now");
-  chart.plot = node("plot", {}, ...lines, ...lanes, placed(node("now"), now));
-  chart.root.style.height = `${height}px`;
-  chart.root.replaceChildren(
-    node("legend", {}, ...legend.flatMap(([kind, text]) => [node(`swatch ${kind}`), node("", { textContent: text })])),
-    node("names", {}, ...names),
-    chart.plot,
-  );
-  fitLabels(chart);
-}
-
-// The whole label if it fits, a little smaller if need be; else the fault alone; else nothing.
-function fitLabels({ root, plot, labelled }) {
-  ruler.font = `100px ${getComputedStyle(root).fontFamily}`;
-  const width = plot.clientWidth;
-  for (const { element, labels, share } of labelled) {
-    const choices = labels.flatMap((text) => LABEL_SIZES.map((size) => [text, size]));
-    const fits = ([text, size]) => (ruler.measureText(text).width * size) / 100 + 2 <= share * width;
-    const [text, size] = choices.find(fits) ?? ["", 0];
-    element.textContent = text;
-    element.style.fontSize = `${size}px`;
+export default class extends Gantt {
+  update({ chart, height }) {
+    this.root.style.height = height;
+    if (chart !== this.text) this.show(JSON.parse(chart));
+    this.text = chart;
   }
 }

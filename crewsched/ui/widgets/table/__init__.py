@@ -1,1 +1,1 @@
-"""The table in which dispatchers revise estimates."""
+"""The table of faults, on the Tabulator grid. Streamlit's own loses what is being typed."""

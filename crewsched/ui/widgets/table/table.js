@@ -1,155 +1,283 @@
-// Rows are updated in place, so focus and half-typed values survive every refresh.
+// The table of faults. Tabulator scrolls, sorts and filters their ids; we paint the cells.
 
-const HEADINGS = ["Fault", "Status", "Crew", "Customers", "Power back", "Estimate, minutes", "Or time left", ""];
-const tables = new WeakMap();
+import { TabulatorFull as Tabulator } from "../../tabulator/js/tabulator_esm.min.js";
+import { button, element, select, setOptions } from "../dom.js";
+import { counted, isOver, isUnderWay, number, STATUSES } from "../wording.js";
+import { BulkBar } from "./bulk.js";
+import { columnsOf, definition, live, matches } from "./columns.js";
+import { Drafts } from "./drafts.js";
 
-export default function ({ data, parentElement, setStateValue }) {
-  if (!tables.has(parentElement)) tables.set(parentElement, new FaultTable(parentElement));
-  tables.get(parentElement).update(data, setStateValue);
-}
+const ROW_HEIGHT = 23;
+const HOLD_MS = 8000; // after a touch, which has no hovering to go by
+const MOST_SUGGESTIONS = 300;
+const ALL = "All faults";
+const VIEWS = {
+  [ALL]: () => true,
+  Unfinished: (fault) => !isOver(fault),
+  "Under way": isUnderWay,
+  Urgent: (fault) => fault.priority < 3 && !isOver(fault),
+  "Assumed estimate": (fault) => fault.assumed && !isOver(fault),
+};
 
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
+export class FaultTable {
+  drafts = new Drafts(this);
+  finishing = new Set();
+  ticked = new Set();
+  shown = null; // the ids that the filters leave, or null if there are none
+  touched = -HOLD_MS;
+  painting = 0;
 
-class FaultTable {
-  rows = new Map(); // by fault id; a row with a draft is kept while it is out of view
-  requests = []; // sent, and not yet answered
-
-  constructor(parent) {
-    const head = element("tr", {}, ...HEADINGS.map((text) => element("th", { textContent: text })));
-    this.table = element("table", { ariaLabel: "Repair estimates" }, element("thead", {}, head));
-    this.scroller = parent.appendChild(element("div", { className: "scroller" }, this.table));
+  // `host` can `ask` the server, and hears of a `click` on a row and of any `change` in what is shown or ticked.
+  constructor(parent, host, saved) {
+    Object.assign(this, { host, saved, ticked: new Set(saved.ticked) });
+    this.search = element("input", { type: "search", ariaLabel: "Search the faults", placeholder: "Search: town, cause, id, crew", value: saved.search ?? "", oninput: () => this.refilter() });
+    this.view = select("Show", [], () => this.refilter());
+    this.count = element("span", { className: "count" });
+    this.clear = button("Clear filters", () => this.showOnly(ALL));
+    this.catchUp = button("Update the list", () => this.relist(), { title: "Rows hold still while you work in the table", hidden: true });
+    this.tools = element("div", { className: "tools" }, this.search, this.view, this.count, this.clear, this.catchUp, element("span", { className: "spacer" }));
+    this.all = element("input", { type: "checkbox", ariaLabel: "Select all that are listed", onchange: () => this.tick(this.all.checked ? this.listedIds() : []) });
+    [this.holder, this.lists, this.status] = [element("div"), element("div"), element("div", { className: "tools status", role: "status" })];
+    this.bulk = new BulkBar(this);
+    this.root = parent.appendChild(element("div", { className: "pane faults" }, this.tools, element("div", { className: "grid" }, this.holder), this.bulk.root, this.status, this.lists));
+    this.root.addEventListener("pointerdown", ({ pointerType }) => pointerType === "touch" && (this.touched = performance.now()));
+    this.holder.addEventListener("click", ({ target }) => {
+      const row = target.closest(".tabulator-row");
+      if (row && !target.closest("input, .tick, .report button")) host.click({ fault: row.faultId });
+    });
   }
 
-  update(data, setStateValue) {
-    const newlySelected = data.selected !== this.data?.selected;
-    Object.assign(this, { data, setStateValue });
-    for (const request of this.requests) {
-      if (request.id in data.answers) this.rows.get(request.fault)?.answer(request, data.answers[request.id]);
-    }
-    this.requests = this.requests.filter(({ id }) => !(id in data.answers));
-
-    const shown = new Set(data.rows.map(({ id }) => id));
-    for (const [id, row] of this.rows) {
-      if (!shown.has(id) && !row.busy) {
-        row.body.remove();
-        this.rows.delete(id);
-      }
-    }
-    let previous = this.table.tHead;
-    for (const fault of data.rows) {
-      if (!this.rows.has(fault.id)) this.rows.set(fault.id, new Row(this, fault.id));
-      const { body } = this.rows.get(fault.id).update(fault);
-      if (!body.isConnected) previous.after(body);
-      previous = body;
-    }
-    if (newlySelected) this.reveal(this.rows.get(data.selected)?.body);
+  show(scene, { focus, readOnly, revision }) {
+    const [refocused, fresh] = [focus.fault !== this.focus?.fault, scene !== this.scene];
+    Object.assign(this, { scene, focus, readOnly, revision });
+    if (fresh) this.take(scene);
+    this.repaint();
+    if (refocused && this.built) this.reveal(focus.fault);
   }
 
-  reveal(body) {
-    const top = (body?.offsetTop ?? NaN) - this.table.tHead.offsetHeight;
-    const { scrollTop, clientHeight } = this.scroller;
-    if (top < scrollTop || top > scrollTop + clientHeight - 70) this.scroller.scrollTop = top;
+  take(scene) {
+    // A cancelled fault keeps its row until the list is next updated.
+    const gone = [...(this.faultOf?.values() ?? [])].map((fault) => [fault.id, fault.gone ? fault : { ...fault, gone: true }]);
+    this.faultOf = new Map([...gone, ...scene.faults.map((fault) => [fault.id, fault])]);
+    this.values = new Map();
+    setOptions(this.view, [...Object.keys(VIEWS), ...Object.keys(scene.lists), "Selected"].map((name) => [name, name]));
+    if (String(scene.columns) !== this.layout) this.build();
+    else if (this.built && this.signature() !== this.listed) this.isInUse() ? (this.catchUp.hidden = false) : this.relist();
   }
 
-  send(request) {
-    this.requests.push({ seen: this.data.revision, ...request, id: `${Date.now()}-${Math.random()}` });
-    this.setStateValue("requests", [...this.requests]);
+  build() {
+    if (this.grid) this.saved = this.state;
+    this.grid?.destroy();
+    Object.assign(this, { layout: String(this.scene.columns), columns: columnsOf(this), built: false });
+    const { view = ALL, filters = [], sorters = [] } = this.saved;
+    const field = (key) => `c${this.columns.findIndex((column) => column.key === key)}`;
+    const known = ([key]) => field(key) !== "c-1";
+    this.view.value = view in VIEWS || view in this.scene.lists || view === "Selected" ? view : ALL;
+    this.prepareFilter();
+    const tick = { field: "tick", width: 26, minWidth: 26, frozen: true, headerSort: false, resizable: false, titleFormatter: () => this.all, formatter: (box) => this.tickCell(box.getData().id) };
+    this.grid = new Tabulator(this.holder, {
+      data: this.rows(),
+      columns: [tick, ...this.columns.map((column, index) => definition(this, column, index))],
+      height: "100%",
+      rowHeight: ROW_HEIGHT,
+      renderVerticalBuffer: 3 * ROW_HEIGHT,
+      keybindings: false,
+      selectableRows: false,
+      placeholder: "No faults to show.",
+      headerFilterLiveFilterDelay: 40,
+      columnDefaults: { headerSortTristate: true, resizable: "header" },
+      initialFilter: [{ field: ({ id }) => this.passes(this.faultOf.get(id)) }],
+      initialHeaderFilter: filters.filter(known).map(([key, value]) => ({ field: field(key), value })),
+      initialSort: sorters.filter(known).map(([key, dir]) => ({ column: field(key), dir })),
+      rowFormatter: (row) => this.paintRow(Object.assign(row.getElement(), { faultId: row.getData().id, painted: null })),
+    });
+    this.grid.on("tableBuilt", () => {
+      this.built = true;
+      this.filtered();
+      this.reveal(this.focus.fault);
+    });
+    for (const event of ["dataFiltered", "dataSorted"]) this.grid.on(event, () => this.built && this.soon());
+    this.grid.on("scrollVertical", () => requestAnimationFrame(() => this.paintRows()));
+    this.holder.addEventListener("focusin", ({ target }) => target.list === null && this.suggest(target.getAttribute("list")));
   }
-}
 
-class Row {
-  drafts = new Map(); // by kind: the revision seen when typing began, and the text last sent
-
-  constructor(table, id) {
-    Object.assign(this, { table, id, texts: {} });
-    const text = (name, tag = "span") => (this.texts[name] = element(tag, { className: name }));
-    const button = (className, textContent, kind, ariaLabel) =>
-      element("button", { className, textContent, ariaLabel, onclick: () => table.send({ fault: id, kind }) });
-    this.inputs = { estimate: this.input("estimate", "Estimate"), remaining: this.input("remaining", "Time left") };
-    this.finished = button("report", "Finished", "finished", `Fault ${id} is finished`);
-    const cells = [
-      [button("name", id, "select", `Show fault ${id}`), text("priority")],
-      [text("statusName")],
-      [text("crew")],
-      [text("customers")],
-      [text("restored"), text("likely", "small")],
-      [this.inputs.estimate, text("hours", "small")],
-      [this.inputs.remaining],
-      [this.finished],
-    ];
-    this.message = element("td", { colSpan: cells.length, className: "message", role: "status" });
-    const line = element("tr", {}, ...cells.map((content) => element("td", {}, ...content)));
-    this.body = element("tbody", {}, line, element("tr", {}, this.message));
+  rows() {
+    return this.scene.faults.map(({ id }) => ({ id }));
   }
 
-  get busy() {
-    return this.drafts.size > 0 || this.table.requests.some(({ fault }) => fault === this.id);
+  isInUse() {
+    return this.holder.matches(":hover") || this.holder.querySelector(".tabulator-row input:focus") || performance.now() < this.touched + HOLD_MS;
   }
 
-  input(kind, label) {
-    const input = element("input", { ariaLabel: `${label} for fault ${this.id}`, title: "Such as 90, 1:30 or 1h 30m" });
-    input.oninput = () => this.drafts.has(kind) || this.drafts.set(kind, { seen: this.table.data.revision });
-    input.onfocus = () => input.select();
-    input.onblur = () => this.drafts.get(kind)?.sent === input.value || this.submit(kind);
-    input.onkeydown = (event) => {
-      event.stopPropagation(); // or Streamlit takes letters as its shortcuts
-      if (event.key === "Enter") this.submit(kind);
-      if (event.key === "Escape") this.discard(kind, "");
+  relist() {
+    this.faultOf = new Map(this.scene.faults.map((fault) => [fault.id, fault]));
+    this.catchUp.hidden = true;
+    this.prepareFilter();
+    this.grid.replaceData(this.rows()).then(() => this.soon());
+  }
+
+  refilter() {
+    if (!this.catchUp.hidden) return this.relist();
+    this.prepareFilter();
+    this.grid.refreshFilter();
+  }
+
+  showOnly(view) {
+    [this.search.value, this.view.value] = ["", view];
+    this.prepareFilter();
+    this.grid.clearHeaderFilter();
+    if (!this.catchUp.hidden) this.relist();
+  }
+
+  prepareFilter() {
+    this.terms = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
+    this.selected = new Set(this.ticked);
+  }
+
+  passes(fault) {
+    const view = this.view.value;
+    const inView = VIEWS[view]?.(fault) ?? (view === "Selected" ? this.selected.has(fault.id) : this.scene.lists[view]?.includes(fault.id));
+    if (!inView || !this.terms.length) return inView;
+    fault.text ??= [fault.id, fault.crew, STATUSES[fault.status], fault.needs, fault.notes, ...fault.values].join("\n").toLowerCase();
+    return this.terms.every((term) => fault.text.includes(term));
+  }
+
+  // What the rows and their order depend on.
+  signature() {
+    const { filters, sorters } = this.state;
+    const column = (key) => this.columns.find((each) => each.key === key);
+    const tests = filters.map(([key, term]) => (fault) => matches(this, column(key), term, fault));
+    const ranks = sorters.map(([key]) => column(key).rank ?? column(key).text);
+    return this.scene.faults.map((fault) => [fault.id, this.passes(fault), ...[...tests, ...ranks].map((read) => read(fault))]).join("\n");
+  }
+
+  // Tabulator tells of a filter before it has applied it, and of a sort with every filter.
+  soon() {
+    this.due ??= Promise.resolve().then(() => {
+      this.due = null;
+      this.filtered();
+    });
+  }
+
+  filtered() {
+    const listed = this.listedIds();
+    const narrowed = this.terms.length || this.view.value !== ALL || this.state.filters.length;
+    this.listed = this.catchUp.hidden ? this.signature() : "";
+    this.shown = narrowed ? new Set(listed) : null;
+    this.clear.hidden = !narrowed;
+    // Nothing is ever done to a fault that is out of the list.
+    this.tick([...this.ticked].filter((id) => (this.shown ?? this.faultOf).has(id)));
+  }
+
+  listedIds() {
+    return this.grid.getData("active").map(({ id }) => id);
+  }
+
+  get state() {
+    if (!this.built) return this.saved;
+    const key = (field) => this.columns[field.slice(1)].key;
+    const filters = this.grid.getHeaderFilters().map(({ field, value }) => [key(field), value]);
+    const sorters = this.grid.getSorters().map(({ field, dir }) => [key(field), dir]);
+    return { search: this.search.value, view: this.view.value, ticked: [...this.ticked], filters, sorters };
+  }
+
+  // By their lower case.
+  valuesOf(column) {
+    const texts = () => (column.listed ? this.scene.faults.map(column.exact ?? column.text).filter(Boolean) : []);
+    if (!this.values.has(column)) this.values.set(column, new Map(texts().map((text) => [text.toLowerCase(), text])));
+    return this.values.get(column);
+  }
+
+  suggest(id) {
+    if (!id) return;
+    const values = [...this.valuesOf(this.columns[id.split("-").at(-1)]).values()].slice(0, MOST_SUGGESTIONS).sort();
+    this.lists.replaceChildren(element("datalist", { id }, ...values.map((value) => element("option", { value }))));
+  }
+
+  tickCell(id) {
+    const box = element("input", { type: "checkbox", ariaLabel: `Select fault ${id}` });
+    box.onclick = ({ shiftKey }) => {
+      const listed = this.listedIds();
+      const [from, to] = [id, shiftKey && listed.includes(this.anchor) ? this.anchor : id].map((each) => listed.indexOf(each)).sort((a, b) => a - b);
+      const range = new Set(listed.slice(from, to + 1));
+      this.anchor = id;
+      this.tick(box.checked ? [...this.ticked, ...range] : [...this.ticked].filter((each) => !range.has(each)));
     };
-    return input;
+    return live(element("label", { className: "tick" }, box), () => (box.checked = this.ticked.has(id)));
   }
 
-  submit(kind) {
-    const [draft, text] = [this.drafts.get(kind), this.inputs[kind].value];
-    if (!draft) return;
-    if (!text.trim()) return this.discard(kind, "");
-    draft.sent = text;
-    this.table.send({ fault: this.id, kind, text, seen: draft.seen });
+  tick(ids) {
+    this.ticked = new Set(ids);
+    this.repaint();
+    this.host.change();
   }
 
-  answer({ kind, text }, { saved, message }) {
-    if (kind === "select") return;
-    if (saved && this.inputs[kind]?.value === text) return this.discard(kind, message);
-    if (this.drafts.has(kind)) this.drafts.get(kind).seen = this.table.data.revision; // now they have been told
-    this.say(message, !saved);
+  async finish(id) {
+    this.finishing.add(id);
+    this.repaint();
+    await this.ask({ kind: "finished", faults: [id] });
+    this.finishing.delete(id);
+    this.repaint();
   }
 
-  discard(kind, message) {
-    this.drafts.delete(kind);
-    this.say(message, false);
-    this.update(this.fault);
+  async ask(request, { quietly } = {}) {
+    const answer = await this.host.ask({ seen: this.revision, ...request });
+    if (!(quietly && answer.problem)) this.say(answer);
+    return answer;
   }
 
-  say(message, refused) {
-    this.message.textContent = message;
-    this.message.classList.toggle("refused", refused);
-    clearTimeout(this.fading);
-    if (!refused) this.fading = setTimeout(() => (this.message.textContent = ""), 8000);
-    if (refused) this.message.scrollIntoView({ block: "nearest" });
+  say(answer) {
+    this.answer = answer;
+    this.paintStatus();
   }
 
-  update(fault) {
-    const { selected, readOnly } = this.table.data;
-    const underway = ["driving", "working", "overdue"].includes(fault.status);
-    this.fault = fault;
-    this.body.className = `${fault.status}${fault.id === selected ? " selected" : ""}`;
-    for (const [name, node] of Object.entries(this.texts)) {
-      if (node.textContent !== fault[name]) node.textContent = fault[name];
-    }
-    for (const [kind, input] of Object.entries(this.inputs)) {
-      const value = kind === "estimate" ? fault.estimate : "";
-      if (!this.drafts.has(kind) && input.value !== value) {
-        input.value = value;
-        if (input.matches(":focus")) input.select(); // or the next keys would add digits to it
-      }
-      input.disabled = readOnly || (fault.status === "done" && !this.drafts.has(kind));
-    }
-    this.inputs.remaining.hidden = !underway && !this.drafts.has("remaining");
-    this.finished.hidden = readOnly || !underway;
-    return this;
+  reveal(id) {
+    if (id && (this.shown ?? this.faultOf).has(id) && !this.holder.matches(":hover")) this.grid.getRow(id)?.scrollTo?.("center", false);
+  }
+
+  repaint() {
+    const listed = this.scene.faults.filter(({ id }) => !this.shown || this.shown.has(id));
+    const out = listed.reduce((sum, fault) => sum + (isOver(fault) ? 0 : fault.customers), 0);
+    this.count.textContent = `${this.shown ? `${number(listed.length)} of ` : ""}${counted(this.scene.faults.length, "fault")}, ${number(out)} out`;
+    this.count.title = this.scene.unlisted ? `${number(this.scene.unlisted)} that were restored earlier are only in the downloads.` : "";
+    this.all.checked = this.ticked.size > 0 && this.ticked.size >= listed.length;
+    this.all.indeterminate = this.ticked.size > 0 && !this.all.checked;
+    this.painting++;
+    this.bulk.refresh();
+    this.paintRows();
+    this.paintStatus();
+  }
+
+  paintRows() {
+    for (const row of this.holder.querySelectorAll(".tabulator-row")) if (row.painted !== this.painting) this.paintRow(row);
+  }
+
+  paintRow(row) {
+    const fault = this.faultOf.get(row.faultId);
+    if (!fault) return;
+    row.painted = this.painting;
+    row.dataset.status = fault.gone ? "gone" : fault.status;
+    row.classList.toggle("chosen", fault.id === this.focus.fault);
+    row.classList.toggle("ticked", this.ticked.has(fault.id));
+    for (const node of row.querySelectorAll(".live")) node.paint(fault);
+  }
+
+  paintStatus() {
+    const { message, problem, undo } = this.answer ?? {};
+    const refusal = problem ?? this.drafts.problem;
+    const said = JSON.stringify([message, refusal, undo]);
+    if (said === this.said) return;
+    this.said = said;
+    const undoing = () => {
+      this.say({});
+      this.ask({ kind: "undo", number: undo });
+    };
+    const hint = !(message || refusal || this.readOnly) && "Type an estimate and press Enter, or paste some. Tick rows to change many at once.";
+    const parts = [undo && button("Undo", undoing), refusal && element("span", { className: "refused" }, refusal), message && element("span", { className: "saved", title: message }, message), hint];
+    this.status.replaceChildren(...parts.filter(Boolean));
+  }
+
+  dispose() {
+    this.grid?.destroy();
   }
 }

@@ -1,0 +1,43 @@
+"""A long storm's state, saved now and then so that opening it need not fold days of entries.
+
+The log alone is the truth. A checkpoint counts only for the very entries and the very code that
+made it, and is otherwise passed over.
+"""
+
+import hashlib
+import sqlite3
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from crewsched.storm.codec import decode_state, encode_state
+from crewsched.storm.state import Storm
+
+EVERY = 100  # entries
+_TOPIC = "checkpoint"
+
+
+def save(connection: sqlite3.Connection, storm: Storm, texts: Sequence[str]) -> None:
+    """`texts` are the entries that `storm` is the fold of, as they are stored."""
+    row = [_TOPIC, storm.name, f"{len(texts)} {_seal(texts)} {encode_state(storm)}"]
+    connection.execute("INSERT OR REPLACE INTO memos VALUES (?, ?, ?)", row)
+
+
+def load(connection: sqlite3.Connection, name: str, texts: Sequence[str]) -> Storm | None:
+    query = "SELECT value FROM memos WHERE topic = ? AND key = ?"
+    for (saved,) in connection.execute(query, [_TOPIC, name]):
+        match str(saved).split(" ", 2):
+            case [count, seal, state] if count.isdecimal() and seal == _seal(texts[: int(count)]):
+                return decode_state(state)
+    return None
+
+
+def _seal(texts: Sequence[str]) -> str:
+    return hashlib.sha256(_code() + "\n".join(texts).encode()).hexdigest()
+
+
+@cache
+def _code() -> bytes:
+    package = Path(__file__).parents[1]
+    files = sorted(path for part in ("model", "storm") for path in (package / part).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()

@@ -1,0 +1,90 @@
+"""What needs a dispatcher's decision now."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from crewsched.model import count_label, first_few
+from crewsched.model.fault import CRITICAL
+from crewsched.model.outage import CUT_OFF, cut_off
+from crewsched.storm.outlook import Outlook
+
+_NAMED = 4
+_SOON_MINUTES = 60
+
+
+class Need(NamedTuple):
+    """`name` is also that of the table's list of these faults."""
+
+    name: str
+    advice: str
+    fault_ids: Sequence[str] = ()
+    alarm: bool = True
+
+
+def needs_of(outlook: Outlook) -> Iterator[Need]:
+    """The most pressing first."""
+    storm, plan = outlook.storm, outlook.plan
+    jobs = (
+        plan.job_of[f.fault_id]
+        for f in outlook.problem.open_faults
+        if f.priority == CRITICAL and f.fault_id in plan.job_of
+    )
+    if waiting := [
+        j for j in jobs if storm.faults[j.fault_id].reported_minute <= storm.now < j.depart
+    ]:
+        last = storm.clock.label(max(job.start for job in waiting))
+        ids = [job.fault_id for job in waiting]
+        yield Need("Critical waiting", f"{_listed(ids)}. The last is reached {last}.", ids)
+    by_reason = defaultdict(list)
+    for fault_id, reason in plan.unassigned.items():
+        by_reason[reason].append(fault_id)
+    if by_reason:
+        reasons = [f"{_listed(ids)}. {reason}" for reason, ids in by_reason.items()]
+        yield Need("No crew", " ".join(reasons[:_NAMED]), list(plan.unassigned))
+    if overdue := outlook.overdue:
+        yield Need(
+            "Overdue", f"{_listed(overdue)}. Mark each finished, or give the time left.", overdue
+        )
+    if at_risk := _etrs_at_risk(outlook):
+        yield Need("ETR at risk", f"{_listed(at_risk)} will miss the time that was given.", at_risk)
+    if declined := [
+        id_
+        for id_, crews in storm.declined.items()
+        if crews and id_ in storm.faults and storm.is_waiting(id_)
+    ]:
+        yield Need(
+            "Handed back", f"{_listed(declined)}. Select one to see why.", declined, alarm=False
+        )
+    if unfed := cut_off(plan):
+        yield Need("No ETR", f"{_listed(unfed)}. {CUT_OFF}", unfed)
+    idle = [s.crew.crew_id for s in outlook.free_crews if not outlook.routes[s.crew.crew_id]]
+    if idle and outlook.faults_left:
+        yield Need(
+            "Crews free", f"{first_few(idle, 2 * _NAMED)}, with nothing planned.", alarm=False
+        )
+
+
+def _etrs_at_risk(outlook: Outlook) -> list[str]:
+    """The time given is the utility's own, or else the late end of our first range."""
+    storm, at_risk = outlook.storm, []
+    for fault_id, etr in outlook.forecast.etrs.items():
+        if theirs := storm.faults[fault_id].utility_etr:
+            given = storm.clock.minute_of(theirs)
+        elif first := storm.first_etrs.get(fault_id):
+            given = first.late
+        else:
+            continue
+        if (
+            abs(given - storm.now) <= _SOON_MINUTES
+            and etr > given
+            and fault_id not in outlook.restored
+        ):
+            at_risk.append(fault_id)
+    return at_risk
+
+
+def _listed(fault_ids: Sequence[str]) -> str:
+    if len(fault_ids) > _NAMED:
+        return count_label(len(fault_ids), "fault")
+    return f"fault{'s' * (len(fault_ids) > 1)} {', '.join(fault_ids)}"

@@ -1,0 +1,128 @@
+"""The storm as the boss and the public ask about it: who is out, and until when."""
+
+from collections import Counter, defaultdict
+
+from crewsched.files.exports.situation import Area, Situation
+from crewsched.model import duration_label
+from crewsched.model.outage import (
+    Outage,
+    average_outage,
+    customer_minutes,
+    minute_restored,
+    restoration_curve,
+)
+from crewsched.storm.outlook import Outlook
+
+_NOT_GIVEN = "(not given)"
+
+
+def situation_of(outlook: Outlook, column: str | None) -> Situation:
+    """By the values of one of the export's columns, or else by the nearest center."""
+    storm, outages = outlook.storm, outlook.outages(outlook.forecast.etrs)
+    curve = restoration_curve(outages)
+    past = [point for point in curve if point[0] <= storm.now]
+    end = storm.now if outlook.faults_left else min(storm.now, curve[-1][0])
+    now = (end, past[-1][1])
+    return Situation(
+        title=storm.name,
+        provenance=storm.provenance,
+        clock=storm.clock,
+        now=storm.now,
+        figures=_figures(outlook, outages),
+        column=column or "nearest center",
+        areas=_areas(outlook, outages, column),
+        so_far=[*past, now],
+        expected=[now, *curve[len(past) :]] if outlook.faults_left else [],
+    )
+
+
+def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[Area]:
+    storm, area_of = outlook.storm, _area_of(outlook, column)
+    by_area = defaultdict(list)
+    for outage in outages:
+        by_area[area_of.get(outage.fault_id, _NOT_GIVEN)].append(outage)
+    still_out = [
+        f
+        for id_, f in storm.faults.items()
+        if id_ not in outlook.restored and f.reported_minute <= storm.now
+    ]
+    faults, customers = Counter(area_of[f.fault_id] for f in still_out), Counter[str]()
+    for fault in still_out:
+        customers[area_of[fault.fault_id]] += fault.customers
+    crews = Counter(area_of[id_] for id_, status in outlook.underway.items() if status != "done")
+    areas = (
+        Area(
+            name,
+            customers[name],
+            _affected(own),
+            faults[name],
+            crews[name],
+            minute_restored(own, 90),
+            _all_back(own),
+        )
+        for name, own in by_area.items()
+    )
+    return sorted(areas, key=lambda area: (-area.customers_out, -area.affected, area.name))
+
+
+def _area_of(outlook: Outlook, column: str | None) -> dict[str, str]:
+    faults, centers = outlook.all_faults, list(outlook.storm.centers.values())
+    if column:
+        return {id_: fault.value(column) or _NOT_GIVEN for id_, fault in faults.items()}
+    drives = outlook.storm.travel.between(
+        [c.place for c in centers], [f.place for f in faults.values()]
+    )
+    return {
+        id_: centers[nearest].label
+        for id_, nearest in zip(faults, drives.argmin(axis=0), strict=True)
+    }
+
+
+def _affected(outages: list[Outage]) -> int:
+    return sum(max(0, outage.customers) for outage in outages)
+
+
+def _all_back(outages: list[Outage]) -> int | None:
+    minutes = [outage.back for outage in outages if outage.back is not None]
+    return max(minutes) if minutes and len(minutes) == len(outages) else None
+
+
+def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, str]]:
+    storm, label, affected = outlook.storm, outlook.storm.clock.label, _affected(outages)
+    busy = sum(state.current is not None for state in storm.crews.values())
+    most, last = minute_restored(outages, 90), _all_back(outages)
+    expected = "expected, " if outlook.faults_left else ""
+    figures = [
+        ("Customers out", f"{outlook.customers_out:,}", f"of {affected:,} affected"),
+        ("Faults left", f"{outlook.faults_left:,}", f"of {len(outlook.all_faults):,}"),
+        ("Crews on jobs", f"{busy:,}", f"of {len(outlook.problem.starts):,} in service"),
+        (
+            "90% back",
+            "Not known" if most is None else label(most),
+            "Some faults have no ETR" if last is None else f"All by {label(last)}",
+        ),
+        (
+            "Average outage (CAIDI)",
+            duration_label(average_outage(outages)),
+            f"{expected}{customer_minutes(outages) // 60:,} customer-hours",
+        ),
+        ("Driving so far", duration_label(_minutes_driven(outlook)), "by all crews"),
+    ]
+    if (record := outlook.etr_record).settled:
+        share = f"{record.within / record.settled:.0%} of {record.settled:,}"
+        figures.append(
+            ("ETRs that came true", share, f"{record.early:,} early, {record.late:,} late")
+        )
+    return figures
+
+
+def _minutes_driven(outlook: Outlook) -> int:
+    storm = outlook.storm
+    visits = [
+        *outlook.problem.fixed,
+        *(v.as_job for p in storm.progress.values() for v in p.interruptions),
+    ]
+    return sum(
+        storm.crews[job.crew_id].crew.minutes_on_duty(job.depart, min(job.start, storm.now))
+        for job in visits
+    )

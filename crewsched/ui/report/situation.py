@@ -1,0 +1,65 @@
+"""The situation by town or feeder, the restoration curve, and their downloads."""
+
+import pandas as pd
+import streamlit as st
+
+from crewsched.files.exports.situation import Situation, to_situation_report
+from crewsched.files.exports.spreadsheets import to_csv, to_xlsx
+from crewsched.storm.situation import situation_of
+from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.charts.common import show
+from crewsched.ui.widgets.charts.curve import restoration_curves
+from crewsched.ui.widgets.downloads import download
+from crewsched.ui.widgets.figures import Figure, key_figures
+from crewsched.ui.widgets.text import column_label, plain
+
+_HEIGHT = 480
+
+
+def situation(view: View) -> None:
+    figures, name, columns = st.container(), view.storm.name, view.outlook.columns
+    places = [column for column in ("town", "feeder") if column in columns]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        column = st.selectbox(
+            "By",
+            list(dict.fromkeys([*places, "", *columns])),
+            format_func=lambda column: column_label(column) or "Nearest center",
+            key=f"kept/report by/{name}",
+            width=220,
+        )
+        found = situation_of(view.outlook, column)
+        download(
+            "Situation report, to print",
+            f"{name}-situation.html",
+            lambda: to_situation_report(found),
+        )
+        download(
+            "The table, Excel", f"{name}-areas.xlsx", lambda: to_xlsx({"Areas": found.sheet()})
+        )
+        download("The table, CSV", f"{name}-areas.csv", lambda: to_csv(found.sheet()))
+    with figures:
+        key_figures(Figure(*figure) for figure in found.figures)
+    left, right = st.columns([11, 9], gap="medium")
+    with left:
+        _table(found)
+    with right:
+        curves = {"So far": found.so_far} | ({"Expected": found.expected} if found.expected else {})
+        show(restoration_curves(curves, found.clock, found.so_far[-1][0], _HEIGHT), "report_curve")
+    st.caption(plain(found.provenance))
+
+
+def _table(found: Situation) -> None:
+    times, counts = ["90% back", "All back"], ["Out now", "Affected", "Faults left", "Crews"]
+    frame = pd.DataFrame(found.sheet()[1:], columns=["Area", *counts, *times])
+    for column in times:  # as the storm's clocks show them
+        frame[column] = (
+            pd.to_datetime(frame[column], utc=True)
+            .dt.tz_convert(found.clock.zone)
+            .dt.tz_localize(None)
+        )
+    formats = {name: st.column_config.NumberColumn(format="%,d") for name in counts}
+    formats |= {name: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for name in times}
+    height = min(_HEIGHT, 38 + 31 * max(1, len(frame)))
+    st.dataframe(
+        frame, hide_index=True, height=height, column_config=formats, placeholder="Not known"
+    )

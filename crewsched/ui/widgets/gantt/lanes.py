@@ -1,0 +1,74 @@
+"""What a Gantt shows, as the data that `drawing.js` draws."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from crewsched.model import Crew, Job, Plan
+from crewsched.model.legs import visits_of
+from crewsched.storm.changes import Move
+from crewsched.storm.outlook import Outlook
+from crewsched.ui.widgets.components import clock_props
+from crewsched.ui.widgets.palette import crew_colours
+
+Window = tuple[int, int]
+
+
+def chart_of(
+    outlook: Outlook,
+    plan: Plan,
+    windows: Mapping[str, Window],
+    moves: Mapping[str, Move] | None = None,
+    numbers: Mapping[str, int] | None = None,
+) -> dict[str, Any]:
+    """With `numbers`, only the faults that have one are shown, and it goes before their label."""
+    storm, colours = outlook.storm, crew_colours(outlook.storm.crews)
+    spans = {name: (begin, max(end, begin + 60)) for name, (begin, end) in windows.items()}
+    until, centers = max(end for _, end in spans.values()), list(storm.centers)
+    lanes = {
+        crew.crew_id: {
+            "crew": crew.crew_id,
+            "center": storm.centers[crew.center_id].label,
+            "colour": colours[crew.crew_id],
+            "rests": [rest for rest in ((0, crew.available_minute), *crew.rests(until)) if rest[1]],
+            "inService": storm.crews[crew.crew_id].in_service,
+            "bars": [
+                _bar(outlook, plan, crew, job, moves or {}, numbers or {})
+                for job in visits_of(outlook.problem, plan, crew.crew_id)
+                if numbers is None or job.fault_id in numbers
+            ],
+        }
+        for crew in sorted(outlook.crews, key=lambda crew: centers.index(crew.center_id))
+    }
+    return {
+        "lanes": list(lanes.values()),
+        "windows": {
+            name: {"span": span, "ticks": list(storm.clock.ticks(*span).items())}
+            for name, span in spans.items()
+        },
+        "now": storm.now,
+        "clock": clock_props(storm.clock),
+        "title": f"{storm.name}, {storm.clock.label(storm.now)}",
+    }
+
+
+def _bar(
+    outlook: Outlook,
+    plan: Plan,
+    crew: Crew,
+    job: Job,
+    moves: Mapping[str, Move],
+    numbers: Mapping[str, int],
+) -> dict[str, Any]:
+    fault, finishes = outlook.problem.faults[job.fault_id], plan.job_of.get(job.fault_id) is job
+    status = outlook.underway.get(job.fault_id, "planned") if finishes else "left"
+    over = status in ("done", "left")
+    bar = {
+        "id": job.fault_id,
+        "status": status,
+        "times": (job.depart, job.start, job.finish),
+        "minutes": crew.minutes_on_duty(job.start, job.finish) if over else fault.repair_minutes,
+        "priority": fault.priority,
+    }
+    if not over and (move := moves.get(job.fault_id)):
+        bar["from"] = {"crew": move.old_crew, "span": move.old_span}
+    return bar | {"number": numbers[job.fault_id]} if numbers else bar

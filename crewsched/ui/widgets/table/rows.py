@@ -1,0 +1,24 @@
+"""What the table shows of each fault, beyond what the map does."""
+
+from typing import Any
+
+from crewsched.model.likely import Forecast
+from crewsched.storm.outlook import Outlook
+from crewsched.ui.widgets.map.scene import Scene
+from crewsched.ui.widgets.text import column_label
+
+_LONGEST_VALUE = 120
+
+
+def with_rows(scene: Scene, outlook: Outlook, forecast: Forecast) -> dict[str, Any]:
+    columns, pins = outlook.columns, outlook.storm.pins
+    for row in scene["faults"]:
+        fault = outlook.all_faults[id_ := row["id"]]
+        row["values"] = [fault.value(column)[:_LONGEST_VALUE] for column in columns]
+        row["needs"] = fault.needs or ""
+        if id_ in pins:
+            row["pinned"] = True
+        if (likely := forecast.restored.get(id_)) and likely.early != likely.late:
+            row["likely"] = likely.early, likely.late
+    unlisted = len(outlook.all_faults) - len(scene["faults"])
+    return scene | {"columns": list(map(column_label, columns)), "unlisted": unlisted}

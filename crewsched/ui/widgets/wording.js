@@ -1,0 +1,50 @@
+// Times, counts and statuses, worded as the server words them.
+
+export const STATUSES = {
+  unassigned: "No crew",
+  overdue: "Overdue",
+  working: "In progress",
+  driving: "On the way",
+  planned: "Planned",
+  left: "Left unfinished",
+  done: "Done",
+  closed: "Restored",
+};
+export const PRIORITIES = { 1: "Critical", 2: "High", 3: "Normal" };
+
+const numbers = new Intl.NumberFormat("en-US");
+const clocks = new Map();
+
+export const number = (value) => numbers.format(value);
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const isOver = ({ status }) => status === "done" || status === "closed";
+export const isUnderWay = ({ status }) => status === "driving" || status === "working" || status === "overdue";
+export const marked = (id, priority) => `${"▲".repeat(3 - priority)}${id}`;
+
+export function duration(minutes) {
+  const [hours, rest] = [Math.floor(minutes / 60), minutes % 60];
+  return [hours && `${number(hours)} h`, (rest || !hours) && `${rest} min`].filter(Boolean).join(" ");
+}
+
+// A function from a minute of the storm to its label, as `Clock.label`.
+export function clockOf({ start, zone }) {
+  const key = `${start} ${zone}`;
+  if (!clocks.has(key)) clocks.set(key, labeller(start, zone));
+  return clocks.get(key);
+}
+
+function labeller(start, timeZone) {
+  const fields = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
+  const format = new Intl.DateTimeFormat("en-US", { timeZone, hourCycle: "h23", ...fields });
+  const at = (minute) => Object.fromEntries(format.formatToParts(start + 60_000 * minute).map(({ type, value }) => [type, value]));
+  const labels = new Map();
+  return (minute) => {
+    if (!labels.has(minute)) {
+      const { weekday, day, month, hour, minute: past, timeZoneName } = at(minute);
+      const repeated = [minute - 60, minute + 60].some((other) => at(other).hour === hour);
+      const date = minute < 6 * 24 * 60 ? "" : ` ${day} ${month}`;
+      labels.set(minute, `${weekday}${date} ${hour}:${past}${repeated ? ` ${timeZoneName}` : ""}`);
+    }
+    return labels.get(minute);
+  };
+}
