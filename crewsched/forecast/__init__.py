@@ -50,4 +50,4 @@ def forecast(
         etrs = dict(plan.restored)
         for fault_id, (early, median, late) in ranges.items():
             ranges[fault_id] = Likely(min(early, etrs[fault_id]), median, max(late, etrs[fault_id]))
-    return Forecast(finish, float(last.mean()), ranges, etrs, new_faults)
+    return Forecast(finish, float(last.mean()), ranges, etrs, new_faults, back if arrivals else {})

@@ -1,8 +1,11 @@
 """What a forecast says: the likely range of each time. The `forecast` package makes them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from crewsched.model.plan import Plan
 
@@ -30,6 +33,15 @@ class Forecast:
     restored: Mapping[str, Likely]
     etrs: Mapping[str, int]
     new_faults: int = 0
+    # In a live storm, when each fault is restored in each of the sampled futures:
+    futures: Mapping[str, NDArray[np.int64]] = field(default_factory=dict, compare=False)
+
+    def all_restored(self, fault_ids: Iterable[str]) -> int:
+        """The last of many faults is back later than any one of them is likely to be."""
+        ids = list(fault_ids)
+        samples = [self.futures[id_] for id_ in ids if id_ in self.futures]
+        sampled = int(np.median(np.max(samples, axis=0))) if samples else 0
+        return max([sampled, *(self.etrs[id_] for id_ in ids)])
 
     @classmethod
     def certain(cls, plan: Plan) -> "Forecast":

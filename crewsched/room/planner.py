@@ -35,6 +35,7 @@ class Planner:
         self.task: Task[None] | None = None
         self.best_so_far: Plan | None = None
         self.warnings: list[str] = []
+        self.is_first = False  # whether the task is making the storm's first plan
         self._store, self._name = store, name
         self._started_minute = 0
         self._review: Review | None = None
@@ -69,7 +70,7 @@ class Planner:
         """Changes whenever there is something new to show."""
         task = self.task and self.task.state
         made = (proposal := self.proposal) and proposal.made
-        return task, made, id(self.best_so_far), self.declined_pulls
+        return task, made, self.declined_pulls
 
     def start_if_due(self, desk: Desk) -> None:
         """A live storm gets a proposal every T, by the method of its plan."""
@@ -98,7 +99,7 @@ class Planner:
         limit = seconds or default_seconds(method, len(storm.faults))
         with self._lock:
             self.clear()
-            self._started_minute, self.warnings = storm.now, []
+            self._started_minute, self.warnings, self.is_first = storm.now, [], first
             desk = replace(desk, warn=self.warnings.append)
             self.task = Task(lambda task: self._plan(task, desk, method, limit, first, new_roads))
 

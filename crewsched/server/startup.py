@@ -1,5 +1,6 @@
 """What `app.py` builds the web server from."""
 
+import gc
 import sys
 import threading
 from collections.abc import AsyncIterator
@@ -49,6 +50,8 @@ def routes() -> list[BaseRoute]:
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
+    # A large storm makes objects by the thousand, and a full collection pauses every page.
+    gc.set_threshold(50_000, 20, 20)
     compiler.start()
     # It is slow to import, and the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["pandas"], daemon=True).start()

@@ -58,7 +58,7 @@ def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[
             faults[name],
             crews[name],
             minute_restored(own, 90),
-            _all_back(own),
+            _all_back(outlook, own),
         )
         for name, own in by_area.items()
     )
@@ -82,15 +82,18 @@ def _affected(outages: list[Outage]) -> int:
     return sum(max(0, outage.customers) for outage in outages)
 
 
-def _all_back(outages: list[Outage]) -> int | None:
+def _all_back(outlook: Outlook, outages: list[Outage]) -> int | None:
     minutes = [outage.back for outage in outages if outage.back is not None]
-    return max(minutes) if minutes and len(minutes) == len(outages) else None
+    if not minutes or len(minutes) < len(outages):
+        return None
+    ahead = (o.fault_id for o in outages if o.fault_id in outlook.forecast.etrs)
+    return max(*minutes, outlook.forecast.all_restored(ahead))
 
 
 def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, str]]:
     storm, label, affected = outlook.storm, outlook.storm.clock.label, _affected(outages)
     busy = sum(state.current is not None for state in storm.crews.values())
-    most, last = minute_restored(outages, 90), _all_back(outages)
+    most, last = minute_restored(outages, 90), _all_back(outlook, outages)
     expected = "expected, " if outlook.faults_left else ""
     figures = [
         ("Customers out", f"{outlook.customers_out:,}", f"of {affected:,} affected"),

@@ -92,3 +92,11 @@ def test_the_situation_by_town_by_hand(store):
     figures = {label: value for label, value, _ in situation.figures}
     assert (figures["Driving so far"], figures["Average outage (CAIDI)"]) == ("10 min", "54 min")
     assert b"&lt;b&gt;Beeton" in to_situation_report(situation)
+
+
+def test_in_a_live_storm_all_are_back_later_than_any_one_is_likely_to_be(store):
+    faults = [fault(str(number), 100, town="Aton") for number in range(8)]
+    plan = e.PlanAccepted({f"K{number + 1}": (str(number),) for number in range(8)}, "")
+    outlook = Outlook(store.start("s", by_hand(faults, 8), Settings(), "Ann", plan, live=True))
+    [area] = situation_of(outlook, "town").areas
+    assert area.all_back > 2 * max(outlook.forecast.etrs.values())

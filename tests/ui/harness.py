@@ -7,6 +7,7 @@ import shutil
 import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
@@ -25,7 +26,7 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 PATIENCE_MS = 90_000
-_FLAGS = [
+FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
     "--disable-background-networking",
     "--no-proxy-server",
@@ -45,9 +46,11 @@ class Dashboard:
     def url(self, path="", **query):
         return f"http://localhost:{self.port}/{path}?{urlencode(query)}"
 
-    def start(self, name, scenario, live=False, **settings):
+    def start(self, name, scenario, live=False, minutes_ago=0, **settings):
         plan = first_plan(Outlook(Storm.of(scenario, Settings(**settings))))
-        self.store.start(name, scenario, Settings(**settings), "set-up", plan, live=live)
+        then = datetime.now(UTC) - timedelta(minutes=minutes_ago)
+        store = Store(self.store.database.path, lambda: then)
+        store.start(name, scenario, Settings(**settings), "set-up", plan, live=live)
 
     def outlook(self, name):
         return Outlook(self.store.storm(name))
@@ -76,7 +79,7 @@ _CREWSCHED = (
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        yield (browser := playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS))
+        yield (browser := playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS))
         browser.close()
 
 

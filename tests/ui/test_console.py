@@ -1,6 +1,7 @@
 """A dispatcher's jobs in a synthetic storm of 2,000 faults and 200 crews."""
 
 import struct
+from collections import Counter
 
 import pytest
 from playwright.sync_api import expect
@@ -56,8 +57,8 @@ def test_one_screen_holds_it_all_and_shows_what_a_proposal_moves(dashboard, desk
     for part in (the_map(page), gantt(page), button(page, "Accept"), estimate(page, "F8")):
         expect(part).to_be_in_viewport(ratio=0.99)
     assert page.get_by_test_id("stMain").evaluate("e => e.scrollHeight - e.clientHeight") == 0
-    assert the_map(page).locator(".cluster, .fault").count() < 100
-    assert the_map(page).locator(".crew").count() > 150
+    drawn = Counter(the_widget(page, "it.map.layer.getLayers().map((l) => l.options.className)"))
+    assert (drawn["cluster"] + drawn["fault"] < 100, drawn["crew-mark"]) == (True, 200)
 
     axis = gantt(page).locator(".axis").inner_html()
     page.get_by_text("Preview", exact=True).click()

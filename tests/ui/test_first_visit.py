@@ -27,7 +27,12 @@ def test_every_page_is_served_starting_with_a_deep_link(fresh, visit):
 
 def test_see_edit_plan_and_advance_april_2011(fresh, visit):
     page = visit(fresh.url())
-    for selector, count in ((".fault", 56), (".center", 3), (".route", 17), (".borders", 1)):
+    for selector, count in (
+        (".fault", 56),
+        (".center", 3),
+        (".route", 17),
+        (".leaflet-backdrop-pane canvas", 1),
+    ):
         expect(the_map(page).locator(selector)).to_have_count(count)
     expect(the_map(page).locator(".town").first).to_be_visible()
     expect(gantt(page).get_by_text("48 (3387)")).to_be_visible()
@@ -49,7 +54,7 @@ def test_see_edit_plan_and_advance_april_2011(fresh, visit):
     expect(gantt(page).get_by_text("In progress", exact=True)).to_have_count(0)
     button(page, "Advance 2 h").click()
     expect(gantt(page).get_by_text("In progress", exact=True)).to_be_visible()
-    expect(the_map(page).locator(".crew")).to_have_count(17)
+    expect(the_map(page).locator(".crew, .crew-mark")).to_have_count(17)
     page.reload()
     expect(page.get_by_text("Drill · Tue 08:00")).to_be_visible()
 

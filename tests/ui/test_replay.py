@@ -13,7 +13,7 @@ def test_step_edit_and_play_to_the_end(dashboard, visit):
     expect(page.get_by_text("Status at t = 720")).to_be_visible()
     expect(page.locator(".st-key-figure_9 .gantt")).to_be_in_viewport(ratio=0.99)
     expect(page.get_by_test_id("stSliderThumbValue")).to_contain_text("Tue 18:00")
-    expect(the_map(page).locator(".crew")).to_have_count(4)
+    expect(the_map(page).locator(".crew, .crew-mark")).to_have_count(4)
     expect(page.locator(".st-key-figure_8").get_by_text("#1: ").first).to_be_visible()
 
     button(page, "Edit an estimate").click()

@@ -22,7 +22,7 @@ def board(view: View) -> None:
     plan, title = outlook.plan, "Planned finish"
     if review and is_previewed(review):
         plan, title = review.plan, "Proposed finish"
-    elif best := planner.preview(outlook):
+    elif _is_awaited(view) and (best := planner.preview(outlook)):
         plan, title = best, "Best finish so far"
     key_figures(plan_figures(outlook, plan, review, title))
     with st.container(key="console"):
@@ -31,12 +31,21 @@ def board(view: View) -> None:
             _side(view, review)
 
 
+def _is_awaited(view: View) -> bool:
+    """A colleague's re-plan does not redraw this dispatcher's map while it runs."""
+    return view.planner.is_first or st.session_state.get(keys.AWAITED) is view.planner.task
+
+
 def _side(view: View, review: Review | None) -> None:
     planner = view.planner
     with st.container(gap="xsmall"):  # a slot of its own, so that a form below is never rebuilt
         stop = None if view.read_only else "Stop and use the best so far"
-        awaited = st.session_state.get(keys.AWAITED) is planner.task
-        task_progress(planner.task, stop_label=stop, probe=lambda: planner.state, awaited=awaited)
+        awaited = _is_awaited(view)
+
+        def progress() -> object:
+            return planner.state, awaited and id(planner.best_so_far)
+
+        task_progress(planner.task, stop_label=stop, probe=progress, awaited=awaited)
         if review:
             proposal_bar(view, review)
     with st.container(gap="xsmall"):

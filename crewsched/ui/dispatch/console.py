@@ -16,7 +16,7 @@ from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.components import key_for, mount, packed
 from crewsched.ui.widgets.gantt.lanes import chart_of
 from crewsched.ui.widgets.map.component import street_tiles
-from crewsched.ui.widgets.map.scene import storm_scene
+from crewsched.ui.widgets.map.scene import packed_scene, storm_scene
 from crewsched.ui.widgets.table.rows import with_rows
 
 _REMEMBERED = 6  # so that ten dashboards work each picture out once
@@ -52,12 +52,12 @@ def console(view: View, plan: Plan, review: Review | None) -> None:
 def _scene(outlook: Outlook, lines: tuple[tuple[str, str], ...]) -> str:
     scene = storm_scene(outlook, outlook.plan, dict(lines), outlook.forecast.etrs)
     lists = {need.name: need.fault_ids for need in storm_needs(outlook) if need.fault_ids}
-    return packed(with_rows(scene, outlook, outlook.forecast) | {"lists": lists})
+    return packed_scene(with_rows(scene, outlook, outlook.forecast) | {"lists": lists})
 
 
 @lru_cache(_REMEMBERED)
 def _preview(outlook: Outlook, plan: Plan, lines: tuple[tuple[str, str], ...]) -> str:
-    return packed(storm_scene(outlook, plan, dict(lines), outlook.forecast_of(plan).etrs))
+    return packed_scene(storm_scene(outlook, plan, dict(lines), outlook.forecast_of(plan).etrs))
 
 
 @lru_cache(_REMEMBERED)

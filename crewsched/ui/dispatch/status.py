@@ -57,9 +57,9 @@ def plan_figures(
         )
     if track_record := _track_record(outlook):
         yield track_record
-    # Once faults keep coming, the best finish on paper says nothing.
+    # Once a live storm is under way, the best plan on paper says nothing.
     whole = len(plan.unassigned) == len(outlook.problem.unassignable)
-    if outlook.faults_left and whole and not (track_record or outlook.forecast.new_faults):
+    if outlook.faults_left and whole and not (storm.live and outlook.problem.fixed):
         yield _gap(outlook, plan, max(outlook.lower_bound, review.lower_bound if review else 0))
 
 

@@ -1,9 +1,9 @@
 // Ties the map, the Gantt and the table together, and carries the dispatcher's requests to the server.
 
 import { button, element, select, setOptions } from "../dom.js";
-import { Gantt } from "../gantt/gantt.js";
+import { Gantt, unpacked } from "../gantt/gantt.js";
 import { areaButton } from "../map/area.js";
-import { StormMap } from "../map/map.js";
+import { StormMap, sceneFrom } from "../map/map.js";
 import { FaultTable } from "../table/table.js";
 
 export default class Console {
@@ -37,9 +37,9 @@ export default class Console {
     const old = this.props;
     if (!old) this.setUp(props);
     Object.assign(this, { props, send });
-    if (props.scene !== old?.scene) this.scene = JSON.parse(props.scene);
-    if (props.chart !== old?.chart) this.chart = JSON.parse(props.chart);
-    if (props.preview !== old?.preview) this.preview = props.preview && JSON.parse(props.preview);
+    if (props.scene !== old?.scene) this.scene = sceneFrom(props.scene);
+    if (props.chart !== old?.chart) this.chart = unpacked(props.chart);
+    if (props.preview !== old?.preview) this.preview = props.preview && sceneFrom(props.preview);
     const answered = [...this.pending].filter(([id]) => id in props.answers);
     for (const [id] of answered) this.pending.delete(id);
     if (![...this.pending.values()].some(({ request }) => request.kind === "select")) this.chosen = props.chosen;
@@ -74,9 +74,22 @@ export default class Console {
     const drawn = { scene, chart: this.chart, looks, ticks: [...ticked].join("\n") };
     const changed = (...names) => names.some((name) => drawn[name] !== this.drawn?.[name]);
     if (changed("chart", "looks")) this.gantt.show(this.chart, focus, shown);
-    if (changed("scene", "looks", "ticks")) this.map.show(scene, { focus, shown, ticked, tiles: this.props.tiles, offer: this.props.readOnly ? "" : "Add a fault here" });
+    if (changed("scene", "looks", "ticks")) this.soon(() => this.map.show(scene, { focus, shown, ticked, tiles: this.props.tiles, offer: this.props.readOnly ? "" : "Add a fault here" }));
     if (this.drawn) this.remember();
     this.drawn = drawn;
+  }
+
+  // The map is the slowest to draw, so the table and the Gantt are painted before it.
+  soon(drawMap) {
+    if (!this.drawn) return drawMap();
+    if (!this.drawMap) requestAnimationFrame(() => setTimeout(() => this.flush()));
+    this.drawMap = drawMap;
+  }
+
+  flush() {
+    const { drawMap } = this;
+    this.drawMap = null;
+    if (this.root.isConnected) drawMap();
   }
 
   remember() {

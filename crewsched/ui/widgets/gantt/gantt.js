@@ -6,6 +6,14 @@ import { printOut, savePicture } from "./saving.js";
 
 const [THINNEST_LANE, SCROLLING_LANE, THICKEST_LANE] = [14, 18, 34];
 
+export function unpacked(text) {
+  const chart = JSON.parse(text);
+  for (const lane of chart.lanes) {
+    lane.bars = lane.bars.map(([id, status, depart, start, finish, minutes, priority, more]) => ({ id, status, times: [depart, start, finish], minutes, priority, ...more }));
+  }
+  return chart;
+}
+
 export class Gantt {
   // `onClick` gets a `fault` or a `crew` id.
   constructor(parent, onClick = () => {}) {
@@ -73,7 +81,7 @@ export class Gantt {
 export default class extends Gantt {
   update({ chart, height }) {
     this.root.style.height = height;
-    if (chart !== this.text) this.show(JSON.parse(chart));
+    if (chart !== this.text) this.show(unpacked(chart));
     this.text = chart;
   }
 }

@@ -58,17 +58,23 @@ def _bar(
     job: Job,
     moves: Mapping[str, Move],
     numbers: Mapping[str, int],
-) -> dict[str, Any]:
+) -> list[Any]:
+    """A list, which `unpacked` in gantt.js gives names to: with them it is twice the size."""
     fault, finishes = outlook.problem.faults[job.fault_id], plan.job_of.get(job.fault_id) is job
     status = outlook.underway.get(job.fault_id, "planned") if finishes else "left"
     over = status in ("done", "left")
-    bar = {
-        "id": job.fault_id,
-        "status": status,
-        "times": (job.depart, job.start, job.finish),
-        "minutes": crew.minutes_on_duty(job.start, job.finish) if over else fault.repair_minutes,
-        "priority": fault.priority,
-    }
+    minutes = crew.minutes_on_duty(job.start, job.finish) if over else fault.repair_minutes
+    bar: list[Any] = [
+        job.fault_id,
+        status,
+        job.depart,
+        job.start,
+        job.finish,
+        minutes,
+        fault.priority,
+    ]
+    if numbers:
+        return [*bar, {"number": numbers[job.fault_id]}]
     if not over and (move := moves.get(job.fault_id)):
-        bar["from"] = {"crew": move.old_crew, "span": move.old_span}
-    return bar | {"number": numbers[job.fault_id]} if numbers else bar
+        return [*bar, {"from": {"crew": move.old_crew, "span": move.old_span}}]
+    return bar

@@ -14,7 +14,7 @@ export class Backdrop {
   constructor(map, onTowns) {
     Object.assign(this, { map, onTowns, layer: L.layerGroup().addTo(map) });
     map.createPane("backdrop").style.zIndex = 150;
-    this.renderer = L.svg({ pane: "backdrop" });
+    this.renderer = L.canvas({ pane: "backdrop" }); // as SVG, it would be painted again with every change above it
   }
 
   async draw() {
@@ -29,7 +29,7 @@ export class Backdrop {
           .filter(({ box }) => around.intersects(box.map(([lat, lon]) => [lat, lon + shift])))
           .map((line) => (line.points ??= decodePolyline(line.text, PRECISION)).map(([lat, lon]) => [lat, lon + shift])),
       );
-      L.polyline(lines, { ...look, renderer: this.renderer, className: kind, interactive: false }).addTo(this.layer);
+      L.polyline(lines, { ...look, renderer: this.renderer, interactive: false }).addTo(this.layer);
     }
     const towns = parts.flatMap(([square, shift]) => square.towns.map(([name, lat, lon, size]) => [name, lat, lon + shift, size]));
     this.towns = towns.filter(([, lat, lon]) => view.contains([lat, lon])).sort((a, b) => b[3] - a[3]);

@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from crewsched.ui.widgets.components import key_for, mount, packed
-from crewsched.ui.widgets.map.scene import Scene
+from crewsched.ui.widgets.components import key_for, mount
+from crewsched.ui.widgets.map.scene import Scene, packed_scene
 
 _STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _STREET_CREDIT = (
@@ -36,5 +36,10 @@ def show_map(
         if click and "point" in click:
             on_point(*map(float, click["point"]))
 
-    props = {"scene": packed(scene), "height": height, "offer": offer, "tiles": street_tiles()}
+    props = {
+        "scene": packed_scene(scene),
+        "height": height,
+        "offer": offer,
+        "tiles": street_tiles(),
+    }
     mount("map/map", key_for("map", name), props | {"focus": {"crew": crew_id}}, clicked)

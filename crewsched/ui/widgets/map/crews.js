@@ -30,7 +30,7 @@ export function drawRoutes(view, layer, labels) {
     const faded = focus.crew && !focused;
     const look = { color: colour, weight: focused ? 4 : crowded ? 1 : 2, opacity: faded ? 0.15 : crowded && !focused ? 0.5 : 0.85 };
     if (!legs.length) continue;
-    L.polyline(legs, { ...look, className: "route", bubblingMouseEvents: false })
+    L.polyline(legs, { ...look, renderer: view.renderer, className: "route", bubblingMouseEvents: false })
       .bindTooltip(() => element("span", {}, `Crew ${crew}`), { sticky: true })
       .on("click", () => view.onClick({ crew }))
       .addTo(layer);
@@ -49,10 +49,20 @@ export function drawCrews(view, layer, labels) {
   const out = routesShown(view).filter(({ at, home }) => !home && bounds.contains(at));
   for (const { crew, at, colour } of out.toSorted((a, b) => (b.crew === view.focus.crew) - (a.crew === view.focus.crew))) {
     const side = (out.length <= MOST_BADGES || crew === view.focus.crew) && labels.beside(at, crew);
-    textMarker(at, side ? "crew" : "crew small", side ? crew : "", { background: colour, ...side }, { interactive: true, zIndexOffset: 600, title: `Crew ${crew}` })
+    const mark = side
+      ? textMarker(at, "crew", crew, { background: colour, ...side }, { interactive: true, zIndexOffset: 600 })
+      : L.polygon(diamond(view.map, at), { renderer: view.renderer, className: "crew-mark", fillColor: colour, fillOpacity: 1, color: "#fff", weight: 1, smoothFactor: 0, bubblingMouseEvents: false });
+    mark
+      .bindTooltip(() => element("span", {}, `Crew ${crew}`))
       .on("click", () => view.onClick({ crew }))
       .addTo(layer);
   }
+}
+
+// Beside its position, where it hides neither a center nor a cluster's count.
+function diamond(map, at) {
+  const middle = map.project(at).add([9, -9]);
+  return [[0, -5], [5, 0], [0, 5], [-5, 0]].map((corner) => map.unproject(middle.add(corner)));
 }
 
 function routesShown({ scene, shown, focus }) {

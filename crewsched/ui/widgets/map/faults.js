@@ -23,7 +23,7 @@ export function drawFaults(view, layer, labels) {
   const pixelOf = ({ at }) => map.project(at); // not of the view, so that panning regroups nothing
   // In a crowd, what is over gives way to what is not.
   for (const faults of open.length && inSight.length > MANY_FAULTS ? [open] : [over, open]) {
-    const reach = faults.length > MANY_FAULTS / 2 ? CLUSTER_REACH : 4;
+    const reach = faults.length > MANY_FAULTS / 2 ? CLUSTER_REACH : CLUSTER_REACH / 1.6;
     const groups = crowded ? clustered(faults, pixelOf, reach) : faults.map((fault) => ({ faults: [fault], customers: fault.customers }));
     const most = Math.max(1, ...groups.map(({ customers }) => customers));
     const alike = groups.every(({ customers }) => customers === groups[0].customers);
@@ -42,7 +42,7 @@ function drawGroup(view, layer, labels, { faults, customers }, size) {
   const at = single ? fault.at : clearOfCenters(view, fault.at, radius + 6);
   const look = { radius, fillColor, fillOpacity: 1, color: ring ?? "#fff", weight: ring ? 2.5 : 1 };
   const name = single ? `Fault ${fault.id}` : `${counted(faults.length, "fault")}, ${counted(customers, "customer")}`;
-  L.circleMarker(at, { ...look, className: single ? "fault" : "cluster", bubblingMouseEvents: false })
+  L.circleMarker(at, { ...look, renderer: view.renderer, className: single ? "fault" : "cluster", bubblingMouseEvents: false })
     .bindTooltip(() => element("span", {}, name))
     .on("click", () => (single ? view.choose(fault) : open(view, at, faults)))
     .addTo(layer);

@@ -11,6 +11,18 @@ import { Labels, textMarker } from "./labels.js";
 
 const MOST_TOWNS = 25;
 
+// The faults come as a list for each field, which is half the size of a record for each fault.
+export function sceneFrom(text) {
+  const scene = JSON.parse(text);
+  const fields = Object.entries(scene.faults);
+  const faults = (scene.faults.id ?? []).map((_, index) => {
+    const fault = {};
+    for (const [name, values] of fields) fault[name] = values[index];
+    return fault;
+  });
+  return { ...scene, faults };
+}
+
 export class StormMap {
   focus = {};
 
@@ -25,6 +37,7 @@ export class StormMap {
     this.map = L.map(canvas, { zoomSnap: 0.25, boxZoom: false, trackResize: false, zoomAnimation: false, maxZoom: 19 });
     this.map.attributionControl.setPrefix("").addAttribution(CREDIT);
     [this.layer, this.townLayer] = [L.layerGroup().addTo(this.map), L.layerGroup().addTo(this.map)];
+    this.canvas = L.canvas({ tolerance: 2 }); // for a crowd, which is slow as SVG
     this.backdrop = new Backdrop(this.map, () => this.drawTowns());
     this.popup = L.popup({ maxWidth: 230, autoPan: false });
     this.map.on("click", ({ latlng }) => this.offerPoint(latlng));
@@ -41,7 +54,7 @@ export class StormMap {
     Object.assign(this, { focus, shown, ticked, offer });
     this.still = true;
     if (first) this.setUp(tiles);
-    if (refiltered) this.fit();
+    if (refiltered) this.fit({ unlessNear: true });
     if (refocused) this.follow();
     this.still = false;
     this.draw();
@@ -82,11 +95,14 @@ export class StormMap {
     this.draw();
   }
 
-  fit() {
+  // `unlessNear` leaves a view that is nearly right as it is.
+  fit({ unlessNear } = {}) {
     const { scene, shown } = this;
     const items = shown?.size ? scene.faults.filter(({ id }) => shown.has(id)) : [...scene.faults, ...scene.centers];
     const points = items.map(({ at }) => at).concat(scene.extent ?? []);
     this.map.invalidateSize({ pan: false });
+    const bounds = L.latLngBounds(points);
+    if (unlessNear && points.length && this.map.getBounds().contains(bounds) && this.map.getBoundsZoom(bounds) < this.map.getZoom() + 1.5) return;
     if (points.length) this.map.fitBounds(points, { padding: [22, 18], maxZoom: 13, animate: false });
     else this.map.setView([38, -96], 4);
   }
@@ -110,6 +126,7 @@ export class StormMap {
     const { scene, layer } = this;
     const labels = new Labels(this.map);
     this.colouring = COLOURINGS[this.colourBy.value](scene.faults, scene.now);
+    this.renderer = scene.faults.length > MANY_FAULTS ? this.canvas : undefined;
     this.drawKey();
     layer.clearLayers();
     for (const { at } of scene.centers) labels.reserve(at, 7);
@@ -189,7 +206,7 @@ export default class extends StormMap {
     this.root.style.height = height;
     this.onClick = ({ point }) => point && send({ point, time: Date.now() });
     const text = JSON.stringify(options) + scene;
-    if (text !== this.text) this.show(JSON.parse(scene), options);
+    if (text !== this.text) this.show(sceneFrom(scene), options);
     this.text = text;
   }
 }

@@ -10,7 +10,7 @@ from crewsched.model import Center, Fault, Plan
 from crewsched.model.legs import Leg, legs_of
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.outlook import Outlook
-from crewsched.ui.widgets.components import clock_props
+from crewsched.ui.widgets.components import clock_props, packed
 from crewsched.ui.widgets.palette import crew_colours
 
 Scene = dict[str, Any]
@@ -52,6 +52,13 @@ def storm_scene(
         if state.in_service
     ]
     return scene | {"now": storm.now, "clock": clock_props(storm.clock)}
+
+
+def packed_scene(scene: Scene) -> str:
+    """For `sceneFrom` in map.js."""
+    faults = scene["faults"]
+    fields = {name: [fault[name] for fault in faults] for name in (faults[0] if faults else ())}
+    return packed(scene | {"faults": fields})
 
 
 def _fault(fault: Fault) -> dict[str, Any]:

@@ -16,9 +16,10 @@ def with_rows(scene: Scene, outlook: Outlook, forecast: Forecast) -> dict[str, A
         fault = outlook.all_faults[id_ := row["id"]]
         row["values"] = [fault.value(column)[:_LONGEST_VALUE] for column in columns]
         row["needs"] = fault.needs or ""
-        if id_ in pins:
-            row["pinned"] = True
-        if (likely := forecast.restored.get(id_)) and likely.early != likely.late:
-            row["likely"] = likely.early, likely.late
+        row["pinned"] = id_ in pins
+        likely = forecast.restored.get(id_)
+        row["likely"] = (
+            (likely.early, likely.late) if likely and likely.early != likely.late else None
+        )
     unlisted = len(outlook.all_faults) - len(scene["faults"])
     return scene | {"columns": list(map(column_label, columns)), "unlisted": unlisted}

@@ -41,6 +41,9 @@ export class FaultTable {
     this.bulk = new BulkBar(this);
     this.root = parent.appendChild(element("div", { className: "pane faults" }, this.tools, element("div", { className: "grid" }, this.holder), this.bulk.root, this.status, this.lists));
     this.root.addEventListener("pointerdown", ({ pointerType }) => pointerType === "touch" && (this.touched = performance.now()));
+    this.holder.addEventListener("focusin", ({ target }) => this.suggest(target.getAttribute("list")));
+    // Tabulator's filters listen only for keys, and would miss a paste or a suggestion that is picked.
+    this.holder.addEventListener("input", ({ target }) => target.hasAttribute("list") && target.dispatchEvent(new KeyboardEvent("keyup")));
     this.holder.addEventListener("click", ({ target }) => {
       const row = target.closest(".tabulator-row");
       if (row && !target.closest("input, .tick, .report button")) host.click({ fault: row.faultId });
@@ -84,7 +87,7 @@ export class FaultTable {
       keybindings: false,
       selectableRows: false,
       placeholder: "No faults to show.",
-      headerFilterLiveFilterDelay: 40,
+      headerFilterLiveFilterDelay: 15,
       columnDefaults: { headerSortTristate: true, resizable: "header" },
       initialFilter: [{ field: ({ id }) => this.passes(this.faultOf.get(id)) }],
       initialHeaderFilter: filters.filter(known).map(([key, value]) => ({ field: field(key), value })),
@@ -98,7 +101,6 @@ export class FaultTable {
     });
     for (const event of ["dataFiltered", "dataSorted"]) this.grid.on(event, () => this.built && this.soon());
     this.grid.on("scrollVertical", () => requestAnimationFrame(() => this.paintRows()));
-    this.holder.addEventListener("focusin", ({ target }) => target.list === null && this.suggest(target.getAttribute("list")));
   }
 
   rows() {
