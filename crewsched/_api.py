@@ -82,14 +82,17 @@ def solve(
     seed: int = 0,
     sigma: float = 0.0,
     strengthen: bool = True,
+    whole_model: bool = False,
 ) -> Result:
     """Plan a scenario. With `sigma`, the search leaves a margin for estimates that wrong.
 
-    `strengthen=False` builds EXACT1 and EXACT2 as the thesis prints them.
+    `strengthen=False` builds EXACT1 and EXACT2 as the thesis prints them. With that or
+    `whole_model`, EXACT2 is never solved a few crews at a time.
     """
     _check_loaded(scenario)
     problem = Problem.from_scenario(scenario, objective, return_to_center)
-    return solvers.solve(problem, method, Options(time_limit, iterations, seed, strengthen, sigma))
+    options = Options(time_limit, iterations, seed, strengthen, sigma, whole_model=whole_model)
+    return solvers.solve(problem, method, options)
 
 
 def replay(

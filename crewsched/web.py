@@ -8,7 +8,7 @@ _UNTRUSTED = "its certificate cannot be checked. Name its authority's file in RE
 
 
 def direct_session() -> Any:
-    """Positions and credentials go to the named server, and not to a proxy."""
+    """A session with no proxy, so that positions and credentials go only where named."""
     import requests  # slow to import, and most commands never need it
 
     session = requests.Session()
@@ -19,5 +19,5 @@ def direct_session() -> Any:
 
 
 def why_no_answer(error: Exception) -> str:
-    """Never the error's own text, which has the address in it."""
+    """The cause in a few words. Never the error's own text, which has the address in it."""
     return _UNTRUSTED if "certificate" in str(error).lower() else "it does not answer"

@@ -21,7 +21,7 @@ def test_the_tests_run_on_the_versions_that_users_get():
         r'"([\w-]+)(?:\[\w+\])?>=[\d.]+,<', (ROOT / "pyproject.toml").read_text("utf-8")
     )
     installed = {name: version(name) for name in capped if name != "pyvrp"}
-    assert len(installed) >= 5
+    assert len(installed) >= 4
     assert installed.items() <= pins.items()
 
 

@@ -111,6 +111,7 @@ def add_solving(parser: ArgumentParser) -> None:
     add("--method", choices=METHODS, default="search", help="default search")
     add("--time-limit", type=float, metavar="SECONDS", help="for one solve")
     add("--iterations", type=int, metavar="N", help="in place of a time limit, to repeat a result")
+    add("--whole-model", action="store_true", help="never solve EXACT2 a few crews at a time")
     add("--seed", type=int, default=0, metavar="N")
     add("--osrm", metavar="URL", help="take travel times from this OSRM server")
 
@@ -123,7 +124,12 @@ def add_goal(parser: ArgumentParser, sigma: float | None) -> None:
 
 
 def options_from(arguments: Namespace) -> Options:
-    options = Options(arguments.time_limit, arguments.iterations, arguments.seed)
+    options = Options(
+        arguments.time_limit,
+        arguments.iterations,
+        arguments.seed,
+        whole_model=arguments.whole_model,
+    )
     if "search" in (arguments.method, getattr(arguments, "initial", None)):
         load_search()
     return options

@@ -14,7 +14,8 @@ from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_file
 from crewsched.files.sorting import part_named
 from crewsched.model import Clock, InputError, Plan, Problem, duration_label
-from crewsched.model.outage import CUT_OFF, cut_off
+from crewsched.model.fault import CRITICAL
+from crewsched.model.outage import CUT_OFF, cut_off, mean_restored
 from crewsched.roads.fetching import Watcher
 from crewsched.solvers import Result
 from crewsched.solvers.tradeoff import tradeoffs
@@ -41,7 +42,7 @@ def watcher() -> Watcher:
 
 
 def printable(line: str) -> str:
-    """Users' text must not steer the terminal."""
+    """The text without control characters, so that it cannot steer the terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
 
 
@@ -54,7 +55,7 @@ def add_output(parser: ArgumentParser) -> None:
 
 
 def check_output(arguments: Namespace) -> None:
-    """Before solving, so that no solve is wasted and no input is overwritten."""
+    """Refuses a bad output path early, so that no solve is wasted and no input overwritten."""
     inputs = [
         Path(name) for key in ("scenario", "centers") if (name := getattr(arguments, key, None))
     ]
@@ -101,7 +102,7 @@ def note_tradeoffs(problem: Problem, plan: Plan, minute: int = 0, *, search: boo
 def with_tradeoffs(
     arguments: Namespace, result: _Result, problem: Problem, plan: Plan, minute: int = 0
 ) -> _Result:
-    """A program reads no standard error, so its JSON has the note too."""
+    """Adds the note to the JSON too, as a program reads no standard error."""
     note = note_tradeoffs(problem, plan, minute, search=arguments.method == "search")
     return replace(result, note=f"{result.note} {note}") if note and arguments.json else result
 
@@ -132,8 +133,13 @@ def _summary(result: Result, clock: Clock) -> Iterable[str]:
     makespan = result.makespan
     yield f"Makespan          {makespan} min ({duration_label(makespan)}), {clock.label(makespan)}"
     yield f"Lower bound       {result.lower_bound} min"
-    yield f"Customer-minutes  {result.customer_minutes:,}"
-    yield f"Method            {result.method}, {result.seconds:.1f} s. {result.note}"
+    bound = result.customer_minutes_bound
+    at_least = f", and no plan has under {bound:,}" if bound else ""
+    yield f"Customer-minutes  {result.customer_minutes:,}{at_least}"
+    if (mean := mean_restored(result.faults, result.plan, CRITICAL)) is not None:
+        last = result.plan.urgent_restored[0]
+        yield f"Critical back     at {mean} min on average, and all by {last}"
+    yield f"Method            {result.found_by}, {result.seconds:.1f} s. {result.note}"
     yield ""
     width = max(len(crew.crew_id) for crew in result.crews)
     for crew in result.crews:

@@ -28,11 +28,12 @@ _CAN_GENERATE = " If these are different faults, ids can be generated (--column 
 
 @dataclass(frozen=True)
 class FaultList:
-    """`given` names the fields that the file has, and `details` its other columns.
+    """The faults in one file, and what else it says.
 
-    `unnamed` has the ids that we made up; `left_out` those that the file lists with no position to
-    trust; and `closed` those that were left out as needing no crew. A list that is not `complete`
-    says nothing of the faults that it lacks.
+    `given` names the fields that the file has, and `details` its other columns. `unnamed` has the
+    ids that we made up; `left_out` those that the file lists with no position to trust; and
+    `closed` those that were left out as needing no crew. A list that is not `complete` says nothing
+    of the faults that it lacks.
     """
 
     faults: tuple[Fault, ...] = ()

@@ -21,8 +21,9 @@ FAULT_FIELDS = (*PLANNING_FIELDS, *TEXT_FACTS, *TIME_FACTS)
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """`columns` has the name or number of a field's column, or "" for none, in place of a guess.
+    """What the user says about how to read a file.
 
+    `columns` has the name or number of a field's column, or "" for none, in place of a guess.
     `lists` names the lists or sheets that hold the faults.
     """
 

@@ -10,8 +10,18 @@ from crewsched.files.sorting import Tables
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.times import read_actuals, read_travel
 from crewsched.files.workforce import read_centers, read_crews
-from crewsched.model import Center, Crew, Fault, InputError, Scenario, Travel, first_few
+from crewsched.model import (
+    Center,
+    Crew,
+    Fault,
+    InputError,
+    Scenario,
+    Travel,
+    count_label,
+    first_few,
+)
 from crewsched.model.errors import collecting
+from crewsched.model.travel import NO_WAY
 
 _LANDMARKS = 500  # enough faults to tell where the storm is
 
@@ -50,6 +60,11 @@ def read_scenario(
     with collecting(problems):
         if "travel" in tables:
             travel = Travel((read_travel(tables["travel"], centers, faults),))
+            if gaps := int((travel.tables[0].minutes == NO_WAY).sum()):
+                origin, drives = tables["travel"].origin, count_label(gaps, "drive")
+                warnings.append(
+                    f"{origin}: empty cells or nines say that there is no way for {drives}."
+                )
     with collecting(problems):
         if "actuals" in tables:
             listed = {fault.fault_id for fault in faults} | fault_list.left_out | fault_list.closed

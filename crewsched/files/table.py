@@ -15,7 +15,7 @@ _COORDINATE = re.compile(r"^[\[( ]*-?\d+[.,]\d{2,}\b(?!.*[a-z])")
 
 
 class Row(NamedTuple):
-    """`number` is the one that the user's editor or spreadsheet shows."""
+    """One row's cells, as text. `number` is the one that the user's editor or spreadsheet shows."""
 
     number: int
     cells: Sequence[str]
@@ -30,9 +30,10 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`title` is a sheet's name, a JSON key or the file's stem. `origin` begins each message.
+    """A header and rows of text, from a file of any format.
 
-    `crs` is the coordinate system that the file declares. If it was `cut_short`, rows are missing.
+    `title` is a sheet's name, a JSON key or the file's stem. `origin` begins each message. `crs` is
+    the coordinate system that the file declares. If it was `cut_short`, rows are missing.
     """
 
     title: str

@@ -1,5 +1,6 @@
 """Reads the tables of known minutes: travel, and true repair times."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
@@ -12,10 +13,13 @@ from crewsched.files.columns.reader import Reader
 from crewsched.files.table import Row, Table
 from crewsched.model import Center, Fault, TravelTable, first_few
 from crewsched.model.errors import MAX_MINUTES
+from crewsched.model.travel import NO_WAY
+
+_NINES = re.compile(r"9{5,}([.,]0+)?")  # how programs write that there is no way
 
 
 def read_travel(table: Table, centers: Sequence[Center], faults: Sequence[Fault]) -> TravelTable:
-    """Rows and columns for other places are ignored."""
+    """The table of drives. Rows and columns for other places are ignored."""
     reader = Reader(table, ())
     ids = [center.center_id for center in centers] + [fault.fault_id for fault in faults]
     for id_ in (id_ for id_, uses in Counter(ids).items() if uses > 1):
@@ -46,13 +50,16 @@ def _travel_row(reader: Reader, row: Row, columns: Sequence[int]) -> list[int]:
         try:
             if name == row.cells[0]:  # often left empty, or a dash
                 text = "0"
+            if not text or _NINES.fullmatch(text):
+                minutes.append(NO_WAY)
+                continue
             value = int(text) if len(text) < 7 and text.isdecimal() else reader.minutes(text)
             if value > MAX_MINUTES:
                 raise ValueError(f"{quoted(text)} is more than {MAX_MINUTES:,} minutes")
         except ValueError as error:
             value = 0
             if len(reader.problems) < 1000:  # a matrix can have millions of bad cells
-                reader.complain(f"{error}." if text else "it is empty.", row, name)
+                reader.complain(f"{error}.", row, name)
         minutes.append(value)
     return minutes
 

@@ -15,6 +15,7 @@ from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.options import POSITION_FIELDS
 from crewsched.files.table import Table
 from crewsched.model import Center, Crew, first_few, numbered_crews
+from crewsched.model.fault import skills_in
 from crewsched.model.scenario import MAX_CREWS
 
 
@@ -72,7 +73,7 @@ def read_crews(
     reader.raise_problems()
     rows = list(reader.rows())
     reader.check_unique("crew_id", rows)
-    parsers: dict[str, Parser] = {"crew_id": str, "center_id": str, "skills": cells.skills}
+    parsers: dict[str, Parser] = {"crew_id": str, "center_id": str, "skills": skills_in}
     for field in times:
         unit = minutes_per_unit(reader.name_of(field)) or 1
         parsers[field] = partial(reader.minutes, unit_minutes=unit)

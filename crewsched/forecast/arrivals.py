@@ -21,7 +21,10 @@ _MOST = 3_000  # in one future, which bounds the work
 
 @dataclass(frozen=True)
 class Arrivals:
-    """`seen` are the faults reported by `now`, as first estimated. New ones will be like them."""
+    """What is believed about faults yet to be reported.
+
+    `seen` are the faults reported by `now`, as first estimated. New ones will be like them.
+    """
 
     seen: tuple[Fault, ...]
     now: int

@@ -12,9 +12,10 @@ from crewsched.solvers.search.layout import NOBODY, Records
 
 
 class Layout:
-    """`planned` has a record for each of `jobs`, and `models` one for each of `seen`.
+    """A plan as arrays, for playing its futures.
 
-    `allowed` has a row for each kind of job, and a column for each crew.
+    `planned` has a record for each of `jobs`, and `models` one for each of `seen`. `allowed` has a
+    row for each kind of job, and a column for each crew.
     """
 
     def __init__(

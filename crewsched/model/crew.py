@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 
 from crewsched.model.errors import FieldError, check_text, check_whole
-from crewsched.model.fault import Fault
+from crewsched.model.fault import Fault, skills_in
 from crewsched.model.wording import first_few
 
 
@@ -63,14 +63,22 @@ class Crew:
         return self.has_skills(fault.needs) and (not self.district or self.district.holds(fault))
 
     def why_not(self, fault: Fault) -> str:
-        """For a fault that it cannot repair."""
+        """Why it cannot repair that fault, in a sentence."""
         if self.district and self.has_skills(fault.needs):
             where = f"crew {self.crew_id}'s district, {self.district.label}"
             return f"Fault {fault.fault_id} is outside {where}."
         return f"Fault {fault.fault_id} needs {fault.needs}, which crew {self.crew_id} lacks."
 
     def has_skills(self, needs: str | None) -> bool:
-        return needs is None or needs.casefold() in map(str.casefold, self.skills)
+        """All that `needs` lists, in any letter case."""
+        return (
+            needs is None
+            or self.has_skill(needs)
+            or all(map(self.has_skill, skills_in(needs) or [needs]))
+        )
+
+    def has_skill(self, skill: str) -> bool:
+        return skill.casefold() in map(str.casefold, self.skills)
 
     @property
     def shift(self) -> tuple[int, int] | None:

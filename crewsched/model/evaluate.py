@@ -1,7 +1,7 @@
 """The one evaluator: it turns routes into times, and names any rule that they break."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from crewsched.model.crew import Crew
 from crewsched.model.errors import InputError
@@ -12,10 +12,14 @@ from crewsched.model.travel import Travel
 from crewsched.model.upstream import upstream_first
 
 NOT_PLANNED = "Re-plan, or choose a crew."
+_NO_ROUTE = "It is unreachable from every stop at which it could be fitted in."
 
 
 def evaluate(problem: Problem, routes: Routes) -> Plan:
-    """Time `routes` after the problem's fixed jobs. Faults left out are listed as unassigned."""
+    """Time `routes` after the problem's fixed jobs. Faults left out are listed as unassigned.
+
+    So is a stop to which there is no way from the one before it.
+    """
     if broken := list(broken_rules(problem, routes)):
         raise InputError(*broken)
     jobs: dict[str, list[Job]] = {start.crew.crew_id: [] for start in problem.starts}
@@ -23,7 +27,9 @@ def evaluate(problem: Problem, routes: Routes) -> Plan:
         jobs.setdefault(job.crew_id, []).append(job)
     for start in problem.starts:
         faults = [problem.faults[fault_id] for fault_id in routes.get(start.crew.crew_id, ())]
-        jobs[start.crew.crew_id] += time_route(start, faults, problem.travel)
+        jobs[start.crew.crew_id] += time_route(
+            start, problem.drivable(start, faults), problem.travel
+        )
     return summarise(problem, jobs)
 
 
@@ -64,11 +70,16 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
     finish.update(problem.attended)
     restored = restoration_times(faults, finish)
     ends = [crew_end(problem, start.crew, jobs[start.crew.crew_id]) for start in problem.starts]
+    urgent = [
+        [minute for id_, minute in restored.items() if faults[id_].priority == priority]
+        for priority in (CRITICAL, HIGH)
+    ]
+    unplanned = _NO_ROUTE if problem.travel.has_gaps else NOT_PLANNED
     return Plan(
         jobs={crew_id: tuple(route) for crew_id, route in jobs.items()},
         restored=restored,
         unassigned={
-            fault_id: problem.unassignable.get(fault_id, NOT_PLANNED)
+            fault_id: problem.unassignable.get(fault_id, unplanned)
             for fault_id in faults
             if fault_id not in finish
         },
@@ -77,11 +88,19 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
             faults[fault_id].customers * (minute - problem.off_minute(faults[fault_id]))
             for fault_id, minute in restored.items()
         ),
-        urgent_restored=(
-            _last_restored(faults.values(), restored, CRITICAL),
-            _last_restored(faults.values(), restored, HIGH),
-        ),
+        urgent_restored=(max(urgent[0], default=0), max(urgent[1], default=0)),
+        urgent_sums=(sum(urgent[0]), sum(urgent[1])),
+        driving=sum(_driving(problem, s.crew, jobs[s.crew.crew_id]) for s in problem.starts),
     )
+
+
+def _driving(problem: Problem, crew: Crew, jobs: Sequence[Job]) -> int:
+    drives = [(job.depart, job.start) for job in jobs]
+    if jobs and problem.return_to_center:
+        drives.append((jobs[-1].finish, crew_end(problem, crew, jobs)))
+    if crew.shift:
+        return sum(crew.minutes_on_duty(*drive) for drive in drives)
+    return sum(end - begin for begin, end in drives)
 
 
 def broken_rules(problem: Problem, routes: Routes) -> Iterator[str]:
@@ -118,7 +137,3 @@ def restoration_times(faults: Mapping[str, Fault], finish: Mapping[str, int]) ->
         elif fault.upstream in restored:
             restored[fault.fault_id] = max(finish[fault.fault_id], restored[fault.upstream])
     return restored
-
-
-def _last_restored(faults: Collection[Fault], restored: Mapping[str, int], priority: int) -> int:
-    return max((restored.get(f.fault_id, 0) for f in faults if f.priority == priority), default=0)

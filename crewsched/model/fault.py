@@ -20,12 +20,18 @@ _ON_SITE = re.compile(
 _NOT_YET = re.compile(r"\b(no|not|awaiting|waiting|pending|left|to|assess\w*|patrol\w*)\b")
 
 
+def skills_in(text: str) -> tuple[str, ...]:
+    """The skills that a text such as bucket|digger lists."""
+    return tuple(skill.strip() for skill in re.split(r"[|,;]", text) if skill.strip())
+
+
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """`assumed` marks a repair time that is a default and not anybody's estimate.
+    """One repair at one place, and the customers who wait for it.
 
-    The fields after it are what the outage system says, and no plan depends on them. A time with no
-    zone is in the storm's. `details` has all the export's other columns, as text by their names.
+    `assumed` marks a repair time that is a default and not anybody's estimate. The fields after it
+    are what the outage system says. A time with no zone is in the storm's. `details` has all the
+    export's other columns, as text by their names.
     """
 
     fault_id: str
@@ -65,6 +71,11 @@ class Fault:
     @property
     def place(self) -> Place:
         return Place(fault_key(self.fault_id), self.lat, self.lon)
+
+    @property
+    def skills(self) -> tuple[str, ...]:
+        """Those that it `needs`. A crew must have them all."""
+        return skills_in(self.needs) if self.needs else ()
 
     def value(self, column: str) -> str:
         """What the export says, by the name of one of `TEXT_FACTS` or of its own columns."""

@@ -23,9 +23,10 @@ class Likely(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
-    """`etrs` has the one time to tell each fault's customers, and `restored` its range.
+    """When the power will likely be back.
 
-    `new_faults` is how many faults not yet reported it allows for, on average.
+    `etrs` has the one time to tell each fault's customers, and `restored` its range. `new_faults`
+    is how many faults not yet reported it allows for, on average.
     """
 
     finish: Likely
@@ -61,5 +62,5 @@ class Etr:
 
 
 def interval_score(early: float, late: float, actual: float) -> float:
-    """Lower is better. Unlike the share of hits, it cannot be won by giving wide ranges."""
+    """A range's width and its miss, as one cost. Unlike hits, wide ranges cannot win it."""
     return late - early + _MISS_PENALTY * max(0, early - actual, actual - late)

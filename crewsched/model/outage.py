@@ -42,6 +42,13 @@ def cut_off(plan: Plan) -> list[str]:
     return [fault_id for fault_id in plan.job_of if fault_id not in plan.restored]
 
 
+def mean_restored(faults: Iterable[Fault], plan: Plan, priority: int) -> int | None:
+    """The mean minute at which the faults of one priority are restored, if any are."""
+    ids = (fault.fault_id for fault in faults if fault.priority == priority)
+    minutes = [plan.restored[fault_id] for fault_id in ids if fault_id in plan.restored]
+    return round(sum(minutes) / len(minutes)) if minutes else None
+
+
 def restoration_curve(outages: Iterable[Outage]) -> list[tuple[int, int]]:
     """(minute, customers out from then on), at minute 0 and at every change."""
     change = Counter({0: 0})

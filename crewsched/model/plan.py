@@ -43,7 +43,8 @@ class Plan:
     """Every crew's jobs with their times, as the evaluator worked them out.
 
     `restored` lacks a fault that is unassigned, or downstream of one that is. `unassigned` gives
-    the reason for each. `urgent_restored` is when all of priority 1 is back, and all of priority 2.
+    the reason for each. `urgent_restored` is when all of priority 1 is back, and all of priority 2;
+    `urgent_sums` adds up those faults' restoration times. `driving` is in minutes, of all crews.
     """
 
     jobs: Mapping[str, tuple[Job, ...]]
@@ -52,6 +53,8 @@ class Plan:
     makespan: int
     customer_minutes: int
     urgent_restored: tuple[int, int]
+    urgent_sums: tuple[int, int]
+    driving: int
 
     def __hash__(self) -> int:
         return hash((self.makespan, self.customer_minutes))
@@ -66,7 +69,7 @@ class Plan:
 
 
 def rank(plan: Plan, objective: Objective) -> tuple[int, ...]:
-    """Lower is better. `balanced` has no order of its own, so it ranks by its first stage."""
+    """What plans are compared by; lower is better. `balanced` ranks by its first stage."""
     figures = (plan.makespan, plan.customer_minutes)
     ordered = figures[::-1] if objective == "customers" else figures
-    return (len(plan.unassigned), *plan.urgent_restored, *ordered)
+    return (len(plan.unassigned), *plan.urgent_sums, *ordered, plan.driving)

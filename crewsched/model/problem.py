@@ -1,5 +1,6 @@
 """What a solver sees. A first plan is a re-plan at minute 0, with nothing fixed yet."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,8 +14,9 @@ from crewsched.model.errors import check_choice
 from crewsched.model.fault import NORMAL, Fault
 from crewsched.model.place import Center, Place
 from crewsched.model.plan import OBJECTIVES, Interruption, Job, Objective
+from crewsched.model.reach import Reach
 from crewsched.model.scenario import Scenario
-from crewsched.model.travel import Travel
+from crewsched.model.travel import IMPASSABLE, Travel
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +71,7 @@ class Problem:
         return (
             crew.can_repair(fault)
             and self.pins.get(fault.fault_id) in (None, crew.crew_id)
-            and crew.crew_id not in self.declined.get(fault.fault_id, ())
+            and crew.crew_id not in self._barred.get(fault.fault_id, ())
         )
 
     def kinds(
@@ -84,7 +86,7 @@ class Problem:
             kind = (
                 fault.needs,
                 self.pins.get(id_),
-                self.declined.get(id_),
+                self._barred.get(id_),
                 *map(fault.value, columns),
             )
             if kind not in number_of:
@@ -97,6 +99,22 @@ class Problem:
         """`allows`, with a row for each fault and a column for each crew."""
         kinds, rows = self.kinds(starts, faults)
         return rows[kinds]
+
+    def drivable(self, start: CrewStart, route: Sequence[Fault]) -> Sequence[Fault]:
+        """`route`, without the stops to which there is no way, or from which there is none home."""
+        if not self.travel.has_gaps:
+            return route
+        kept, minutes = list[Fault](), self.travel.minutes
+        for fault in route:
+            if minutes(kept[-1].place if kept else start.place, fault.place) < IMPASSABLE:
+                kept.append(fault)
+        while (
+            self.return_to_center
+            and kept
+            and minutes(kept[-1].place, self.home(start.crew)) >= IMPASSABLE
+        ):
+            kept.pop()
+        return kept
 
     def off_minute(self, fault: Fault) -> int:
         return fault.reported_minute - self.off_earlier.get(fault.fault_id, 0)
@@ -151,6 +169,27 @@ class Problem:
     def _unfixed(self) -> list[Fault]:
         return [fault for fault in self.faults.values() if fault.fault_id not in self.settled]
 
+    @cached_property
+    def _barred(self) -> Mapping[str, frozenset[str]]:
+        """By fault id, the crews that have declined it or cannot get to it from their centers."""
+        if not self.travel.has_gaps:
+            return self.declined
+        faults, barred = list(self.faults.values()), dict(self.declined)
+        reach = Reach(
+            self.travel, [*(f.place for f in faults), *(c.place for c in self.centers.values())]
+        )
+        alike = defaultdict(list)
+        for crew in (start.crew for start in self.starts):
+            alike[crew.center_id, crew.skills, crew.district].append(crew)
+        for crews in alike.values():
+            suitable = np.array([crews[0].can_repair(fault) for fault in faults], np.bool_)
+            reached = reach.faults(self.home(crews[0]), suitable, and_back=self.return_to_center)
+            for fault_id in (
+                faults[index].fault_id for index in np.flatnonzero(suitable & ~reached)
+            ):
+                barred[fault_id] = barred.get(fault_id, frozenset()) | {c.crew_id for c in crews}
+        return barred
+
     def _why_nobody(self, fault: Fault) -> str:
         if not self.starts:
             return "No crew is in service."
@@ -158,7 +197,10 @@ class Problem:
             return f"Pinned to crew {self.pins[fault.fault_id]}, which cannot take the work."
         skilled = [start.crew for start in self.starts if start.crew.has_skills(fault.needs)]
         if not skilled:
-            return f"The work needs {fault.needs}, and no crew has that skill."
-        if any(crew.can_repair(fault) for crew in skilled):
+            which = "them all" if len(fault.skills) > 1 else "that skill"
+            return f"The work needs {fault.needs}, and no crew has {which}."
+        if not (able := {crew.crew_id for crew in skilled if crew.can_repair(fault)}):
+            return "It lies outside the district of every crew that could do it."
+        if able <= self.declined.get(fault.fault_id, frozenset()):
             return "Every crew that could take it has said that it cannot."
-        return "It lies outside the district of every crew that could do it."
+        return "It is unreachable: by the travel table, no crew has a way to it."

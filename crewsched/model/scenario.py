@@ -19,7 +19,10 @@ MAX_CREWS = 2_000
 
 @dataclass(frozen=True)
 class Scenario:
-    """`actuals` holds true repair times, for replays. `provenance` says where the data is from."""
+    """A storm's input: its faults, centers, crews and travel.
+
+    `actuals` holds true repair times, for replays. `provenance` says where the data is from.
+    """
 
     faults: tuple[Fault, ...]
     centers: tuple[Center, ...]

@@ -12,14 +12,15 @@ from crewsched.model.errors import MAX_MINUTES, InputError, check_number
 from crewsched.model.place import Place
 
 THESIS_SPEED_MPH = 31.9
-UNKNOWN = -1
+UNKNOWN, NO_WAY = -1, -2  # in a table
+IMPASSABLE = MAX_MINUTES + 1  # the minutes of a drive for which there is no way
 MILES_PER_DEGREE = 69.093
-_ROWS_AT_ONCE = 128  # keeps the floating-point temporaries of a large matrix small
+_CELLS_AT_ONCE = 12_000  # keeps the floating-point temporaries of a matrix in the cache
 
 
 @dataclass(frozen=True, eq=False)
 class TravelTable:
-    """Known minutes from each origin to each destination, by `Place.key`; `UNKNOWN` for gaps."""
+    """Known minutes from each origin to each destination, by `Place.key`; else a marker."""
 
     origins: tuple[str, ...]
     destinations: tuple[str, ...]
@@ -29,12 +30,16 @@ class TravelTable:
     def __post_init__(self) -> None:
         if self.minutes.shape != (len(self.origins), len(self.destinations)):
             raise InputError("A travel table needs a row per origin and a column per destination.")
-        if ((self.minutes < UNKNOWN) | (self.minutes > MAX_MINUTES)).any():
+        if ((self.minutes < NO_WAY) | (self.minutes > MAX_MINUTES)).any():
             raise InputError(f"Travel times must be from 0 to {MAX_MINUTES:,} minutes.")
 
     def get(self, origin: Place, destination: Place) -> int:
         row, column = self.row_of.get(origin.key), self.column_of.get(destination.key)
         return UNKNOWN if row is None or column is None else int(self.minutes[row, column])
+
+    @cached_property
+    def has_gaps(self) -> bool:
+        return bool((self.minutes == NO_WAY).any())
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -47,13 +52,18 @@ class TravelTable:
 
 @dataclass(frozen=True)
 class Travel:
-    """A later table overrides an earlier one."""
+    """The minutes between any two places. A later table overrides an earlier one."""
 
     tables: tuple[TravelTable, ...] = ()
     speed_mph: float = THESIS_SPEED_MPH
 
     def __post_init__(self) -> None:
         check_number("speed_mph", self.speed_mph, 1, 200)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether there may be no way from some place to another."""
+        return any(table.has_gaps for table in self.tables)
 
     def with_tables(self, *tables: TravelTable) -> "Travel":
         return replace(self, tables=self.tables + tables)
@@ -78,7 +88,7 @@ class Travel:
             return 0
         for table in reversed(self.tables):
             if (known := table.get(origin, destination)) != UNKNOWN:
-                return known
+                return IMPASSABLE if known == NO_WAY else known
         east = abs(origin.lon - destination.lon)
         east = min(east, 360 - east) * (_narrowing(origin) + _narrowing(destination)) / 2
         return int((abs(origin.lat - destination.lat) + east) * self._minutes_per_degree + 0.5)
@@ -95,6 +105,7 @@ class Travel:
             our_columns, columns = _positions(destinations, table.column_of)
             block = np.ix_(our_rows, our_columns)
             known = table.minutes[np.ix_(rows, columns)]
+            known[known == NO_WAY] = IMPASSABLE
             matrix[block] = np.where(known == UNKNOWN, matrix[block], known)
         column_of = {place.key: column for column, place in enumerate(destinations)}
         matrix[_positions(origins, column_of)] = 0
@@ -116,12 +127,17 @@ class Travel:
         # The same operations in the same order as `minutes`, so that both round alike.
         starts, (lat, lon, narrowing) = _coordinates(origins), _coordinates(destinations)
         matrix = np.empty((len(origins), len(destinations)), np.int32)
-        for first in range(0, len(origins), _ROWS_AT_ONCE):
-            rows = slice(first, first + _ROWS_AT_ONCE)
-            from_lat, from_lon, from_narrowing = starts[:, rows, None]
+        wraps = matrix.size and np.ptp(np.concatenate([starts[1], lon])) > 180
+        step = max(1, _CELLS_AT_ONCE // max(1, len(destinations)))
+        for first in range(0, len(origins), step):
+            from_lat, from_lon, from_narrowing = starts[:, first : first + step, None]
             east = np.abs(from_lon - lon)
-            east = np.minimum(east, 360 - east) * (from_narrowing + narrowing) / 2
-            matrix[rows] = (np.abs(from_lat - lat) + east) * self._minutes_per_degree + 0.5
+            if wraps:
+                np.minimum(east, 360 - east, out=east)
+            east *= (from_narrowing + narrowing) / 2
+            east += np.abs(from_lat - lat)
+            east *= self._minutes_per_degree
+            matrix[first : first + step] = east + 0.5
         return matrix
 
 

@@ -7,7 +7,10 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Watcher:
-    """`report` gets the share that is done, and what is being fetched."""
+    """Whoever waits for a fetch, and may stop it.
+
+    `report` gets the share that is done, and what is being fetched.
+    """
 
     stop: threading.Event = field(default_factory=threading.Event)
     report: Callable[[float, str], None] = lambda *_: None

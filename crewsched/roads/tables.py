@@ -17,7 +17,10 @@ Seconds = NDArray[np.float64]  # NaN where there is no route
 
 
 class TableAsker:
-    """Learns the server's limit as it goes, and how far `off_road` each place is, by its key."""
+    """Asks a road server for blocks of travel times.
+
+    Learns the server's limit as it goes, and how far `off_road` each place is, by its key.
+    """
 
     def __init__(self, osrm: Osrm) -> None:
         self.osrm = osrm

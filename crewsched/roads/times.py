@@ -18,7 +18,10 @@ from crewsched.roads.tables import FAR_METRES, TableAsker
 
 
 class Fetched(NamedTuple):
-    """Unless it is `complete`, the next fetch goes on from these `tables`."""
+    """The road times that one fetch brought.
+
+    Unless it is `complete`, the next fetch goes on from these `tables`.
+    """
 
     tables: tuple[TravelTable, ...]
     warnings: list[str]

@@ -14,7 +14,7 @@ _TICK_SECONDS = 5  # well within the minute in which a crew that comes on duty s
 
 
 class Clockwork:
-    """`desks` gives one for each storm to keep up."""
+    """Looks at each live storm once a minute. `desks` gives one for each storm to keep up."""
 
     def __init__(self, desks: Callable[[], Iterable[Desk]]) -> None:
         self._desks = desks

@@ -17,7 +17,7 @@ _TOPIC = "crew links"  # a memo, so that no exported storm gives them away
 
 
 class CrewLink(NamedTuple):
-    """`token` is in the address. `secret` never leaves the server."""
+    """One crew's key to its page. `token` is in the address. `secret` never leaves the server."""
 
     storm: str
     crew_id: str

@@ -14,7 +14,10 @@ Item = TypeVar("Item")
 
 
 class Task(Generic[Item]):
-    """`work` appends to `results` as they come, and should return soon after `stop` is set."""
+    """Work in a thread, with progress and a way to stop it.
+
+    `work` appends to `results` as they come, and should return soon after `stop` is set.
+    """
 
     def __init__(self, work: Callable[["Task[Item]"], None]) -> None:
         self.results: list[Item] = []

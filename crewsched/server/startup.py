@@ -52,6 +52,7 @@ def routes() -> list[BaseRoute]:
 async def lifespan(_: object) -> AsyncIterator[None]:
     # A large storm makes objects by the thousand, and a full collection pauses every page.
     gc.set_threshold(50_000, 20, 20)
+    sys.setswitchinterval(0.001)  # or each of a page's many short waits costs it 5 ms
     compiler.start()
     # It is slow to import, and the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["pandas"], daemon=True).start()

@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from crewsched.model import Problem, Routes
+from crewsched.model import CrewStart, Problem, Routes
 from crewsched.model.errors import check_choice
+from crewsched.solvers.bounds.customers import customers_bound
 from crewsched.solvers.bounds.load import load_bound
 from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.heuristic import plan_with_heuristic
@@ -26,6 +27,7 @@ __all__ = [
     "Run",
     "UnsupportedError",
     "quick_bound",
+    "quick_customers_bound",
     "rule_of_thumb",
     "solve",
     "with_places_for_all",
@@ -43,16 +45,25 @@ def solve(problem: Problem, method: Method = "search", options: Options | None =
     time_limit = options.time_limit or (math.inf if by_iterations else DEFAULT_SECONDS[method])
     run = Run(Network.of(problem), options, time_limit, started)
     run.raise_bound(load_bound(run.network))
+    least_lost = (
+        customers_bound(run.network)
+        if problem.objective == "customers" and not options.touch_up
+        else 0
+    )
     if problem.open_faults:
         plan_with(run)
     else:
         run.raise_bound(run.plan.makespan)
         run.note = "There is nothing left to plan."
+    # A bound is for plans of every fault, which a plan with no way to some of them may beat.
+    whole = len(run.plan.unassigned) == len(problem.unassignable)
     return Result.of(
         problem,
         run.plan,
         method=method,
-        lower_bound=run.lower_bound,
+        found_by=run.found_by or method,
+        lower_bound=run.lower_bound if whole else run.network.floor,
+        customer_minutes_bound=least_lost if whole else 0,
         seconds=run.seconds,
         note=run.note,
     )
@@ -63,17 +74,29 @@ def rule_of_thumb(problem: Problem) -> Routes:
     run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
     if problem.open_faults:
         offer_rules_of_thumb(run)
-    return run.network.named(run.routes)
+    return _drivable(problem, run.network.named(run.routes))
 
 
 def with_places_for_all(problem: Problem, routes: Routes) -> Routes:
     """`routes`, with each fault that they lack put where it costs least, and nothing else moved."""
     network = Network.of(problem)
-    return network.named(completed(network, network.indexed(routes)))
+    return _drivable(problem, network.named(completed(network, network.indexed(routes))))
 
 
 def quick_bound(problem: Problem) -> int:
     return load_bound(Network.of(problem))
+
+
+def quick_customers_bound(problem: Problem) -> int:
+    return customers_bound(Network.of(problem))
+
+
+def _drivable(problem: Problem, routes: Routes) -> Routes:
+    def kept(start: CrewStart) -> list[str]:
+        route = [problem.faults[fault_id] for fault_id in routes[start.crew.crew_id]]
+        return [fault.fault_id for fault in problem.drivable(start, route)]
+
+    return {start.crew.crew_id: kept(start) for start in problem.starts}
 
 
 def _load(method: Method) -> Callable[[Run], None]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from crewsched.model import Problem
+from crewsched.model.travel import IMPASSABLE
 from crewsched.solvers import rules
 from crewsched.solvers.network import IndexRoutes, Network
 from crewsched.solvers.run import Run
@@ -10,6 +11,7 @@ from crewsched.solvers.run import Run
 
 def plan_with_heuristic(run: Run) -> None:
     rules.refuse("HEURISTIC", run.problem, rules.priorities, rules.customer_objectives)
+    rules.refuse_dead_ends("HEURISTIC", run.network)
     run.offer(heuristic_routes(run.network))
     run.note = "Longest repair first, each to the crew that is free soonest."
 
@@ -30,8 +32,11 @@ def assignments(network: Network) -> list[tuple[int, int]]:
     """(fault, crew) in the order chosen. Ties go to the first; skills and pins narrow the crews."""
     count = network.fault_count
     origins = count - 1 + len(network.center_nodes)
-    drive_in = network.drive[:count, :count].sum(axis=0, dtype=np.int64)
-    drive_in += network.drive[network.center_nodes, :count].sum(axis=0, dtype=np.int64)
+    drives = (network.drive[:count, :count], network.drive[network.center_nodes, :count])
+    gaps = network.problem.travel.has_gaps
+    drive_in = sum(
+        d.sum(axis=0, dtype=np.int64, where=d < IMPASSABLE if gaps else True) for d in drives
+    )
     # Everything is multiplied by the mean's divisor, so that ties are exact.
     adjusted = network.repair * origins + drive_in
     busy_until = network.free * origins

@@ -3,12 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crewsched.model import Job, Problem, Routes
 from crewsched.model.evaluate import crew_end
+from crewsched.model.travel import IMPASSABLE
+
+_ROWS_AT_ONCE = 64
 
 IndexRoutes = list[list[int]]
 """For each of `Problem.starts`, positions in `Problem.open_faults`."""
@@ -16,7 +20,7 @@ IndexRoutes = list[list[int]]
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """The first nodes of `drive` are the open faults; the rest are centers and crews' places."""
+    """A problem as arrays. The first nodes of `drive` are the open faults."""
 
     problem: Problem
     drive: NDArray[np.int32]
@@ -67,14 +71,26 @@ class Network:
     def crew_count(self) -> int:
         return len(self.free)
 
+    @cached_property
+    def way_in(self) -> NDArray[np.int64]:
+        """The shortest drive to each open fault, from another one or from where a crew stands."""
+        count = self.fault_count
+        shortest = self.drive[np.unique(self.start_node), :count].min(axis=0, initial=IMPASSABLE)
+        for first in range(0, count, _ROWS_AT_ONCE):
+            rows = self.drive[first : min(count, first + _ROWS_AT_ONCE), :count].copy()
+            np.fill_diagonal(rows[:, first:], IMPASSABLE)
+            np.minimum(shortest, rows.min(axis=0), out=shortest)
+        return np.asarray(shortest, np.int64)
+
+    @cached_property
     def interchangeable_crews(self) -> list[list[int]]:
         """The crews, in groups within which any two could swap routes."""
-        groups = defaultdict(list)
+        groups, allowed = defaultdict(list), np.packbits(self.allowed, axis=0).T
         for index, start in enumerate(self.problem.starts):
             crew = start.crew
             places = (start.place, crew.center_id)
             hours = (start.minute, crew.available_minute, crew.shift)
-            groups[places, hours, self.allowed[:, index].tobytes()].append(index)
+            groups[places, hours, allowed[index].tobytes()].append(index)
         return list(groups.values())
 
     def named(self, routes: IndexRoutes) -> Routes:

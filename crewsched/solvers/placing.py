@@ -26,7 +26,10 @@ def completed(network: Network, routes: IndexRoutes) -> IndexRoutes:
 
 
 class _Placer:
-    """A fault can go into a gap: one follows each routed fault, and one begins each route."""
+    """Puts faults into routes where they cost least.
+
+    A fault can go into a gap: one follows each routed fault, and one begins each route.
+    """
 
     def __init__(self, network: Network, routes: IndexRoutes) -> None:
         self.network, self.routes = network, routes

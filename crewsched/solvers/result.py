@@ -18,7 +18,7 @@ METHOD_NAMES = {
 
 
 def proves_optimal(problem: Problem, plan: Plan, lower_bound: int) -> bool:
-    """Bounds are on the makespan, so they prove nothing where something else comes first."""
+    """Whether the bound proves the plan. It cannot, where something outranks the makespan."""
     return not problem.open_faults or (
         problem.objective == "makespan"
         and not problem.has_priorities
@@ -29,7 +29,11 @@ def proves_optimal(problem: Problem, plan: Plan, lower_bound: int) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """No plan can end before `lower_bound`. `note` says in plain words how the solve ended."""
+    """A plan, with how it was made and how good it is known to be.
+
+    No plan can end before `lower_bound`, or cost under `customer_minutes_bound`. `found_by` is
+    `method`, unless that could not improve on its start. `note` says how the solve ended.
+    """
 
     method: str
     plan: Plan
@@ -40,10 +44,13 @@ class Result:
     faults: tuple[Fault, ...]
     centers: tuple[Center, ...]
     crews: tuple[Crew, ...]
+    found_by: str = ""
+    customer_minutes_bound: int = 0
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, **fields: Any) -> Self:
         defaults: dict[str, Any] = {
+            "found_by": fields["method"],
             "faults": tuple(problem.faults.values()),
             "centers": tuple(problem.centers.values()),
             "crews": tuple(start.crew for start in problem.starts),
@@ -68,10 +75,12 @@ class Result:
     def _document(self) -> dict[str, Any]:
         return {
             "method": self.method,
+            "found_by": self.found_by,
             "makespan": self.makespan,
             "lower_bound": self.lower_bound,
             "proven_optimal": self.proven_optimal,
             "customer_minutes": self.customer_minutes,
+            "customer_minutes_bound": self.customer_minutes_bound,
             "seconds": round(self.seconds, 3),
             "note": self.note,
             "unassigned": [

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from crewsched.model import InputError, Problem
+from crewsched.model.travel import IMPASSABLE
+from crewsched.solvers.network import Network
 
 Rule = Callable[[Problem], str | None]
 """Gives the rule's name if the problem uses it."""
@@ -34,3 +38,21 @@ def late_reports(problem: Problem) -> str | None:
 def refuse(method: str, problem: Problem, *rules: Rule) -> None:
     if used := [name for rule in rules if (name := rule(problem))]:
         raise UnsupportedError(f"{method} cannot honour {' or '.join(used)}. Use the search.")
+
+
+def refuse_dead_ends(method: str, network: Network) -> None:
+    """The thesis's methods take it that a crew can drive between any two of its places."""
+    if not network.problem.travel.has_gaps:
+        return
+    for crew, *_ in network.interchangeable_crews:
+        faults = np.flatnonzero(network.allowed[:, crew]).tolist()
+        ends = [*faults, network.home_node[crew]] if network.problem.return_to_center else faults
+        if (
+            ends
+            and (
+                network.drive[np.ix_([*faults, network.start_node[crew]], ends)] >= IMPASSABLE
+            ).any()
+        ):
+            raise UnsupportedError(
+                f"{method} cannot honour faults with no way between them. Use the search."
+            )

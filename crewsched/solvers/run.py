@@ -14,21 +14,20 @@ from crewsched.solvers.result import proves_optimal
 
 @dataclass(frozen=True)
 class Options:
-    """`time_limit=None` means the method's default, or no limit when `iterations` is given.
+    """How to solve. `time_limit=None` means the method's default, or none with `iterations`.
 
-    `strengthen=False` builds the MIPs as the thesis prints them. With `sigma`, the search hedges
-    against repair estimates that are wrong by that much. With `current`, it changes those routes
-    only for a real gain; to `touch_up`, it looks only near them. `on_progress` may be called from
-    any thread.
+    `on_progress` may be called from any thread.
     """
 
     time_limit: float | None = None
     iterations: int | None = None
     seed: int = 0
-    strengthen: bool = True
-    sigma: float = 0.0
-    current: Routes | None = None
-    touch_up: bool = False
+    strengthen: bool = True  # or else the MIPs are as the thesis prints them, and whole
+    sigma: float = 0.0  # the search hedges against estimates that are wrong by this much
+    current: Routes | None = None  # the search changes these only for a real gain
+    touch_up: bool = False  # and looks only near them
+    whole_model: bool = False  # EXACT2 is never solved in parts
+    parts: int | None = None  # it solves this many and stops, so that its result repeats
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[["Run"], None] | None = None
 
@@ -42,7 +41,7 @@ class Options:
 
 
 class Run:
-    """Methods hand routes and bounds to this, from any thread. Routes are always re-timed."""
+    """One solve in progress. Methods hand it routes and bounds, from any thread."""
 
     def __init__(
         self, network: Network, options: Options, time_limit: float, started: float
@@ -52,11 +51,21 @@ class Run:
         self.options = options
         self.time_limit = time_limit
         self.routes: IndexRoutes = [[] for _ in self.problem.starts]
-        self.plan: Plan = evaluate(self.problem, {})
+        self.makespan = network.floor  # of `routes`
+        self.found_by = ""  # if not by the method itself
+        self._timed: tuple[IndexRoutes, Plan] | None = None
         self.lower_bound = network.floor
         self.note = ""
         self._started = started
         self._lock = threading.Lock()
+
+    @property
+    def plan(self) -> Plan:
+        """`routes`, as the evaluator times them."""
+        timed, routes = self._timed, self.routes
+        if timed is None or timed[0] is not routes:
+            timed = self._timed = routes, evaluate(self.problem, self.network.named(routes))
+        return timed[1]
 
     @property
     def seconds(self) -> float:
@@ -80,7 +89,13 @@ class Run:
         objective = self.problem.objective
         with self._lock:
             if regardless or rank(plan, objective) < rank(self.plan, objective):
-                self.routes, self.plan = routes, plan
+                self.routes, self.makespan, self._timed = routes, plan.makespan, (routes, plan)
+        self.report_progress()
+
+    def adopt(self, routes: IndexRoutes, makespan: int) -> None:
+        """Keep routes that the method has timed itself. Timing them again can wait."""
+        with self._lock:
+            self.routes, self.makespan = routes, makespan
         self.report_progress()
 
     def raise_bound(self, makespan: float) -> None:

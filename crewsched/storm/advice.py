@@ -12,7 +12,10 @@ _POSITIONS_TRIED = 8  # on each route, those with the shortest detours, and the 
 
 
 class Alternative(NamedTuple):
-    """`position` counts in the crew's queue, as `FaultMoved` does."""
+    """Another place for a fault, and its cost.
+
+    `position` counts in the crew's queue, as `FaultMoved` does.
+    """
 
     crew_id: str
     position: int
@@ -43,6 +46,7 @@ def alternatives(outlook: Outlook, fault_id: str, count: int = 4) -> list[Altern
         found.append(
             Alternative(crew_id, locked + position, evaluate(problem, routes | {crew_id: route}))
         )
+    found = [option for option in found if fault_id in option.plan.job_of]  # or there is no way
     return sorted(found, key=lambda option: rank(option.plan, problem.objective))[:count]
 
 
@@ -67,20 +71,19 @@ def _best_position(
             for f, job in zip(faults, time_route(start, faults, travel), strict=True)
         ]
         critical, high = (
-            max([held, *(finish for f, finish in timed if f.priority == level)])
-            for level, held in zip((CRITICAL, HIGH), plan.urgent_restored, strict=True)
+            sum(finish for f, finish in timed if f.priority == level) for level in (CRITICAL, HIGH)
         )
         end = max((finish for _, finish in timed), default=0)
         return critical, high, end, sum(f.customers * finish for f, finish in timed)
 
-    waiting_before = cost(stops)[-1]
+    critical_before, high_before, _, waiting_before = cost(stops)
 
     def ranked(position: int) -> tuple[int, ...]:
         critical, high, end, waiting = cost([*stops[:position], fault, *stops[position:]])
         figures = (max(end, plan.makespan), waiting - waiting_before)
         return (
-            critical,
-            high,
+            critical - critical_before,
+            high - high_before,
             *(figures[::-1] if outlook.problem.objective == "customers" else figures),
         )
 

@@ -22,7 +22,10 @@ _Logs = dict[str, list[str]]  # each storm's entries, as they are stored
 
 
 class Backup(NamedTuple):
-    """`damaged` storms were copied as they are, but do not open."""
+    """What a checked copy of the database holds.
+
+    `damaged` storms were copied as they are, but do not open.
+    """
 
     storms: list[str]
     damaged: list[str]

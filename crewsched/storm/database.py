@@ -47,7 +47,10 @@ def default_path() -> Path:
 
 
 class Database:
-    """Keeps SQLite's rollback journal: unlike WAL, it reads on a full disk and is one file."""
+    """The SQLite file and its transactions.
+
+    Keeps SQLite's rollback journal: unlike WAL, it reads on a full disk and is one file.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path

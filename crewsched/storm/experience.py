@@ -27,14 +27,17 @@ class Pace(NamedTuple):
 
 
 class Experience:
-    """Computes each part on first use, so the storm must not change afterwards."""
+    """What a storm's repairs and reports so far have taught.
+
+    Computes each part on first use, so the storm must not change afterwards.
+    """
 
     def __init__(self, storm: Storm) -> None:
         self.storm = storm
 
     @cached_property
     def durations(self) -> Durations:
-        """A drill teaches nothing, as its repairs end as estimated."""
+        """What is believed about repair times. A drill's end as estimated, and teach nothing."""
         if not self.storm.live:
             return Durations.erring(self.storm.settings.sigma)
         return Durations.learned(self.storm.settings.sigma, self._ended.values(), self._going)

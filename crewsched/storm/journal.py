@@ -38,6 +38,7 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     recorded: Annotated[datetime, msgspec.Meta(tz=True)]
     event: AnyEvent
     then: tuple[FollowUp, ...] = ()
+    format: int = 1  # whose rules it was accepted under
 
     @property
     def adjustment(self) -> PlanAdjusted | None:
@@ -152,8 +153,10 @@ def _fold(storm: Storm, entries: Iterable[Entry], undone: Collection[int]) -> No
         if entry.number not in undone:
             if storm.live:
                 storm.advance_to(entry.minute)
+            storm.needs_are_lists = entry.format > 1
             for event in (entry.event, *entry.then):
                 events.apply(storm, event)
+            storm.needs_are_lists = True
 
 
 def _undone(entries: Iterable[Entry]) -> set[int]:

@@ -14,7 +14,10 @@ _SOON_MINUTES = 60
 
 
 class Need(NamedTuple):
-    """`name` is also that of the table's list of these faults."""
+    """One kind of thing that awaits a decision.
+
+    `name` is also that of the table's list of these faults.
+    """
 
     name: str
     advice: str

@@ -14,7 +14,7 @@ from crewsched.model.evaluate import restoration_times, time_route
 from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
 from crewsched.model.outage import Outage, customer_minutes
-from crewsched.solvers import Result, quick_bound
+from crewsched.solvers import Result, quick_bound, quick_customers_bound
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.etr_record import EtrRecord
 from crewsched.storm.experience import Experience
@@ -115,7 +115,7 @@ class Outlook:
         return self._forecast(self.plan)
 
     def forecast_of(self, plan: Plan) -> Forecast:
-        """Remembers the last other plan too, which is the proposal on everybody's screen."""
+        """Any plan's forecast. The last one is remembered: it is the proposal that all see."""
         if plan is self.plan:
             return self.forecast
         if (other := self._other) is None or other[0] is not plan:
@@ -129,6 +129,10 @@ class Outlook:
     @cached_property
     def lower_bound(self) -> int:
         return max(self.storm.lower_bound, quick_bound(self.problem))
+
+    @cached_property
+    def customers_bound(self) -> int:
+        return quick_customers_bound(self.problem)
 
     @cached_property
     def underway(self) -> dict[str, Status]:
@@ -224,11 +228,14 @@ class Outlook:
         return max(0, self.storm.worked(fault_id) + remaining)
 
     def result(self) -> Result:
+        past = customer_minutes(self.storm.past_outages)
+        for_customers = self.problem.objective == "customers"
         return Result.of(
             self.problem,
-            replace(self.plan, customer_minutes=customer_minutes(self.outages(self.plan.restored))),
+            replace(self.plan, customer_minutes=self.plan.customer_minutes + past),
             method=self.storm.method,
             lower_bound=self.lower_bound,
+            customer_minutes_bound=self.customers_bound + past if for_customers else 0,
             seconds=0.0,
             note="The plan that crews are following.",
             faults=tuple(self.all_faults.values()),

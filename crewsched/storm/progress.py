@@ -10,10 +10,11 @@ RESUME_MINUTES = 15  # for a crew to take up a repair that was left
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """`credit` is the work of the `interruptions`, less what taking it up again costs.
+    """The work that earlier visits did on a fault.
 
-    `first` is the fault before its estimate was rescaled, or revised with work under way. The
-    storm's pace is measured against that. `revised_after` is the work done at such a revision.
+    `credit` is the work of the `interruptions`, less what taking it up again costs. `first` is the
+    fault before its estimate was rescaled, or revised with work under way. The storm's pace is
+    measured against that. `revised_after` is the work done at such a revision.
     """
 
     interruptions: tuple[Interruption, ...] = ()

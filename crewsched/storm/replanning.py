@@ -42,7 +42,7 @@ def acceptance(routes: Routes, method: str, lower_bound: int = 0) -> PlanAccepte
 def propose(
     outlook: Outlook, method: Method, options: Options, *, afresh: bool = False
 ) -> Proposal:
-    """`afresh`, the search ignores the current plan: for when no crew has been told it yet."""
+    """Re-plans. `afresh` ignores the current plan: for when no crew has been told it yet."""
     storm = outlook.storm
     options = replace(
         options,
@@ -53,7 +53,7 @@ def propose(
     result = solve(problem, method, options)
     bound = result.lower_bound if problem is outlook.problem else 0  # only for the times on paper
     return Proposal(
-        result.plan.routes, result.method, result.note, bound, storm.revision, storm.now
+        result.plan.routes, result.found_by, result.note, bound, storm.revision, storm.now
     )
 
 
@@ -108,7 +108,7 @@ class Review:
             return True
         if not self.changed_crews:
             return False
-        for before, after in zip(old.urgent_restored, self.plan.urgent_restored, strict=True):
+        for before, after in zip(old.urgent_sums, self.plan.urgent_sums, strict=True):
             if abs(before - after) >= TRIVIAL_MINUTES:
                 return after < before
         waiting = sum(fault.customers for fault in self.outlook.problem.open_faults)
@@ -129,7 +129,7 @@ class Review:
         return PlanKept(self.lower_bound)
 
     def recommended(self) -> PlanAccepted | PlanKept:
-        """The thesis's methods always replace the plan; the search only for a real gain."""
+        """Accept or keep: the thesis's methods always replace the plan, the search for a gain."""
         always = self.proposal.method != "search"
         return self.accepted() if always or self.worthwhile else self.kept()
 

@@ -11,11 +11,12 @@ DEFAULT_INTERVAL = 120
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`interval` is the thesis's T. `sigma` is how wrong estimates are assumed to be.
+    """How a storm is planned.
 
-    With `hedge`, the search leaves a margin for that error, and with `roads` it fetches road times.
-    With `automatic`, small adjustments are made at once; without, they are only proposed.
-    With `explicit`, a crew leaves for a job only once somebody says so.
+    `interval` is the thesis's T. `sigma` is how wrong estimates are assumed to be. With `hedge`,
+    the search leaves a margin for that error, and with `roads` it fetches road times. With
+    `automatic`, small adjustments are made at once; without, they are only proposed. With
+    `explicit`, a crew leaves for a job only once somebody says so.
     """
 
     interval: int = DEFAULT_INTERVAL

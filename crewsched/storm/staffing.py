@@ -25,7 +25,10 @@ class WhatIf(NamedTuple):
 
 
 class Impossible(NamedTuple):
-    """However many crews come, this repair cannot end before `earliest`."""
+    """Why a deadline cannot be met.
+
+    However many crews come, this repair cannot end before `earliest`.
+    """
 
     fault_id: str
     earliest: int
@@ -33,7 +36,10 @@ class Impossible(NamedTuple):
 
 @dataclass(frozen=True)
 class Staffing:
-    """Extra crews can do any repair, work the storm's most usual shift, and come at `arrival`."""
+    """Trials of a storm with more crews.
+
+    Extra crews can do any repair, work the storm's most usual shift, and come at `arrival`.
+    """
 
     outlook: Outlook
     arrival: int
@@ -83,7 +89,7 @@ class Staffing:
 
     @cached_property
     def _extra_crew(self) -> Crew:
-        skills = {fault.needs for fault in self.outlook.storm.faults.values() if fault.needs}
+        skills = {skill for fault in self.outlook.storm.faults.values() for skill in fault.skills}
         work, rest = self.outlook.usual_shift
         return Crew(
             "extra",

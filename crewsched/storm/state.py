@@ -11,6 +11,7 @@ from crewsched.model import Center, Clock, Crew, Fault, InputError, Job, Scenari
 from crewsched.model.evaluate import time_job
 from crewsched.model.likely import Etr
 from crewsched.model.outage import Closure, Outage
+from crewsched.model.travel import IMPASSABLE
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.origin import Edition, Origin
 from crewsched.storm.progress import NOT_BEGUN, RESUME_MINUTES, Progress
@@ -38,6 +39,7 @@ class Storm:
     crews: dict[str, CrewState] = field(default_factory=dict)
     now: int = 0
     revision: int = 0  # the number of the last event
+    needs_are_lists: bool = True  # but not while an entry of format 1 is applied
     # By fault id:
     crew_of: dict[str, str] = field(default_factory=dict)
     pins: dict[str, bool] = field(default_factory=dict)  # True if its position is pinned too
@@ -169,6 +171,12 @@ class Storm:
             fault.fault_id, fault.customers, off, back if back is None else max(off, back)
         )
 
+    def suits(self, crew: Crew, fault: Fault) -> bool:
+        """Whether a fault may stay in a crew's queue. In format 1, a|b named one skill."""
+        if fault.needs and not self.needs_are_lists:
+            return crew.has_skill(fault.needs)
+        return crew.can_repair(fault)
+
     def may_take(self, crew: Crew, fault_id: str) -> bool:
         declined = crew.crew_id in self.declined.get(fault_id, ())
         return crew.can_repair(self.faults[fault_id]) and not declined
@@ -236,7 +244,7 @@ class Storm:
             return
         if job := self.current_job(fault.fault_id):
             self.work_from(state, job, job.start)
-        elif not state.crew.can_repair(fault) and fault.fault_id in state.queue:
+        elif not self.suits(state.crew, fault) and fault.fault_id in state.queue:
             self.release([fault.fault_id])
 
     def _note_revision(self, before: Fault) -> None:
@@ -265,6 +273,16 @@ class Storm:
                 self.put(state.called_off(self.now) if called_off else state.without(fault_id))
                 del self.crew_of[fault_id]
             self.pins.pop(fault_id, None)
+
+    def release_impassable(self) -> None:
+        """Any change to a queue can leave a stop with no way to it from the one before."""
+        for state in list(self.crews.values()) if self.travel.has_gaps else ():
+            place = state.place
+            for fault in map(self.faults.__getitem__, state.queue):
+                if self.travel.minutes(place, fault.place) < IMPASSABLE:
+                    place = fault.place
+                else:
+                    self.release([fault.fault_id])
 
     def withdraw(self, fault_id: str) -> None:
         """`release`, with a crew that is on its way turning round where it is."""

@@ -11,7 +11,13 @@ import msgspec
 
 from crewsched.model import Clock, InputError, Scenario
 from crewsched.storm import checkpoints
-from crewsched.storm.codec import decode_entry, decode_export, encode_entry, encode_export
+from crewsched.storm.codec import (
+    EXPORT_VERSION,
+    decode_entry,
+    decode_export,
+    encode_entry,
+    encode_export,
+)
 from crewsched.storm.database import Database, default_path
 from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
 from crewsched.storm.journal import Entry, Journal
@@ -76,7 +82,10 @@ class Store:
         clock, now = scenario.clock or Clock.starting_now(), self.now()
         scenario = replace(scenario, name=name, clock=Clock(now, clock.zone) if live else clock)
         events = (StormStarted(scenario, settings, live, origin), *first_events)
-        entries = [Entry(n, 0, author, now, event) for n, event in enumerate(events, 1)]
+        entries = [
+            Entry(n, 0, author, now, event, format=EXPORT_VERSION)
+            for n, event in enumerate(events, 1)
+        ]
         if first_events:
             follow_ups = tuple(then(Journal.of(entries).storm, first_events[-1]))
             entries[-1] = msgspec.structs.replace(entries[-1], then=follow_ups)
@@ -101,7 +110,9 @@ class Store:
             event = change(storm) if callable(change) else change
             if seen is not None and event is change:
                 journal.check_unseen(event, seen, own)
-            entry = Entry(len(journal.entries) + 1, storm.now, author, now, event)
+            entry = Entry(
+                len(journal.entries) + 1, storm.now, author, now, event, format=EXPORT_VERSION
+            )
             if isinstance(event, Undone):
                 journal.check_undoable(entry, event.number)
             storm = journal.extended([entry]).storm
@@ -117,7 +128,9 @@ class Store:
             journal, now = self._caught_up(connection, name), self.now()
             if follow_ups := tuple(then(storm := journal.storm_at(now), None)):
                 number = len(journal.entries) + 1
-                entry = Entry(number, storm.now, author, now, follow_ups[0], follow_ups[1:])
+                entry = Entry(
+                    number, storm.now, author, now, follow_ups[0], follow_ups[1:], EXPORT_VERSION
+                )
                 _append(connection, entry, journal.extended([entry]).storm)
 
     def export(self, name: str) -> bytes:

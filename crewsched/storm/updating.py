@@ -54,7 +54,7 @@ def _ends_within_a_row(source: Source, table: Table) -> bool:
 
 
 def update(desk: Desk, export: Export, *, force: bool = False) -> Merge:
-    """Merging is decided inside the database's lock, so an export never takes effect twice."""
+    """Merges an export. That is decided inside the lock, so it never takes effect twice."""
     merges: list[Merge] = []
 
     def merged(storm: Storm) -> FeedMerged:

@@ -1,21 +1,25 @@
 """The study's results file: a line of JSON for each solve, so that a run can be resumed."""
 
 from codecs import BOM_UTF8
-from typing import Annotated
+from typing import Annotated, Literal
 
 import msgspec
 
 from crewsched.model import InputError
-from crewsched.solvers import Method
 from crewsched.study.generator import Size
 
 FILE_NAME = "results.jsonl"
 
+# `exact2` is the whole model, as in the thesis.
+Entrant = Literal["exact1", "exact2", "heuristic", "search", "exact2 in parts"]
+
 
 class Trial(msgspec.Struct, frozen=True):
+    """One method on one scenario."""
+
     size: Size
     seed: int
-    method: Method
+    method: Entrant
     time_limit: float
     makespan: Annotated[int, msgspec.Meta(gt=0)]
     lower_bound: int

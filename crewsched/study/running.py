@@ -1,5 +1,6 @@
 """Runs every method on every scenario, saving as it goes."""
 
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from crewsched.solvers import Options, solve
 from crewsched.study import results
 from crewsched.study.generator import Size, thesis_scenario
 from crewsched.study.results import Trial
-from crewsched.study.tables import METHODS, tables
+from crewsched.study.tables import IN_PARTS, METHODS, tables
 
 
 def run_study(
@@ -32,13 +33,20 @@ def run_study(
     wanted = [
         (size, seed, method)
         for size, count in counts.items()
-        for seed, method in product(range(first_seed, first_seed + count), METHODS)
+        for seed, method in product(
+            range(first_seed, first_seed + count),
+            [*METHODS, IN_PARTS] if size == "large" else METHODS,
+        )
     ]
     left = [key for key in wanted if key not in done]
     for size, seed, method in tqdm(
         left, total=len(wanted), initial=len(wanted) - len(left), unit="solve"
     ):
-        result = solve(Problem.from_scenario(thesis_scenario(size, seed)), method, options)
+        problem = Problem.from_scenario(thesis_scenario(size, seed))
+        if method == "exact2 in parts":
+            result = solve(problem, "exact2", options)
+        else:
+            result = solve(problem, method, replace(options, whole_model=True))
         figures = (
             result.makespan,
             result.lower_bound,

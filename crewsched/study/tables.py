@@ -6,13 +6,13 @@ from statistics import fmean
 from typing import NamedTuple
 
 from crewsched.files.exports.handout import Sheet
-from crewsched.solvers import Method
 from crewsched.study.generator import Size
-from crewsched.study.results import Trial
+from crewsched.study.results import Entrant, Trial
 
-METHODS: tuple[Method, ...] = ("exact1", "exact2", "heuristic", "search")
+METHODS: tuple[Entrant, ...] = ("exact1", "exact2", "heuristic", "search")
+IN_PARTS: Entrant = "exact2 in parts"  # which a small scenario never is
 
-_Row = Mapping[Method, Trial]
+_Row = Mapping[Entrant, Trial]
 _Column = Callable[[_Row], float]
 
 
@@ -24,7 +24,7 @@ class StudyTable(NamedTuple):
 
 def tables(trials: Iterable[Trial]) -> list[StudyTable]:
     """Of the scenarios on which every method has run."""
-    by_scenario: dict[tuple[Size, int], dict[Method, Trial]] = defaultdict(dict)
+    by_scenario: dict[tuple[Size, int], dict[Entrant, Trial]] = defaultdict(dict)
     for trial in trials:
         by_scenario[trial.size, trial.seed][trial.method] = trial
 
@@ -32,7 +32,7 @@ def tables(trials: Iterable[Trial]) -> list[StudyTable]:
         rows: dict[int | str, list[float]] = {
             seed: [column(row) for column in columns.values()]
             for (row_size, seed), row in sorted(by_scenario.items())
-            if row_size == size and len(row) == len(METHODS)
+            if row_size == size and row.keys() >= {*METHODS}
         }
         if rows:
             rows["mean"] = list(map(fmean, zip(*rows.values(), strict=True)))
@@ -45,6 +45,14 @@ def tables(trials: Iterable[Trial]) -> list[StudyTable]:
         "lower bound": lambda row: max(t.lower_bound for t in row.values())
     }
     large_gaps = {f"{m.upper()} %": _gap(m, "exact2", "heuristic") for m in METHODS}
+    large = [
+        row
+        for (size, _), row in by_scenario.items()
+        if size == "large" and row.keys() >= {*METHODS}
+    ]
+    if all(IN_PARTS in row for row in large):  # an earlier release's results have none
+        bound[IN_PARTS.upper()] = lambda row: row[IN_PARTS].makespan
+        large_gaps[f"{IN_PARTS.upper()} %"] = _gap(IN_PARTS, "exact2", "heuristic")
     return [
         table(8, "Restoration times, small scenarios (min)", "small", makespans | small_gap),
         table(9, "Execution times, small scenarios (s)", "small", _each_method("seconds")),
@@ -56,11 +64,11 @@ def tables(trials: Iterable[Trial]) -> list[StudyTable]:
 
 
 def _each_method(field: str) -> dict[str, _Column]:
-    def column(method: Method) -> _Column:
+    def column(method: Entrant) -> _Column:
         return lambda row: getattr(row[method], field)
 
     return {method.upper(): column(method) for method in METHODS}
 
 
-def _gap(method: Method, *references: Method) -> _Column:
+def _gap(method: Entrant, *references: Entrant) -> _Column:
     return lambda row: 100 * (row[method].makespan / min(row[m].makespan for m in references) - 1)

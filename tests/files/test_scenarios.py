@@ -62,8 +62,8 @@ def test_without_a_crews_file_crews_are_numbered(tmp_path):
     [
         ({"travel": "from,C,007,7\nC,0,1,1\n007,1,0,1\n"}, "travel.csv: there is no row for 7"),
         (
-            {"travel": "from,C,007,7\nC,0,1,\n007,1,0,1\n7,1,1,0\n"},
-            "travel.csv, row 2, column 7: it is empty",
+            {"travel": "from,C,007,7\nC,0,1,far\n007,1,0,1\n7,1,1,0\n"},
+            "travel.csv, row 2, column 7: .*far",
         ),
         (
             {"crews": "crew_id,center_id\nA,Z\n"},

@@ -2,16 +2,20 @@ import math
 import random
 import time
 
+import numpy as np
 import pytest
 
 from crewsched.model import Problem, rank
-from crewsched.solvers import Options, Run, quick_bound, solve
+from crewsched.model.legs import legs_of
+from crewsched.model.travel import NO_WAY
+from crewsched.solvers import Options, Run, quick_bound, quick_customers_bound, solve
+from crewsched.solvers.bounds.flow import raise_by_flow
 from crewsched.solvers.bounds.prover import Prover
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import Network
 from crewsched.solvers.search import exhaustive
 from tests.brute_force import every_plan, shortest_makespan
-from tests.builders import ALL_RULES, random_scenario, under_way
+from tests.builders import ALL_RULES, by_hand, fault, random_scenario, under_way
 
 NO_PRIORITIES = tuple(rule for rule in ALL_RULES if rule != "priorities")
 
@@ -40,9 +44,11 @@ def annealing_alone(monkeypatch):
 @pytest.mark.parametrize("objective", ["makespan", "customers"])
 def test_the_search_finds_the_best_plan(seed, objective, annealing_alone):
     problem = tiny_problem(seed, ALL_RULES, objective)
-    found = solve(problem, "search", Options(iterations=6000)).plan
+    found = solve(problem, "search", Options(iterations=20_000)).plan
     best = min(rank(plan, objective) for plan in every_plan(problem))
-    assert rank(found, objective)[:-1] == best[:-1]
+    # The aim `makespan` goes on to customers and then driving.
+    figures = len(best) if objective == "makespan" else 4
+    assert rank(found, objective)[:figures] == best[:figures]
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -54,10 +60,10 @@ def test_balanced_is_the_fewest_customer_minutes_within_5_percent(seed):
     fewest = min(
         p.customer_minutes
         for p in plans
-        if p.urgent_restored == shortest.urgent_restored and p.makespan <= cap
+        if p.urgent_sums == shortest.urgent_sums and p.makespan <= cap
     )
     found = solve(problem, "search", Options(iterations=8000)).plan
-    assert (found.urgent_restored, found.customer_minutes) == (shortest.urgent_restored, fewest)
+    assert (found.urgent_sums, found.customer_minutes) == (shortest.urgent_sums, fewest)
     assert found.makespan <= cap
 
 
@@ -78,6 +84,47 @@ def test_column_generation_closes_the_gap_as_dynamic_programming_does(seed):
     problem = Problem.from_scenario(scenario, return_to_center=seed % 3 == 0)
     run, optimum = proved(problem), solve(problem, "search", Options(iterations=0)).makespan
     assert (run.lower_bound, run.plan.makespan) == (optimum, optimum)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_the_bound_on_customer_minutes_is_valid(seed):
+    problem = tiny_problem(2000 + seed, (*ALL_RULES, "customers", "customers"), "customers")
+    assert quick_customers_bound(problem) <= min(p.customer_minutes for p in every_plan(problem))
+
+
+def test_the_bound_on_customer_minutes_is_all_but_exact_for_one_crew_at_one_spot():
+    faults = [fault(str(n), 40 + 13 * n, customers=(7 * n) % 11 + 1) for n in range(6)]
+    problem = Problem.from_scenario(by_hand(faults, drive=0), "customers")
+    fewest = min(plan.customer_minutes for plan in every_plan(problem))
+    assert 0.93 * fewest < quick_customers_bound(problem) <= fewest
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_flow_bound_is_valid_and_beats_the_load_bound_where_crews_have_far_to_go(seed):
+    rules = ("skills", "shifts", "available", "reported") if seed % 4 > 1 else ()
+    scenario = random_scenario(seed, 11, 2 + seed % 3, rules, metric=seed % 2 == 0)
+    problem = Problem.from_scenario(scenario, return_to_center=seed % 5 == 0)
+    run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
+    run.offer(heuristic_routes(run.network))
+    run.raise_bound(quick_bound(problem))
+    raise_by_flow(run, steps=600)
+    assert run.lower_bound <= solve(problem, "search", Options(iterations=0)).makespan
+    assert run.lower_bound > quick_bound(problem) or seed % 4
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_plan_drives_where_there_is_no_way_and_all_that_can_be_is_planned(seed):
+    scenario, rng = random_scenario(seed, 5, 2, metric=False), random.Random(seed)
+    minutes = scenario.travel.tables[0].minutes
+    minutes[np.array([[rng.random() < 0.45 for _ in row] for row in minutes])] = NO_WAY
+    problem = Problem.from_scenario(scenario, return_to_center=seed % 3 == 0)
+    result = solve(problem, "search", Options(iterations=5_000))
+    legs = legs_of(problem, result.plan, scenario.crews)
+    assert all(scenario.travel.minutes(leg.origin, leg.destination) < 100 for leg in legs)
+    assert all("unreachable" in reason for reason in result.plan.unassigned.values())
+    assert result.lower_bound <= result.makespan
+    if any(len(plan.job_of) == len(problem.open_faults) for plan in every_plan(problem)):
+        assert len(result.plan.job_of) == len(problem.open_faults)
 
 
 def proved(problem):

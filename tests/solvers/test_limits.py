@@ -13,10 +13,11 @@ from tests.builders import by_hand, fault, random_scenario
 
 @pytest.mark.parametrize("method", ["exact1", "exact2"])
 def test_a_mip_that_runs_out_of_time_says_so_and_keeps_the_heuristics_plan(method):
-    result = solve(load("april-2011"), method, time_limit=0.3)
+    result = solve(load("april-2011"), method, time_limit=0.3, whole_model=True)
     assert (result.makespan, result.proven_optimal) == (3965, False)
     assert "time limit" in result.note
     assert "no improvement" in result.note
+    assert (result.method, result.found_by) == (method, "heuristic")
 
 
 def test_a_mip_can_be_cancelled():

@@ -4,13 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crewsched import load
+from crewsched import InputWarning, load
 from crewsched.model import Crew, Problem, evaluate
 from crewsched.samples.synthetic import synthetic_storm
 from crewsched.solvers import Options, solve
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import Network
 from crewsched.solvers.search import schedules
+from crewsched.solvers.search.anneal import anneal
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import build_instance
 from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal
@@ -32,16 +33,17 @@ def test_the_compiled_arithmetic_is_the_evaluators(seed):
     )
     chain = Chain(build_instance(network), np.random.SeedSequence(seed))
     chain.move_to(heuristic_routes(network), goal)
-    chain.anneal(goal, 1000.0, 300)
+    start, score = (anneal(chain.instance, goal, chain.state, 1000.0, n) for n in (0, 300))
     plan = evaluate(problem, network.named(chain.current_routes()))
     assert chain.state.current.finish.tolist() == [
         plan.job_of[f.fault_id].finish for f in problem.open_faults
     ]
-    assert chain.cost == sum(
-        problem.faults[id_].customers * minute for id_, minute in plan.restored.items()
-    )
+    # What is fixed is the same in every plan, and the search may leave it out.
+    first = evaluate(problem, network.named(heuristic_routes(network)))
+    assert score[2] - start[2] == plan.customer_minutes - first.customer_minutes
     assert (
-        chain.best_rank[:2] == evaluate(problem, network.named(chain.best_routes())).urgent_restored
+        np.subtract(score[:2], start[:2]).tolist()
+        == np.subtract(plan.urgent_sums, first.urgent_sums).tolist()
     )
 
 
@@ -72,7 +74,7 @@ def test_a_gain_for_urgent_faults_does_not_relax_the_target_for_the_finish():
     chain.move_to([[0, 2], [1]], goal)
     chain.move_to([[2, 0, 1], []], goal)
     assert chain.best_rank[:3] == (10, 0, 210)
-    assert chain.state.targets[ALL_DONE] == 109
+    assert chain.state.target[0] == 109
 
 
 def test_balanced_helps_customers_even_if_one_chain_never_gets_back_under_the_cap(monkeypatch):
@@ -134,3 +136,45 @@ def test_it_reports_progress_and_stops_early_with_a_whole_plan():
 def test_a_storm_with_no_faults_has_an_empty_plan():
     result = search(replace(by_hand([fault("a", 1)]), faults=()))
     assert (result.makespan, result.proven_optimal) == (0, True)
+
+
+def test_each_critical_fault_is_back_as_early_as_it_can_be_and_not_only_the_last():
+    faults = [
+        fault("plant", 900, priority=1),
+        fault("hospital", 40, priority=1),
+        fault("street", 520, customers=999),
+    ]
+    plan = search(by_hand(faults, crews=2), "customers").plan
+    assert sorted(plan.routes.values()) == [["hospital", "street"], ["plant"]]
+
+
+def test_customers_decide_among_plans_that_end_equally_soon_in_a_large_storm_too():
+    storm = synthetic_storm(faults=600, crews=60, centers=4, seed=3)
+    storm = replace(storm, faults=(*storm.faults, fault("substation", 5_000)))
+    soonest, fewest = (search(storm, aim, iterations=20_000) for aim in ("makespan", "customers"))
+    assert soonest.makespan == soonest.plan.job_of["substation"].finish < 5_100
+    assert soonest.customer_minutes < 1.05 * fewest.customer_minutes
+
+
+def test_the_opening_plan_of_a_large_storm_is_already_close():
+    storm = synthetic_storm(faults=1_000, crews=100, centers=8, seed=2)
+    opening = search(storm, iterations=0)
+    assert not opening.plan.unassigned
+    assert opening.makespan < 1.08 * opening.lower_bound
+
+
+@pytest.mark.parametrize("method", ["search", "heuristic", "exact2"])
+@pytest.mark.parametrize("nothing", ["", "999999"])
+def test_several_skills_and_an_island(tmp_path, method, nothing):
+    files = {
+        "faults": "id,lat,lon,repair_minutes,needs\npole,35,-80,50,Digger|bucket\nisle,35,-80,5,\n",
+        "centers": "center_id,lat,lon\nC,35,-80\n",
+        "crews": "crew_id,center_id,skills\none,C,bucket\nboth,C,bucket|digger\n",
+        "travel": "from,C,pole,isle\nC,0,10,X\npole,10,0,X\nisle,X,X,0\n".replace("X", nothing),
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    with pytest.warns(InputWarning, match="no way for 4 drives"):
+        result = solve(Problem.from_scenario(load(tmp_path)), method, Options(60, 100))
+    assert (result.plan.routes, result.makespan) == ({"one": [], "both": ["pole"]}, 60)
+    assert "unreachable" in result.plan.unassigned["isle"]

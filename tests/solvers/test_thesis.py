@@ -1,11 +1,19 @@
 """The figures that the thesis prints, and the optimum that exhaustive search confirms."""
 
 from dataclasses import replace
+from itertools import islice
 
 import pytest
 
 from crewsched import load, solve
-from tests.builders import by_hand, fault, tabled
+from crewsched.model import Problem, evaluate
+from crewsched.solvers import Options, Run
+from crewsched.solvers import solve as solve_problem
+from crewsched.solvers.heuristic import heuristic_routes
+from crewsched.solvers.mip import parts
+from crewsched.solvers.mip.parameters import Parameters
+from crewsched.solvers.network import Network
+from tests.builders import by_hand, fault, random_scenario, tabled, under_way
 
 
 def test_the_example_of_section_3_3():
@@ -39,3 +47,32 @@ def test_table_8s_optimum_is_that_with_no_travel_between_faults():
     assert (
         solve(replace(small, travel=tabled(small.centers, small.faults, minutes))).makespan == 3329
     )
+
+
+def test_exact2_in_parts_improves_on_heuristic_repeatably_and_keeps_the_whole_bound():
+    problem, seen = Problem.from_scenario(load("april-2011")), []
+    options = Options(600, parts=3, on_progress=lambda run: seen.append(run.makespan))
+    first, again = (solve_problem(problem, "exact2", options) for _ in range(2))
+    assert (first.plan, first.found_by, first.lower_bound) == (again.plan, "exact2", 3701)
+    assert first.makespan == seen[-1] < 3965 == max(seen)
+    assert "solved 3 times on 3 crews" in first.note
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_each_part_is_timed_as_the_evaluator_times_it(seed):
+    scenario = random_scenario(seed, 30, 4, ("skills", "available"), metric=seed % 2 == 0)
+    problem = under_way(Problem.from_scenario(scenario, return_to_center=seed % 3 == 0))
+    run = Run(Network.of(problem), Options(), 60, 0)
+    run.offer(heuristic_routes(run.network))
+    given = Parameters.of(run)
+
+    def backwards(part):
+        assert parts.makespan(part, part.start_routes) == part.start_makespan
+        return [route[::-1] for route in part.start_routes]
+
+    for routes in islice(parts.improvements(given, backwards, seed), 5):
+        plan = evaluate(problem, run.network.named(routes))
+        assert (plan.makespan, plan.unassigned) == (
+            parts.makespan(given, routes),
+            problem.unassignable,
+        )

@@ -238,7 +238,7 @@ def test_taking_crews_out_moves_little_and_is_compared_like_with_like(objective)
         for afresh in (False, True)
     )
     figure = "makespan" if objective == "makespan" else "customer_minutes"
-    assert len(steady.moves) <= 3 * len(outlook.plan.unassigned) < len(fresh.moves)
+    assert steady.reassigned <= 3 * len(outlook.plan.unassigned) < fresh.reassigned
     assert getattr(steady.plan, figure) <= 1.02 * getattr(fresh.plan, figure)
     assert not steady.baseline.unassigned
     assert getattr(steady.plan, figure) <= getattr(steady.baseline, figure)

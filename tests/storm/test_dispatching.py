@@ -89,11 +89,8 @@ def test_replanning_respects_pins(drill, method):
 def test_a_proposal_lists_its_changes_and_gain(drill):
     drill.record(e.ClockAdvanced(5))
     review = replanned(drill)
-    assert (review.moves, review.minutes_sooner, review.worthwhile) == (
-        [("b", "K1", "K2")],
-        40,
-        True,
-    )
+    assert "b" in review.routes["K2"]
+    assert (review.reassigned, review.minutes_sooner, review.worthwhile) == (1, 40, True)
 
 
 def test_a_trivial_gain_is_not_recommended(drill):

@@ -34,6 +34,8 @@ def test_gaps_are_defined_as_in_the_thesis():
     assert table_8 == (1, 300, 200, 210, 190, 5)
     assert table_10 == (1, 300, 200, 210, 190, 180)
     assert table_11 == (1, 50, 0, 5, -5)
+    in_parts = Trial("large", 1, "exact2 in parts", 5, 196, 180, False, 1)
+    assert tables([*trials, in_parts])[3].rows[1] == (1, 50, 0, 5, -5, -2)
 
 
 def test_a_study_resumes_and_refuses_another_limit(crewsched, tmp_path):
@@ -45,7 +47,7 @@ def test_a_study_resumes_and_refuses_another_limit(crewsched, tmp_path):
     study(0)
     first = (tmp_path / results.FILE_NAME).read_bytes()
     code, output, progress = study(1)
-    assert (code, "Table 11" in output, "8/8" in progress) == (0, True, True)
+    assert (code, "Table 11" in output, "9/9" in progress) == (0, True, True)
     assert (tmp_path / results.FILE_NAME).read_bytes().startswith(first)
     assert len((tmp_path / "table-10.csv").read_text().splitlines()) == 3
     assert "--time-limit 0.05" in study(1, limit=1)[2]

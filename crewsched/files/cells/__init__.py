@@ -95,7 +95,3 @@ def priority(text: str) -> int:
             "The column can be ignored (--column priority=)"
         )
     return value
-
-
-def skills(text: str) -> tuple[str, ...]:
-    return tuple(skill.strip() for skill in re.split(r"[|,;]", text) if skill.strip())

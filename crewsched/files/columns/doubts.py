@@ -12,7 +12,7 @@ _STANDARD = ("fault_id", "lat", "lon", "repair_minutes")
 
 
 def guesses(reader: Reader) -> str:
-    """Empty for a file in the standard format."""
+    """A note of what was read as what; none for a file in the standard format."""
     names = {field: reader.name_of(field) for field in reader.columns}
     read = ", ".join(f"{name} as {field}" for field, name in names.items() if name != field)
     return f"{reader.table.origin}: read {read}." if read else ""

@@ -11,7 +11,7 @@ _LONGEST = 80
 
 
 def find_ids(reader: Reader) -> None:
-    """An id is unique. A repeat is a slip in a sheet, but in a feed it means that it is no id."""
+    """Settles on the column of ids. Repeats are a slip in a sheet, but rule it out in a feed."""
     table, passed_over = reader.table, []
     candidates = reader.candidates("fault_id")
     if table.is_feed:  # as a map's markers have

@@ -18,9 +18,10 @@ _NAMED = 12  # columns, in one message
 
 
 class Reader:
-    """`chosen` has the name or number of a field's column, or "" for none.
+    """Reads one table's fields, and collects its problems.
 
-    The other `fields` are recognised by their columns' names.
+    `chosen` has the name or number of a field's column, or "" for none. The other `fields` are
+    recognised by their columns' names.
     """
 
     def __init__(

@@ -12,7 +12,7 @@ _NAMED_TOTAL = re.compile(r".* (sub-?)?totals?")  # as in "North total"
 
 
 def is_summary(row: Row, table: Table, has_data: bool) -> bool:
-    """Some programs total every column, so a plain "Total" counts even beside a position."""
+    """Whether a row is a total. A plain "Total" counts even beside a position."""
     first, *others = (cell.casefold().rstrip(":") for cell in row.cells if cell)
     if has_data:
         return bool(_TOTAL.fullmatch(first))

@@ -17,7 +17,10 @@ Sheet = list[tuple[Cell, ...]]
 
 @dataclass(frozen=True, kw_only=True)
 class Handout:
-    """`status` has the faults that a crew has set out for. With `roads`, estimates are marked."""
+    """All that run sheets and the other exports are made from.
+
+    `status` has the faults that a crew has set out for. With `roads`, estimates are marked.
+    """
 
     title: str
     provenance: str

@@ -30,7 +30,10 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Situation:
-    """`figures` are each a label, a value and a detail. The curves count customers out."""
+    """A storm's state, for managers and the public.
+
+    `figures` are each a label, a value and a detail. The curves count customers out.
+    """
 
     title: str
     provenance: str

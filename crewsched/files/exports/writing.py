@@ -26,7 +26,7 @@ ETR_EXPORTS: dict[str, Export] = {
 
 
 def write_file(path: Path, content: bytes) -> None:
-    """All or nothing: a failed write leaves an older file as it was."""
+    """Writes all or nothing: a failed write leaves an older file as it was."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         partial.write_bytes(content)

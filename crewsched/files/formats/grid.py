@@ -11,7 +11,7 @@ from crewsched.model import first_few
 
 
 class Merged(NamedTuple):
-    """Rows count from 1, and columns from 0."""
+    """A range of merged cells. Rows count from 1, and columns from 0."""
 
     first_row: int
     last_row: int

@@ -42,7 +42,10 @@ def check_every(seconds: float) -> None:
 
 @dataclass
 class Follower:
-    """`reading` turns the storm's own reading options into those to use."""
+    """Keeps one storm in step with one source.
+
+    `reading` turns the storm's own reading options into those to use.
+    """
 
     desk: Desk
     source: FeedSource

@@ -30,7 +30,10 @@ class _Reply(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class RemoteSource:
-    """`silence` is how many seconds the server may say nothing, and `patience` may take in all."""
+    """A feed at a URL.
+
+    `silence` is how many seconds the server may say nothing, and `patience` may take in all.
+    """
 
     url: str
     headers: Mapping[str, str] = field(default_factory=dict)

@@ -7,7 +7,10 @@ from collections.abc import Callable
 
 
 class RateLimit:
-    """Counts start afresh each minute, so they never pile up."""
+    """So many requests a minute for each asker.
+
+    Counts start afresh each minute, so they never pile up.
+    """
 
     def __init__(self, per_minute: int, clock: Callable[[], float] = time.monotonic) -> None:
         self._per_minute, self._clock = per_minute, clock

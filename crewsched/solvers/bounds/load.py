@@ -7,51 +7,44 @@ from numpy.typing import NDArray
 
 from crewsched.solvers.network import Network
 
-_FAR = np.iinfo(np.int32).max
-
 
 def load_bound(network: Network) -> int:
     """Valid under every rule, and for travel that is asymmetric or not metric."""
     if not network.fault_count:
         return network.floor
-    least_work = network.repair + cheapest_way_in(network)
-    crew_sets = {row.tobytes(): row for row in network.allowed}.values()
-    everyone = np.ones(network.crew_count, np.bool_)
-    return max(
-        network.floor,
-        _slowest_fault(network, least_work),
-        *(_time_to_fit(network, least_work, crews) for crews in (everyone, *crew_sets)),
+    least_work, groups = network.repair + network.way_in, network.interchangeable_crews
+    allowed = network.allowed[:, [group[0] for group in groups]]
+    teams = {row.tobytes(): row for row in (np.ones(len(groups), np.bool_), *allowed)}.values()
+
+    def time_to_fit(team: NDArray[np.bool_]) -> int:
+        """The first minute by which a team has had time for the faults that only it can take."""
+        work = int(least_work[~allowed[:, ~team].any(axis=1)].sum())
+        members = [groups[index] for index in np.flatnonzero(team)]
+        first = members[0][0]
+        alone = network.problem.starts[first].crew.after_working(int(network.free[first]), work)
+
+        def fits(minute: int) -> bool:
+            return (
+                sum(len(group) * duty_until(network, group[0], minute) for group in members) >= work
+            )
+
+        return bisect_left(range(alone), True, key=fits)
+
+    return max(network.floor, int(earliest_finishes(network).max()), *map(time_to_fit, teams))
+
+
+def duty_until(network: Network, crew: int, minute: int) -> int:
+    """The minutes that a crew can work from when it is free."""
+    return network.problem.starts[crew].crew.minutes_on_duty(int(network.free[crew]), minute)
+
+
+def earliest_finishes(network: Network) -> NDArray[np.int64]:
+    """Of each open fault, which is either some crew's first stop or comes after another fault."""
+    crews = [group[0] for group in network.interchangeable_crews]
+    least_work, free = network.repair + network.way_in, network.free[crews]
+    as_first = free + network.drive[network.start_node[crews], : network.fault_count].T
+    as_later = (free + least_work.min()) + network.way_in[:, None]
+    arrival = np.minimum(as_first, as_later).min(
+        axis=1, where=network.allowed[:, crews], initial=2**62
     )
-
-
-def cheapest_way_in(network: Network) -> NDArray[np.int64]:
-    """The shortest drive to each open fault, from another one or from where a crew stands."""
-    count = network.fault_count
-    from_crews = network.drive[np.unique(network.start_node), :count].min(axis=0)
-    others = ~np.eye(count, dtype=np.bool_)
-    from_faults = network.drive[:count, :count].min(axis=0, where=others, initial=_FAR)
-    return np.asarray(np.minimum(from_crews, from_faults), np.int64)
-
-
-def _slowest_fault(network: Network, least_work: NDArray[np.int64]) -> int:
-    """A fault is either some crew's first stop, or comes after another fault."""
-    count = network.fault_count
-    as_first = network.free + network.drive[network.start_node, :count].T
-    as_later = (network.free + least_work.min()) + (least_work - network.repair)[:, None]
-    arrival = np.minimum(as_first, as_later).min(axis=1, where=network.allowed, initial=2**62)
-    return int(np.maximum(arrival + network.repair, network.reported + least_work).max())
-
-
-def _time_to_fit(network: Network, least_work: NDArray[np.int64], crews: NDArray[np.bool_]) -> int:
-    """The first minute by which `crews` have had time for the faults that only they can take."""
-    work = int(least_work[~network.allowed[:, ~crews].any(axis=1)].sum())
-    members = [
-        (network.problem.starts[crew].crew, int(network.free[crew]))
-        for crew in np.flatnonzero(crews)
-    ]
-
-    def fits(minute: int) -> bool:
-        return sum(crew.minutes_on_duty(free, minute) for crew, free in members) >= work
-
-    first_crew, first_free = members[0]
-    return bisect_left(range(first_crew.after_working(first_free, work)), True, key=fits)
+    return np.asarray(np.maximum(arrival + network.repair, network.reported + least_work))

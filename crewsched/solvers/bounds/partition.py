@@ -23,7 +23,10 @@ Answer = list[int] | Literal["impossible", "unknown"]
 
 
 class Partitioning(NamedTuple):
-    """The rows are the faults, and then the groups of crews."""
+    """The choice of routes that visit each fault once.
+
+    The rows are the faults, and then the groups of crews.
+    """
 
     faults: int
     group_sizes: Sequence[int]

@@ -15,7 +15,10 @@ _QUICK_STEPS = 300  # for each first stop
 
 
 class Graph(NamedTuple):
-    """`step[i, j]` is the drive from node i to fault j plus its repair."""
+    """The faults and a crew's start, for finding routes.
+
+    `step[i, j]` is the drive from node i to fault j plus its repair.
+    """
 
     step: NDArray[np.int64]
     prize: NDArray[np.float64]

@@ -32,12 +32,15 @@ class Column(NamedTuple):
 
 
 class Pricer:
-    """Ignores `reported_minute`, which only makes plans longer, so bounds stay valid."""
+    """Finds the routes that the LP would pay most for.
+
+    Ignores `reported_minute`, which only makes plans longer, so bounds stay valid.
+    """
 
     def __init__(self, network: Network, longest_makespan: int) -> None:
         count = network.fault_count
         self.network = network
-        self.groups = network.interchangeable_crews()
+        self.groups = network.interchangeable_crews
         self.set_makespan(longest_makespan)
         unit = max(self.allowances) // _TIME_STEPS + 1 if max(self.allowances) > 0 else 1
         steps = max(0, *self.allowances) // unit + 1

@@ -28,8 +28,13 @@ _MAX_COLUMNS = 30_000
 @contextmanager
 def proving(run: Run, seconds: float) -> Iterator[None]:
     """Raises the run's bound in the background, where the problem and the time allow."""
-    worthwhile = seconds >= _MIN_SECONDS and run.lower_bound < run.plan.makespan
-    if not worthwhile or run.network.fault_count > MAX_FAULTS or run.problem.has_priorities:
+    worthwhile = seconds >= _MIN_SECONDS and run.lower_bound < run.makespan
+    if (
+        not worthwhile
+        or run.network.fault_count > MAX_FAULTS
+        or run.problem.has_priorities
+        or run.problem.travel.has_gaps
+    ):
         yield
         return
     prover = Prover(run)

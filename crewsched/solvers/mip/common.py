@@ -12,7 +12,7 @@ Constraints = Iterator[Any]
 
 
 class Formulation:
-    """Minimise R: equations (1) and (10)."""
+    """What EXACT1 and EXACT2 share. Minimise R: equations (1) and (10)."""
 
     def __init__(self, name: str, given: Parameters) -> None:
         self.given = given

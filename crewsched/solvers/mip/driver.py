@@ -9,9 +9,11 @@ from collections.abc import Generator
 from contextlib import closing, suppress
 from typing import Any
 
+from crewsched.model import count_label
 from crewsched.solvers import rules
 from crewsched.solvers.heuristic import heuristic_routes
-from crewsched.solvers.mip.parameters import Parameters
+from crewsched.solvers.mip.parameters import Parameters, Request
+from crewsched.solvers.mip.parts import CREWS, is_too_large, makespan
 from crewsched.solvers.processes import spawn
 from crewsched.solvers.run import Run
 
@@ -21,19 +23,26 @@ _MAX_BINARIES = 120_000  # about 1 GB, and half a minute to build
 def plan_with_mip(name: str, run: Run) -> None:
     unsupported = (rules.priorities, rules.customer_objectives, rules.shifts, rules.late_reports)
     rules.refuse(name, run.problem, *unsupported)
+    rules.refuse_dead_ends(name, run.network)
     _refuse_if_too_large(name, run)
     run.offer(heuristic_routes(run.network))
     given = Parameters.of(run)
     # (13) links every two jobs of a crew, so EXACT2 overrates routes with a helpful detour.
     exact = name == "EXACT1" or given.detours_never_help()
-    heard: set[str] = set()
-    with closing(_messages(run, pickle.dumps((name, given, run.options.seed)))) as messages:
+    options = run.options
+    in_parts = (
+        name == "EXACT2" and options.strengthen and not options.whole_model and is_too_large(given)
+    )
+    heard: dict[str, Any] = {}
+    request = pickle.dumps(Request(name, given, options.seed, in_parts, options.parts))
+    with closing(_messages(run, request)) as messages:
         for message in messages:
             heard.update(message)
-            if "routes" in message:
+            if "routes" in message and makespan(given, message["routes"]) < run.makespan:
                 run.offer(message["routes"])
             if "bound" in message and exact:
                 run.raise_bound(min(message["bound"], run.plan.makespan))
+    run.found_by = "" if run.makespan < given.start_makespan else "heuristic"
     run.note = _note(name, run, given.start_makespan, heard, exact)
 
 
@@ -75,9 +84,10 @@ def _relay(
     inbox.put({"died": True})
 
 
-def _note(name: str, run: Run, start_makespan: int, heard: set[str], exact: bool) -> str:
+def _note(name: str, run: Run, start_makespan: int, heard: dict[str, Any], exact: bool) -> str:
     if run.proven_optimal:
-        return "Proved optimal: no plan ends sooner."
+        whose = f" It is HEURISTIC's plan, which {name} started from." if run.found_by else ""
+        return f"Proved optimal: no plan ends sooner.{whose}"
     if "died" in heard:
         ending = f"{name}'s solver failed, perhaps for lack of memory,"
     elif "finished" in heard:
@@ -90,7 +100,11 @@ def _note(name: str, run: Run, start_makespan: int, heard: set[str], exact: bool
             f"{start_makespan - run.plan.makespan} min better than its start, HEURISTIC's plan"
         )
     else:
-        outcome = "with no improvement on its start, HEURISTIC's plan"
+        outcome = f"with no improvement by {name} on its start, HEURISTIC's plan"
     caveat = "" if exact else " Some detours here beat the direct drive, which EXACT2 cannot see."
     gap = run.plan.makespan - run.lower_bound
-    return f"{ending} {outcome}. A gap of {gap} min to the lower bound remains.{caveat}"
+    how = ""
+    if "parts" in heard:
+        times = count_label(heard["parts"], "time")
+        how = f" The whole model is too large, so {name} was solved {times} on {CREWS} crews."
+    return f"{ending} {outcome}.{how} A gap of {gap} min to the lower bound remains.{caveat}"

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewsched.solvers.bounds.load import cheapest_way_in
 from crewsched.solvers.heuristic import assignments
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.run import Run
@@ -25,7 +24,10 @@ class Model(NamedTuple):
 
 @dataclass(frozen=True)
 class Parameters:
-    """Faults are i, j and crews are k. In a re-plan a crew's "center" is wherever it stands."""
+    """A problem in the thesis's terms. Faults are i, j and crews are k.
+
+    In a re-plan a crew's "center" is wherever it stands.
+    """
 
     repair: list[int]  # p_i
     drive: list[list[int]]  # T_ij
@@ -59,9 +61,9 @@ class Parameters:
             lower_bound=run.lower_bound,
             start_routes=run.routes,
             start_makespan=run.plan.makespan,
-            way_in=cheapest_way_in(network).tolist(),
+            way_in=network.way_in.tolist(),
             longest_first=[fault for fault, _ in assignments(network)],
-            twins=network.interchangeable_crews(),
+            twins=network.interchangeable_crews,
         )
 
     @property
@@ -101,3 +103,13 @@ class Parameters:
         for via in self.faults:
             drives = np.minimum(drives, drives[:, [via]] + drives[via])
         return drives[: len(self.repair)], drives[len(self.repair) :]
+
+
+class Request(NamedTuple):
+    """What the worker is to solve. It stops after `parts` of them, if it is `in_parts`."""
+
+    name: str
+    given: Parameters
+    seed: int
+    in_parts: bool
+    parts: int | None

@@ -3,128 +3,153 @@
 import math
 
 from crewsched.solvers.jit import compiled, inlined, kernel
-from crewsched.solvers.search.costs import customer_cost, retime
-from crewsched.solvers.search.layout import (
-    ALL_DONE,
-    CRITICAL_BACK,
-    HIGH_BACK,
-    Annealer,
-    Goal,
-    Instance,
-    Solution,
-)
-from crewsched.solvers.search.primitives import below, uniform
+from crewsched.solvers.search.costs import line_costs, retime, urgency_cost
+from crewsched.solvers.search.layout import ALL_DONE, NOBODY, Annealer, Goal, Instance, Solution
+from crewsched.solvers.search.primitives import below, push, uniform
 from crewsched.solvers.search.recreate import recreate
 from crewsched.solvers.search.rewire import rewire
 from crewsched.solvers.search.ruin import ruin
 
 _REWIRE_RATE = 0.1
-_LATE_SEED_RATE = 0.05
+_LATE_SEED_RATE, _FOCUSED_SEED_RATE = 0.05, 0.7
+
+Score = tuple[int, int, float]
+"""The sums for critical and high-priority faults, and the cost of all the rest."""
 
 
 @kernel
 def anneal(
     instance: Instance, goal: Goal, annealer: Annealer, temperature: float, iterations: int
-) -> float:
-    """Go on from `annealer.current`, and return its cost. The goal or targets may have changed."""
+) -> Score:
+    """Go on from `annealer.current`, and return its score. Any fault that it lacks is put in."""
     trial, current, touched = annealer.trial, annealer.current, annealer.touched
-    cost = _reprice(instance, goal, annealer)
-    if _keep_if_best(instance, goal, annealer, cost):
-        cost = _reprice(instance, goal, annealer)
-    customers = customer_cost(instance, goal, annealer, current)
+    score = _reprice(instance, goal, annealer)
+    if _complete(instance, goal, annealer):
+        score = _reprice(instance, goal, annealer)
+    if _keep_if_best(instance, goal, annealer, score):
+        score = _reprice(instance, goal, annealer)
+    lines = line_costs(instance, goal, annealer, current)
     for _ in range(iterations):
         touched[0] = 0
-        seed = _pick_seed(instance, annealer)
+        seed = _pick_seed(instance, goal, annealer)
         if uniform(annealer.random) < _REWIRE_RATE:
             rewire(instance, annealer, seed)
         ruin(instance, annealer, seed)
         for slot in range(1, touched[0] + 1):
             retime(instance, goal, annealer, trial, touched[slot])
         tolerance = -temperature * math.log(1 - uniform(annealer.random))
-        accepted = retargeted = False
-        if recreate(instance, goal, annealer, tolerance - _route_change(annealer)):
-            trial_customers = customer_cost(instance, goal, annealer, trial)
-            change = _route_change(annealer) + trial_customers - customers
-            retargeted = _keep_if_best(instance, goal, annealer, cost + change)
-            if accepted := retargeted or change < tolerance:
-                cost, customers = cost + change, trial_customers
+        accepted = milestone = False
+        if recreate(
+            instance, goal, annealer, tolerance - _weighed(annealer, _route_change(annealer))
+        ):
+            trial_lines = line_costs(instance, goal, annealer, trial)
+            change = _plus(_route_change(annealer), _plus(trial_lines, lines, -1), 1)
+            milestone = _keep_if_best(instance, goal, annealer, _plus(score, change, 1))
+            if accepted := milestone or _weighed(annealer, change) < tolerance:
+                score, lines = _plus(score, change, 1), trial_lines
+            for slot in range(1, touched[0] + 1):
+                annealer.stale[touched[slot]] = True
         source, destination = (trial, current) if accepted else (current, trial)
         for slot in range(1, touched[0] + 1):
             _copy_route(source, destination, touched[slot])
-        if retargeted:
-            cost = _reprice(instance, goal, annealer)
-    return cost
+        if math.isnan(annealer.best_rank[-1]):
+            score = _reprice(instance, goal, annealer)
+    return score
 
 
 @inlined
-def _route_change(annealer: Annealer) -> float:
-    change = 0.0
+def _plus(score: Score, other: Score, sign: int) -> Score:
+    return score[0] + sign * other[0], score[1] + sign * other[1], score[2] + sign * other[2]
+
+
+@inlined
+def _weighed(annealer: Annealer, change: Score) -> float:
+    return change[2] + urgency_cost(annealer, change[0], change[1])
+
+
+@inlined
+def _route_change(annealer: Annealer) -> Score:
+    change = (0, 0, 0.0)
     for slot in range(1, annealer.touched[0] + 1):
         crew = annealer.touched[slot]
-        change += annealer.trial.routes[crew].cost - annealer.current.routes[crew].cost
+        new, old = annealer.trial.routes[crew], annealer.current.routes[crew]
+        change = _plus(
+            change, (new.critical - old.critical, new.high - old.high, new.cost - old.cost), 1
+        )
     return change
 
 
 @inlined
-def _pick_seed(instance: Instance, annealer: Annealer) -> int:
-    """Any fault, but more often one on a route that misses a target."""
-    current, random, targets = annealer.current, annealer.random, annealer.targets
-    crew_count = len(instance.crews)
+def _pick_seed(instance: Instance, goal: Goal, annealer: Annealer) -> int:
+    """Any fault, but more often one that the goal is about, or on a route that ends late."""
+    current, random, crew_count = annealer.current, annealer.random, len(instance.crews)
+    if goal.focus and uniform(random) < _FOCUSED_SEED_RATE:
+        return int(instance.ranking[below(random, goal.focus)])
     if uniform(random) < _LATE_SEED_RATE:
         crew = below(random, crew_count)
         for _ in range(crew_count):
             route = current.routes[crew]
-            if route.size and (
-                route.end > targets[ALL_DONE]
-                or route.critical_back > targets[CRITICAL_BACK]
-                or route.high_back > targets[HIGH_BACK]
-            ):
+            if route.size and route.end > annealer.target[0]:
                 return int(current.stops[crew, below(random, route.size)])
             crew = crew + 1 if crew + 1 < crew_count else 0
     return below(random, len(instance.faults))
 
 
 @compiled
-def _keep_if_best(instance: Instance, goal: Goal, annealer: Annealer, cost: float) -> bool:
-    """Copy the trial to the best if it ranks better; say whether that moved a target."""
-    trial, best_rank = annealer.trial, annealer.best_rank
-    critical_back, high_back = instance.floors[CRITICAL_BACK], instance.floors[HIGH_BACK]
-    end = max(instance.floors[ALL_DONE], goal.makespan_cap)
-    for crew in range(len(instance.crews)):
-        route = trial.routes[crew]
-        critical_back = max(critical_back, route.critical_back)
-        high_back = max(high_back, route.high_back)
-        end = max(end, route.end)
-    rank = (float(critical_back), float(high_back), float(end), cost + 1e-6)
-    if rank >= (best_rank[0], best_rank[1], best_rank[2], best_rank[3]):
+def _keep_if_best(instance: Instance, goal: Goal, annealer: Annealer, score: Score) -> bool:
+    """Copy the trial to the best if it ranks better; say whether that improved a milestone."""
+    trial, best = annealer.trial, annealer.best_rank
+    urgent, end = (float(score[0]), float(score[1])), max(instance.floor, goal.makespan_cap)
+    if urgent > (best[0], best[1]):
         return False
+    is_tie = urgent == (best[0], best[1])
     for crew in range(len(instance.crews)):
-        _copy_route(trial, annealer.best, crew)
-    retargeted = False
-    for milestone in range(ALL_DONE + 1):
-        if rank[milestone] != best_rank[milestone] and milestone <= max(goal.chased, HIGH_BACK):
-            target = rank[milestone] - (milestone == goal.chased)
-            if milestone == goal.chased == ALL_DONE:
-                # A gain for urgent faults may make one route far longer. The rest must not follow.
-                target = min(target, annealer.targets[ALL_DONE])
-            annealer.targets[milestone] = target
-            retargeted = True
-        best_rank[milestone] = rank[milestone]
-    best_rank[-1] = math.nan if retargeted else cost
-    return retargeted
+        end = max(end, trial.routes[crew].end)
+        if is_tie and end > best[ALL_DONE]:
+            return False
+    if is_tie and end == best[ALL_DONE] and score[2] + 1e-7 >= best[-1]:
+        return False
+    for slot in range(1, annealer.touched[0] + 1):
+        annealer.stale[annealer.touched[slot]] = True
+    for crew in range(len(instance.crews)):
+        if annealer.stale[crew]:
+            _copy_route(trial, annealer.best, crew)
+            annealer.stale[crew] = False
+    milestone = not is_tie or end != best[ALL_DONE]
+    best[0], best[1], best[ALL_DONE], best[-1] = urgent[0], urgent[1], end, score[2]
+    # A gain for urgent faults may make one route far longer. The rest must not follow.
+    if goal.chased == ALL_DONE and end - 1 < annealer.target[0]:
+        annealer.target[0], best[-1] = end - 1, math.nan  # every cost has changed
+    return milestone
 
 
 @compiled
-def _reprice(instance: Instance, goal: Goal, annealer: Annealer) -> float:
-    cost = 0.0
+def _complete(instance: Instance, goal: Goal, annealer: Annealer) -> bool:
+    """Returns whether any fault was lacking."""
+    lacking = False
+    for fault in instance.ranking:
+        if annealer.current.crew_of[fault] == NOBODY:
+            annealer.touched[0] = 0
+            push(annealer.removed, fault)
+            recreate(instance, goal, annealer, math.inf)
+            _copy_route(annealer.trial, annealer.current, annealer.touched[1])
+            lacking = True
+    return lacking
+
+
+@compiled
+def _reprice(instance: Instance, goal: Goal, annealer: Annealer) -> Score:
+    score = (0, 0, 0.0)
     for crew in range(len(instance.crews)):
         retime(instance, goal, annealer, annealer.current, crew)
         _copy_route(annealer.current, annealer.trial, crew)
-        cost += annealer.current.routes[crew].cost
-    cost += customer_cost(instance, goal, annealer, annealer.current)
-    if math.isnan(annealer.best_rank[-1]):  # the best is the current plan, under new targets
-        annealer.best_rank[-1] = cost
-    return cost
+        route = annealer.current.routes[crew]
+        score = _plus(score, (route.critical, route.high, route.cost), 1)
+        annealer.stale[crew] = True
+    score = _plus(score, line_costs(instance, goal, annealer, annealer.current), 1)
+    if math.isnan(annealer.best_rank[-1]):  # the best is the current plan, under a new target
+        annealer.best_rank[-1] = score[2]
+    return score
 
 
 @compiled

@@ -10,7 +10,10 @@ _SLICE_ITERATIONS = 500
 
 @dataclass(frozen=True)
 class Budget:
-    """`iterations`, if given, is each chain's; `seconds` is then ignored."""
+    """How long a stage may run.
+
+    `iterations`, if given, is each chain's; `seconds` is then ignored.
+    """
 
     seconds: float
     iterations: int | None

@@ -19,6 +19,8 @@ from crewsched.solvers.search.layout import (
 
 
 class Chain:
+    """One run of simulated annealing: its current plan, and the best that it has met."""
+
     def __init__(self, instance: Instance, seed: np.random.SeedSequence) -> None:
         faults, crews = len(instance.faults), len(instance.crews)
         self.instance = instance
@@ -28,7 +30,8 @@ class Chain:
             current=_empty_solution(faults, crews),
             best=_empty_solution(faults, crews),
             best_rank=np.full(len(MILESTONES) + 1, math.inf),
-            targets=np.full(len(MILESTONES), NEVER),
+            stale=np.ones(crews, np.bool_),
+            target=np.full(1, NEVER),
             penalties=np.zeros(len(MILESTONES)),
             restored=np.zeros(len(instance.links), np.int64),
             touched=np.zeros(crews + 1, np.int32),
@@ -39,11 +42,13 @@ class Chain:
         )
 
     def anneal(self, goal: Goal, temperature: float, iterations: int) -> None:
-        self.cost = anneal(self.instance, goal, self.state, temperature, iterations)
+        *urgent, cost = anneal(self.instance, goal, self.state, temperature, iterations)
+        self.cost = cost + float(self.state.penalties[:2] @ (urgent - self.state.best_rank[:2]))
 
     def move_to(self, routes: IndexRoutes, goal: Goal) -> None:
-        """Make `routes` the current plan, and the best if they are."""
+        """Make `routes` the current plan, and the best if they are. They may lack some faults."""
         current = self.state.current
+        current.crew_of[:] = self.state.trial.crew_of[:] = NOBODY
         for crew, route in enumerate(routes):
             current.stops[crew, : len(route)] = route
         current.routes["size"] = [len(route) for route in routes]

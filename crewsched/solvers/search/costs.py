@@ -42,23 +42,33 @@ def route_end(instance: Instance, crew: Records, node: int, minute: int) -> int:
 
 
 @inlined
-def overrun_cost(annealer: Annealer, milestone: int, minute: int) -> float:
-    return float(annealer.penalties[milestone] * max(0, minute - annealer.targets[milestone]))
-
-
-@inlined
 def end_cost(goal: Goal, annealer: Annealer, crew: Records, end: int) -> float:
     busy = max(0, end - crew.free)
     if crew.rest:  # rest is not work: counting it would pay crews to stop short of theirs
         cycles, into_cycle = divmod(crew.free + busy - crew.available, crew.work + crew.rest)
         busy = cycles * crew.work + min(into_cycle, crew.work)
-    return float(goal.time_weight * busy + overrun_cost(annealer, ALL_DONE, end))
+    overrun = max(0, end - annealer.target[0])
+    return float(goal.time_weight * busy + annealer.penalties[ALL_DONE] * overrun)
 
 
 @inlined
-def urgency_cost(annealer: Annealer, critical_back: int, high_back: int) -> float:
-    critical = overrun_cost(annealer, CRITICAL_BACK, critical_back)
-    return critical + overrun_cost(annealer, HIGH_BACK, high_back)
+def urgency_cost(annealer: Annealer, critical: int, high: int) -> float:
+    return float(
+        annealer.penalties[CRITICAL_BACK] * critical + annealer.penalties[HIGH_BACK] * high
+    )
+
+
+@inlined
+def full_cost(annealer: Annealer, route: Records) -> float:
+    """`route.cost` leaves the urgent sums out, as their weight would swamp its last digits."""
+    return float(route.cost + urgency_cost(annealer, route.critical, route.high))
+
+
+@inlined
+def weight(goal: Goal, annealer: Annealer, fault: Records) -> float:
+    """The cost of each minute until a repair is finished, if all behind it wait for that alone."""
+    urgency = urgency_cost(annealer, fault.critical_behind, fault.high_behind)
+    return float(goal.customer_weight * fault.customers_behind + urgency)
 
 
 @inlined
@@ -88,35 +98,42 @@ def retime(
     """Bring a route's times and cost up to date with its stops."""
     member, route = instance.crews[crew], solution.routes[crew]
     node, minute = member.start_node, member.free
-    critical_back = high_back = 0
+    critical = high = driving = 0
     cost = 0.0
     for position in range(route.size):
         stop = solution.stops[crew, position]
         fault = instance.faults[stop]
         minute = finish_time(instance, member, node, minute, stop)
+        driving += instance.drive[node, stop]
         node = stop
         solution.finish[stop] = minute
         solution.crew_of[stop] = crew
         cost += risk_cost(goal, fault, minute) + change_cost(goal, fault, crew)
-        critical_back = minute if fault.holds_critical else critical_back
-        high_back = minute if fault.holds_high else high_back
-    route.critical_back, route.high_back = critical_back, high_back
+        if fault.alone:
+            cost += goal.customer_weight * fault.customers_behind * minute
+            critical += fault.critical_behind * minute
+            high += fault.high_behind * minute
+    route.critical, route.high = critical, high
     route.end = route_end(instance, member, node, minute) if route.size else member.idle_end
-    cost += end_cost(goal, annealer, member, route.end)
-    route.cost = cost + urgency_cost(annealer, critical_back, high_back)
+    if instance.return_to_center:
+        driving += instance.drive[node, member.home_node]
+    route.cost = cost + goal.driving_weight * driving + end_cost(goal, annealer, member, route.end)
 
 
 @compiled
-def customer_cost(instance: Instance, goal: Goal, annealer: Annealer, solution: Solution) -> float:
-    """Upstream faults tie routes together, so this is priced for the whole plan."""
-    if goal.customer_weight == 0:
-        return 0.0
+def line_costs(
+    instance: Instance, goal: Goal, annealer: Annealer, solution: Solution
+) -> tuple[int, int, float]:
+    """The two urgent sums and the cost of the faults on lines, which tie routes together."""
+    critical = high = 0
     customer_minutes = 0.0
-    for index in range(len(instance.links)):
+    for index in range(len(instance.links) if goal.customer_weight or instance.has_urgent else 0):
         link = instance.links[index]
         minute = link.fixed_finish if link.fault == NOBODY else solution.finish[link.fault]
         if link.upstream != NOBODY:
             minute = max(minute, annealer.restored[link.upstream])
         annealer.restored[index] = minute
         customer_minutes += link.customers * minute
-    return goal.customer_weight * customer_minutes
+        critical += link.critical * minute
+        high += link.high * minute
+    return critical, high, goal.customer_weight * customer_minutes

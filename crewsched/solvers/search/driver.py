@@ -4,6 +4,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+from crewsched.solvers.bounds.flow import raise_by_flow
+from crewsched.solvers.bounds.pricing import MAX_FAULTS
 from crewsched.solvers.bounds.prover import proving
 from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.network import IndexRoutes
@@ -17,13 +19,14 @@ from crewsched.solvers.search.settling import settle
 from crewsched.solvers.search.team import CHAINS, Team
 
 _Stage = Callable[[Team, Budget], None]
-_SPARE_SECONDS, _SPARE_SECONDS_PER_FAULT = 0.005, 3e-5  # for timing the last plan
+_SPARE_SECONDS, _SPARE_SECONDS_PER_FAULT = 0.003, 2e-5  # for timing the last plan
+_BOUND_SHARE, _BOUND_SECONDS_PER_FAULT = 0.12, 1e-3
 _LAST_STAGE_SECONDS = 0.3  # once told to stop
 
 
 def plan_with_search(run: Run) -> None:
     network, options = run.network, run.options
-    if not options.touch_up:
+    if not options.touch_up and network.fault_count <= MAX_FAULTS:
         offer_rules_of_thumb(run)
     current = None
     if options.current is not None:
@@ -39,6 +42,15 @@ def plan_with_search(run: Run) -> None:
     spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_FAULT * network.fault_count
     with ThreadPoolExecutor(CHAINS) as threads:
         team = Team(run, instance, threads)
+        if not options.touch_up:
+            stages.open_with_a_plan(team)
+        if _has_time_to_bound(run):
+            raise_by_flow(
+                run,
+                min(
+                    _BOUND_SHARE * run.seconds_left, _BOUND_SECONDS_PER_FAULT * network.fault_count
+                ),
+            )
         for weight, stage in weighted:
             if options.iterations is None:
                 budget = Budget(run.seconds_left - spare, None).part(weight / left)
@@ -56,7 +68,7 @@ def plan_with_search(run: Run) -> None:
 
 def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[tuple[int, _Stage]]:
     objective, chosen = run.problem.objective, list[tuple[int, _Stage]]()
-    for milestone, field in ((CRITICAL_BACK, "holds_critical"), (HIGH_BACK, "holds_high")):
+    for milestone, field in ((CRITICAL_BACK, "critical_behind"), (HIGH_BACK, "high_behind")):
         if instance.faults[field].any():
             chosen.append((20, partial(stages.restore_urgent, milestone=milestone)))
     settling: list[tuple[int, _Stage]] = []
@@ -69,7 +81,15 @@ def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[t
     if run.options.sigma or current:
         steady = partial(stages.steady, current=None if settling else current)
         return [*chosen, (40, stages.shorten), *settling, (60, steady)]
-    return [*chosen, (98, _shorten_and_prove), (2, stages.polish)]
+    polishing = 2 if run.network.fault_count <= MAX_FAULTS else 10
+    return [*chosen, (100 - polishing, _shorten_and_prove), (polishing, stages.polish)]
+
+
+def _has_time_to_bound(run: Run) -> bool:
+    """A bound that goes by the clock could end a run that is meant to repeat."""
+    faults, timed = run.network.fault_count, run.options.iterations is None
+    wanted = timed and run.problem.objective != "customers" and faults > MAX_FAULTS
+    return wanted and run.seconds_left > max(1, (faults / 1000) ** 2 / 2)
 
 
 def _shorten_and_prove(team: Team, budget: Budget) -> None:

@@ -19,7 +19,10 @@ def is_small(instance: Instance) -> bool:
 
 
 def shortest_routes(instance: Instance) -> tuple[int, IndexRoutes]:
-    """Exact under every rule but priorities: a crew that is free sooner never finishes later."""
+    """The least makespan and its routes, under every rule but priorities.
+
+    It is exact, as a crew that is free sooner never finishes later.
+    """
     faults, crews = len(instance.faults), len(instance.crews)
     finish, before = np.empty((2, 1 << faults, faults), np.int64)
     end, last = np.empty((2, 1 << faults), np.int64)

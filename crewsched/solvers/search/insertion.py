@@ -1,6 +1,6 @@
 """The cheapest position for one fault on one route, as (added cost, position).
 
-Both functions may give up, with a cost of `to_beat` or more, once they cannot win.
+Each function may give up, with a cost of `to_beat` or more, once it cannot win.
 """
 
 import math
@@ -12,7 +12,7 @@ from crewsched.solvers.search.costs import (
     finish_time,
     risk_cost,
     route_end,
-    urgency_cost,
+    weight,
 )
 from crewsched.solvers.search.layout import NOBODY, Annealer, Goal, Instance
 from crewsched.solvers.search.primitives import uniform
@@ -24,7 +24,7 @@ _BLINK_RATE = 0.02
 def best_by_detour(
     instance: Instance, goal: Goal, annealer: Annealer, fault: int, crew: int, to_beat: float
 ) -> tuple[float, int]:
-    """For additive routes, on which the shortest detour is the cheapest."""
+    """For additive routes on which only the end counts, so that the shortest detour is best."""
     member, route, drive = instance.crews[crew], annealer.trial.routes[crew], instance.drive
     job = instance.faults[fault]
     end = route.end if route.size else route_end(instance, member, member.start_node, member.free)
@@ -46,6 +46,31 @@ def best_by_detour(
 
 
 @inlined
+def best_by_delay(
+    instance: Instance, goal: Goal, annealer: Annealer, fault: int, crew: int, to_beat: float
+) -> tuple[float, int]:
+    """For additive routes on which every finish counts: each stop after it is delayed alike."""
+    trial, member, drive = annealer.trial, instance.crews[crew], instance.drive
+    route, job = trial.routes[crew], instance.faults[fault]
+    end = route.end if route.size else route_end(instance, member, member.start_node, member.free)
+    base = change_cost(goal, job, crew) - end_cost(goal, annealer, member, route.end)
+    own, later = weight(goal, annealer, job), 0.0
+    best_cost, best_position, after = to_beat, 0, member.home_node
+    for position in range(route.size, -1, -1):
+        before = trial.stops[crew, position - 1] + 0 if position else member.start_node
+        step = delay = drive[before, fault] + job.repair
+        if position < route.size or instance.return_to_center:
+            delay += drive[fault, after] - drive[before, after]
+        cost = base + own * (step + (trial.finish[before] if position else member.free))
+        cost += later * delay + end_cost(goal, annealer, member, end + delay)
+        if cost < best_cost and uniform(annealer.random) >= _BLINK_RATE:
+            best_cost, best_position = cost, position
+        if position:
+            after, later = before, later + weight(goal, annealer, instance.faults[before])
+    return best_cost, best_position
+
+
+@inlined
 def best_by_retiming(
     instance: Instance, goal: Goal, annealer: Annealer, fault: int, crew: int, to_beat: float
 ) -> tuple[float, int]:
@@ -53,14 +78,11 @@ def best_by_retiming(
     trial, member = annealer.trial, instance.crews[crew]
     route, job = trial.routes[crew], instance.faults[fault]
     closing = end_cost(goal, annealer, member, route.end)
-    closing += urgency_cost(annealer, route.critical_back, route.high_back)
     best_cost, best_position = to_beat, 0
     before, free = member.start_node, member.free
     for position in range(route.size + 1):
         minute = finish_time(instance, member, before, free, fault)
         cost = change_cost(goal, job, crew) + _job_cost(instance, goal, annealer, fault, minute)
-        critical_back = max(route.critical_back, minute if job.holds_critical else 0)
-        high_back = max(route.high_back, minute if job.holds_high else 0)
         node = fault
         for later in range(position, route.size):
             if cost >= best_cost:
@@ -69,11 +91,9 @@ def best_by_retiming(
             node, minute = stop, finish_time(instance, member, node, minute, stop)
             cost += _job_cost(instance, goal, annealer, stop, minute)
             cost -= _job_cost(instance, goal, annealer, stop, trial.finish[stop])
-            critical_back = minute if instance.faults[stop].holds_critical else critical_back
-            high_back = minute if instance.faults[stop].holds_high else high_back
         if cost < best_cost:
             cost += end_cost(goal, annealer, member, route_end(instance, member, node, minute))
-            cost += urgency_cost(annealer, critical_back, high_back) - closing
+            cost -= closing
             if cost < best_cost and uniform(annealer.random) >= _BLINK_RATE:
                 best_cost, best_position = cost, position
         if position < route.size:
@@ -84,11 +104,9 @@ def best_by_retiming(
 
 @inlined
 def _job_cost(instance: Instance, goal: Goal, annealer: Annealer, fault: int, finish: int) -> float:
-    """The customers' share is a guide: it takes everyone downstream to be waiting on this alone."""
+    """A guide: it takes everyone downstream to be waiting on this alone."""
     job = instance.faults[fault]
-    cost = risk_cost(goal, job, finish)
-    if goal.customer_weight > 0:
-        if job.upstream_link != NOBODY:
-            finish = max(finish, annealer.restored[job.upstream_link])
-        cost += goal.customer_weight * job.customers_behind * finish
-    return cost
+    restored = (
+        finish if job.upstream_link == NOBODY else max(finish, annealer.restored[job.upstream_link])
+    )
+    return risk_cost(goal, job, finish) + weight(goal, annealer, job) * restored

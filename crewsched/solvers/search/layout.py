@@ -11,18 +11,21 @@ Records = Any
 NOBODY = -1
 NEVER = 10**15
 
-# A plan has three milestones, in order of importance. Each is the latest of some finish times.
+# A plan has three milestones, in order of importance: the sums of the minutes at which critical and
+# high-priority faults are restored, and its finish.
 CRITICAL_BACK, HIGH_BACK, ALL_DONE = MILESTONES = (0, 1, 2)
 
 FAULT = np.dtype(
     [
         ("repair", "i8"),
         ("reported", "i8"),
+        # Who waits for this repair, here or downstream:
         ("customers_behind", "f8"),
+        ("critical_behind", "i4"),
+        ("high_behind", "i4"),
         ("upstream_link", "i4"),
         ("usual_crew", "i4"),  # in the current plan
-        ("holds_critical", "?"),  # priority 1 is not restored until this is finished
-        ("holds_high", "?"),
+        ("alone", "?"),  # on no line with another fault, so that its route can price it
     ],
     align=True,
 )
@@ -32,26 +35,37 @@ CREW = np.dtype(
         for name in ("start_node", "home_node", "free", "idle_end", "available", "work", "rest")
     ]
 )
-# One for every fault that will be restored, upstream first. `fault` is NOBODY for a fixed job.
-LINK = np.dtype([("fault", "i4"), ("upstream", "i4"), ("fixed_finish", "i8"), ("customers", "f8")])
+# One for each fault on a line with others, upstream first. `fault` is NOBODY for a fixed job.
+LINK = np.dtype(
+    [
+        *(("fault", "i4"), ("upstream", "i4"), ("fixed_finish", "i8")),
+        *(("customers", "f8"), ("critical", "i4"), ("high", "i4")),
+    ]
+)
 ROUTE = np.dtype(
-    [("size", "i8"), ("critical_back", "i8"), ("high_back", "i8"), ("end", "i8"), ("cost", "f8")]
+    [("size", "i8"), ("critical", "i8"), ("high", "i8"), ("end", "i8"), ("cost", "f8")]
 )
 
 
 class Instance(NamedTuple):
+    """A problem, laid out for the compiled search."""
+
     drive: NDArray[np.int32]
     faults: Records
     crews: Records
     links: Records
     allowed: NDArray[np.bool_]
     neighbours: NDArray[np.int32]  # for each fault the nearest ones, itself among them
-    floors: NDArray[np.int64]  # the milestones of the fixed jobs alone
+    ranking: NDArray[np.int32]  # the faults: urgent ones first, then by customers a minute
+    floor: int  # the finish of the fixed jobs
     return_to_center: bool
-    additive: bool  # no rests, late reports or priorities: a route's end is a plain sum
+    additive: bool  # no rests, late reports or lines: a delay passes down a route unchanged
+    has_urgent: bool
 
 
 class Solution(NamedTuple):
+    """Routes, with their times and costs."""
+
     stops: NDArray[np.int32]  # a row per crew
     routes: Records
     crew_of: NDArray[np.int32]
@@ -61,14 +75,16 @@ class Solution(NamedTuple):
 class Goal(NamedTuple):
     """What a stage of the search minimises: a weighted sum, in units of crew-minutes."""
 
-    chased: int = NOBODY  # the milestone whose target is kept just ahead of the best plan
+    chased: int = NOBODY  # the milestone that is being improved
     makespan_cap: int = 0  # makespans up to this count as equal when plans are ranked
     time_weight: float = 1.0
+    driving_weight: float = 0.0  # only to break ties: insertion does not look at it
     customer_weight: float = 0.0
     risk_weight: float = 0.0
     horizon: int = 0
     sigma: float = 0.0
     change_cost: float = 0.0
+    focus: int = 0  # most moves start at one of this many faults, from the top of the ranking
 
 
 class Annealer(NamedTuple):
@@ -78,8 +94,9 @@ class Annealer(NamedTuple):
     current: Solution
     best: Solution
     best_rank: NDArray[np.float64]  # the three milestones, then the cost
-    targets: NDArray[np.int64]  # by milestone
-    penalties: NDArray[np.float64]  # by milestone: the cost of each minute past its target
+    stale: NDArray[np.bool_]  # by crew: whether its best route may differ from its current one
+    target: NDArray[np.int64]  # one number: the finish past which a route is penalised
+    penalties: NDArray[np.float64]  # by milestone: the cost of each minute
     restored: NDArray[np.int64]  # by link
     touched: NDArray[np.int32]  # a stack of the crews whose trial route differs
     removed: NDArray[np.int32]  # a stack of the faults that are on no trial route

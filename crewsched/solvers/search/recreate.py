@@ -3,8 +3,8 @@
 import math
 
 from crewsched.solvers.jit import compiled, inlined
-from crewsched.solvers.search.costs import retime
-from crewsched.solvers.search.insertion import best_by_detour, best_by_retiming
+from crewsched.solvers.search.costs import full_cost, retime
+from crewsched.solvers.search.insertion import best_by_delay, best_by_detour, best_by_retiming
 from crewsched.solvers.search.layout import NOBODY, Annealer, Goal, Instance
 from crewsched.solvers.search.primitives import below, push, push_once, uniform
 
@@ -12,18 +12,20 @@ _FEW_CREWS = 8
 _NEAREST = 8
 _RANDOM_CREWS = 1
 _SKIP_CREW_RATE = 0.02
+_ROUNDING = 0.01
 
 
 @compiled
 def recreate(instance: Instance, goal: Goal, annealer: Annealer, allowance: float) -> bool:
-    """Gives up, returning False, as soon as it is plain that the cost will rise by more."""
+    """Puts the removed faults back. False, as soon as that is sure to cost too much."""
     trial, removed = annealer.trial, annealer.removed
     _order_removed(instance, goal, annealer)
-    by_detour = instance.additive and goal.customer_weight == 0 and goal.risk_weight == 0
+    additive = instance.additive and goal.risk_weight == 0
+    by_detour = additive and goal.customer_weight == 0 and not instance.has_urgent
     for slot in range(1, removed[0] + 1):
         allowance -= goal.time_weight * instance.faults[removed[slot]].repair
     while removed[0]:
-        if by_detour and allowance < 0:
+        if additive and allowance < -_ROUNDING:
             removed[0] = 0
             return False
         fault = removed[removed[0]]
@@ -34,6 +36,8 @@ def recreate(instance: Instance, goal: Goal, annealer: Annealer, allowance: floa
             crew = annealer.candidates[slot]
             if by_detour:
                 cost, position = best_by_detour(instance, goal, annealer, fault, crew, best_cost)
+            elif additive:
+                cost, position = best_by_delay(instance, goal, annealer, fault, crew, best_cost)
             else:
                 cost, position = best_by_retiming(instance, goal, annealer, fault, crew, best_cost)
             if cost < best_cost:
@@ -45,9 +49,10 @@ def recreate(instance: Instance, goal: Goal, annealer: Annealer, allowance: floa
         trial.stops[best_crew, best_position] = fault
         trial.routes[best_crew].size += 1
         push_once(annealer.touched, best_crew)
-        allowance += trial.routes[best_crew].cost + goal.time_weight * instance.faults[fault].repair
+        allowance += full_cost(annealer, trial.routes[best_crew])
+        allowance += goal.time_weight * instance.faults[fault].repair
         retime(instance, goal, annealer, trial, best_crew)
-        allowance -= trial.routes[best_crew].cost
+        allowance -= full_cost(annealer, trial.routes[best_crew])
     return True
 
 
@@ -68,7 +73,7 @@ def _order_removed(instance: Instance, goal: Goal, annealer: Annealer) -> None:
         elif rule < 0.7 and goal.customer_weight > 0:
             key = job.customers_behind / (job.repair + 1 + key)
         if rule < 0.9:
-            key += 1e9 * (2 * job.holds_critical + job.holds_high)
+            key += 1e9 * (2 * (job.critical_behind > 0) + (job.high_behind > 0))
         while slot > 1 and keys[slot - 1] > key:
             keys[slot], removed[slot] = keys[slot - 1], removed[slot - 1]
             slot -= 1

@@ -9,6 +9,7 @@ import math
 import time
 
 from crewsched.model import Plan, Problem, evaluate
+from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search import schedules
 from crewsched.solvers.search.budget import Budget
@@ -18,7 +19,7 @@ from crewsched.solvers.search.team import Team
 
 # Of what is left of the storm. A fresh plan's margin for overruns would cost as much on paper.
 _SLACK, _HEDGED_SLACK = 0.015, 0.03
-_URGENT_SLACK_MINUTES = 4
+_URGENT_SLACK_MINUTES = 2  # for each such fault, on average
 _PRICES = tuple(DEAREST_MOVE / 3**step for step in range(4))  # of a move, in crew-minutes
 _FEW_MOVES = 3
 
@@ -55,8 +56,12 @@ def _moves(team: Team, routes: IndexRoutes) -> int:
 
 
 def _is_nearly(plan: Plan, best: Plan, problem: Problem, now: int) -> bool:
-    pairs = zip(plan.urgent_restored, best.urgent_restored, strict=True)
-    if any(ours > theirs + _URGENT_SLACK_MINUTES for ours, theirs in pairs):
+    pairs = zip(plan.urgent_sums, best.urgent_sums, strict=True)
+    counts = (sum(f.priority == level for f in problem.open_faults) for level in (CRITICAL, HIGH))
+    if any(
+        ours > theirs + _URGENT_SLACK_MINUTES * n
+        for (ours, theirs), n in zip(pairs, counts, strict=True)
+    ):
         return False
     if problem.objective == "makespan":
         return True

@@ -3,14 +3,17 @@
 import math
 import time
 
+import numpy as np
+
 from crewsched.solvers.network import IndexRoutes
-from crewsched.solvers.search import schedules
+from crewsched.solvers.search import openings, schedules
 from crewsched.solvers.search.budget import Budget
-from crewsched.solvers.search.layout import ALL_DONE, NEVER, Goal
+from crewsched.solvers.search.layout import ALL_DONE, HIGH_BACK, NEVER, Goal, Instance
 from crewsched.solvers.search.schedules import Schedule
 from crewsched.solvers.search.team import Team
 
 _RACE_SHARE = 0.1
+_HURRIED_ITERATIONS, _USUAL_PER_SECOND = 100, 150_000  # for each fault; and of one chain
 _BALANCED_SLACK = 1.05
 _CHANGE_MINUTES = 10.0  # a fault changes crew only if that is worth this much of a crew's time
 _SMALL_STORM = 60  # faults. In a larger storm, a move must be worth more, up to:
@@ -21,14 +24,47 @@ _SPARE_TIME_WEIGHT = 0.2
 _RISK_WEIGHT, _HORIZON_SIGMAS = 1000.0, 4.0
 
 
+def open_with_a_plan(team: Team) -> None:
+    """Makes a whole plan at once, so that the search can be stopped at any time."""
+    run, instance = team.run, team.instance
+    starts = [run.routes] if any(run.routes) else []
+    if run.problem.objective == "customers":
+        goal, opening = _for_customers(team, NEVER), openings.dealt(instance, len(instance.faults))
+    else:
+        urgent = openings.dealt(instance, _holding(instance, HIGH_BACK))
+        goal, opening = Goal(chased=ALL_DONE), openings.packed(instance, urgent, run.lower_bound)
+    team.begin_at_best(goal, NEVER if goal.makespan_cap else run.lower_bound, *starts, opening)
+
+
 def restore_urgent(team: Team, budget: Budget, milestone: int) -> None:
-    team.begin(Goal(chased=milestone), team.run.plan.makespan, team.run.routes)
-    _cool_briefly(team, schedules.URGENT, budget)
+    focus = _holding(team.instance, milestone)
+    team.begin(Goal(chased=milestone, focus=focus), team.run.makespan, team.run.routes)
+    enough = schedules.URGENT.round_length(focus)
+    _cool(team, schedules.URGENT, budget.at_most(3 * enough, team.per_second))
+
+
+def _holding(instance: Instance, milestone: int) -> int:
+    """How many faults, from the top of the ranking, that milestone or an earlier one waits for."""
+    faults = instance.faults
+    return int(
+        np.count_nonzero(
+            faults["critical_behind"] + (milestone == HIGH_BACK) * faults["high_behind"]
+        )
+    )
 
 
 def shorten(team: Team, budget: Budget) -> None:
-    """No one schedule suits every storm, so two race and the winner gets the rest of the time."""
-    team.begin(Goal(chased=ALL_DONE), NEVER, team.run.routes)
+    """Brings the finish forward. No schedule suits every storm, so two race for the time."""
+    run, goal = team.run, Goal(chased=ALL_DONE)
+    if team.instance.has_urgent:  # whose stages have left the other stops in a poor state
+        repacked = openings.packed(team.instance, _urgent_parts(team), run.lower_bound)
+        team.begin_at_best(goal, NEVER, run.routes, repacked)
+    else:
+        team.begin(goal, NEVER, run.routes)
+    if _is_hurried(team, budget):
+        team.round([schedules.HURRIED] * 2, budget, together=True)
+        team.shortest = run.makespan
+        return
     rivals, rest = (schedules.SUPPLE, schedules.STIFF), budget.part(1 - _RACE_SHARE)
     team.round(rivals, budget.part(_RACE_SHARE), together=False)
     supple, stiff = (chain.best_rank[ALL_DONE] for chain in team.chains)
@@ -38,37 +74,59 @@ def shorten(team: Team, budget: Budget) -> None:
         _cool(team, schedules.STIFF, rest, partner=schedules.SUPPLE if supple < stiff else None)
     else:
         _cool(team, schedules.SUPPLE if supple <= stiff else schedules.STIFF, rest)
-    team.shortest = team.run.plan.makespan
+    team.shortest = team.run.makespan
+
+
+def _urgent_parts(team: Team) -> IndexRoutes:
+    """Each route, up to its last stop that an urgent fault waits for."""
+    urgent = set(team.instance.ranking[: _holding(team.instance, HIGH_BACK)].tolist())
+    ends = (max((n for n, f in enumerate(r, 1) if f in urgent), default=0) for r in team.run.routes)
+    return [route[:end] for route, end in zip(team.run.routes, ends, strict=True)]
+
+
+def _is_hurried(team: Team, budget: Budget) -> bool:
+    """Whether there is too little time to melt the plan and let it set again."""
+    return (
+        budget.expected_iterations(_USUAL_PER_SECOND)
+        < _HURRIED_ITERATIONS * team.run.network.fault_count
+    )
 
 
 def serve_customers(team: Team, budget: Budget) -> None:
     goal, schedule = _for_customers(team, NEVER), schedules.CUSTOMERS
     if team.run.options.touch_up:
         goal, schedule = goal._replace(time_weight=_SPARE_TIME_WEIGHT), schedules.TOUCH_UP
+    elif _is_hurried(team, budget):
+        goal, schedule = goal._replace(focus=len(team.instance.faults) // 3), schedules.TOUCH_UP
     team.begin(goal, NEVER, team.run.routes)
     _cool(team, schedule, budget)
 
 
 def balance(team: Team, budget: Budget) -> None:
-    cap = max(1, math.floor(team.run.plan.makespan * _BALANCED_SLACK + 1e-9))
+    cap = max(1, math.floor(team.run.makespan * _BALANCED_SLACK + 1e-9))
     team.begin(_for_customers(team, cap), cap, team.run.routes)
     _cool(team, schedules.CUSTOMERS, budget, partner=schedules.CAPPED)
 
 
 def polish(team: Team, budget: Budget) -> None:
-    """Of the plans that end equally soon, prefer one that restores customers earlier."""
-    cap = team.run.plan.makespan
-    team.begin(_for_customers(team, max(1, cap)), cap, team.run.routes)
-    _cool(
-        team, schedules.POLISH, budget.at_most(200 * team.run.network.fault_count, team.per_second)
-    )
+    """Of the plans that end equally soon, prefer fewer customer-minutes, then less driving."""
+    cap = team.run.makespan
+    goal, routes = _for_customers(team, max(1, cap)), team.run.routes
+    # Annealing is slow to reorder thousands of stops, so it also gets two plans that already are.
+    turn = np.argsort(team.instance.ranking).tolist()
+    team.begin(goal, cap, reordered := [sorted(route, key=turn.__getitem__) for route in routes])
+    fits = team.leader.state.current.routes["end"] <= cap
+    mixed = [new if ok else old for old, new, ok in zip(routes, reordered, fits, strict=True)]
+    team.begin_at_best(goal, cap, routes, mixed, openings.dealt(team.instance, len(turn)))
+    enough = 1000 * team.run.network.fault_count
+    _cool(team, schedules.POLISH, budget.at_most(enough, team.per_second))
 
 
 def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
     """Give up a little on paper, for a plan that survives wrong estimates and changes little."""
     run, sigma = team.run, float(team.run.options.sigma)
     faults = run.network.fault_count
-    shortest = min(team.shortest, run.plan.makespan)
+    shortest = min(team.shortest, run.makespan)
     time_left = max(0, shortest - int(run.network.free.min()))
     goal = Goal(
         makespan_cap=NEVER,
@@ -91,7 +149,8 @@ def _for_customers(team: Team, makespan_cap: int) -> Goal:
     customers = sum(fault.customers for fault in network.problem.open_faults)
     return Goal(
         makespan_cap=makespan_cap,
-        time_weight=1e-6,
+        time_weight=1e-10,
+        driving_weight=1e-6,
         customer_weight=2 * min(network.crew_count, network.fault_count) / max(1, customers),
         change_cost=_CHANGE_MINUTES / 2,
     )

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from crewsched.solvers.bounds.pricing import MAX_FAULTS
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.run import Run
 from crewsched.solvers.search.budget import Budget
@@ -18,11 +19,14 @@ from crewsched.solvers.search.schedules import Schedule
 CHAINS = 2  # fixed, so that a seed gives the same plan on any machine
 # The chains meet after each leg, which takes longer the more faults there are.
 _LEG_SECONDS, _LEG_SECONDS_PER_FAULT, _LEG_ITERATIONS = 0.05, 1.2e-4, 5_000
-_HELD_PENALTY = 10.0  # times the schedule's, for milestones that an earlier stage won
-_LATER_PENALTY = 0.2  # keeps routes roughly level while something more urgent is chased
+_MOST_LEGS = 60
+_HELD_PENALTY = 1_000.0  # times the next milestone's, for one that an earlier stage won
+_LATER_PENALTY = 0.02  # keeps routes roughly level while something more urgent is chased
 
 
 class Team:
+    """The chains of one search, and the goal that they are working towards."""
+
     def __init__(self, run: Run, instance: Instance, threads: Executor) -> None:
         seeds = np.random.SeedSequence(run.options.seed).spawn(CHAINS)
         self.run, self.instance = run, instance
@@ -44,16 +48,24 @@ class Team:
         self.goal = goal
         for chain in self.chains:
             chain.forget_best()
-            chain.state.targets[ALL_DONE] = makespan_target
+            chain.state.target[0] = makespan_target
             self._set_penalties(chain, 1.0)
             for routes in starts:
                 chain.move_to(routes, goal)
+
+    def begin_at_best(self, goal: Goal, makespan_target: int, *starts: IndexRoutes) -> None:
+        self.begin(goal, makespan_target, *starts)
+        routes = self.leader.best_routes()
+        for chain in self.chains:
+            chain.move_to(routes, goal)
+        self.publish()
 
     def round(self, schedules: Sequence[Schedule], budget: Budget, *, together: bool) -> None:
         """Cool each chain once. `together`, they all follow the cheapest one after each leg."""
         faults = self.run.network.fault_count
         if budget.iterations is None:
-            legs = math.ceil(budget.seconds / max(_LEG_SECONDS, faults * _LEG_SECONDS_PER_FAULT))
+            leg_seconds = max(_LEG_SECONDS, faults * _LEG_SECONDS_PER_FAULT)
+            legs = min(_MOST_LEGS, math.ceil(budget.seconds / leg_seconds))
         else:
             legs = math.ceil(budget.iterations / _LEG_ITERATIONS)
         began = time.perf_counter()
@@ -66,14 +78,14 @@ class Team:
                 for chain, schedule in zip(self.chains, schedules, strict=True)
             ]
             self.per_second = max(future.result() for future in work) or self.per_second
-            self._publish()
-            if together:
+            self.publish()
+            if together and leg + 1 < legs:
                 self._follow_cheapest()
 
     @property
     def finished(self) -> bool:
         run = self.run
-        at_bound = self.goal.chased == ALL_DONE and run.plan.makespan <= run.lower_bound
+        at_bound = self.goal.chased == ALL_DONE and run.makespan <= run.lower_bound
         return at_bound or (run.interrupted if self.stoppable else run.seconds_left <= 0)
 
     def share_best(self) -> None:
@@ -97,7 +109,10 @@ class Team:
 
     def _set_penalties(self, chain: Chain, penalty: float) -> None:
         chased = self.goal.chased if self.goal.chased >= 0 else ALL_DONE
-        chain.state.penalties[:chased] = max(penalty, 1.0) * _HELD_PENALTY
+        for milestone in range(chased):
+            chain.state.penalties[milestone] = max(penalty, 1.0) * _HELD_PENALTY ** (
+                chased - milestone
+            )
         chain.state.penalties[chased] = penalty
         chain.state.penalties[chased + 1 :] = _LATER_PENALTY
 
@@ -109,8 +124,14 @@ class Team:
             if chain is not cheapest:
                 chain.move_to(routes, self.goal)
 
-    def _publish(self) -> None:
-        routes = self.leader.best_routes()
-        if routes != self._published:
-            self._published = routes
-            self.run.offer(routes, regardless=self.goal.makespan_cap > 0)
+    def publish(self) -> None:
+        run, routes = self.run, self.leader.best_routes()
+        if routes == self._published:
+            return
+        self._published = routes
+        if run.network.fault_count <= MAX_FAULTS:  # where a proof may have found a better plan
+            run.offer(routes, regardless=self.goal.makespan_cap > 0)
+        else:
+            run.adopt(
+                routes, max(self.instance.floor, int(self.leader.state.best.routes["end"].max()))
+            )

@@ -8,10 +8,11 @@ from functools import cache
 import numpy as np
 
 from crewsched.model import Center, Crew, Fault, Problem, Scenario
+from crewsched.solvers.bounds import flow
 from crewsched.solvers.bounds.paths import BEST
 from crewsched.solvers.bounds.pricing import Pricer
 from crewsched.solvers.network import Network
-from crewsched.solvers.search import exhaustive
+from crewsched.solvers.search import exhaustive, openings
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import build_instance
 from crewsched.solvers.search.layout import Goal
@@ -24,6 +25,8 @@ def warm_up() -> None:
     network = Network.of(Problem.from_scenario(scenario))
     instance = build_instance(network)
     Chain(instance, np.random.SeedSequence(0)).move_to([[0], [1]], Goal())
+    openings.packed(instance, openings.dealt(instance, 1), 1)
+    flow.compile_for(network)
     exhaustive.shortest_routes(instance)
     pricer = Pricer(network, 2)
     pricer.set_prices(np.ones(2))

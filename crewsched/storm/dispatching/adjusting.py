@@ -19,7 +19,7 @@ _THESIS_METHODS = ("heuristic", "exact1", "exact2")
 
 
 def adjustment(outlook: Outlook, effort: Options | None) -> PlanAdjusted | None:
-    """Only waiting work moves, and pins hold.
+    """The small change that the plan needs now, if any. Only waiting work moves; pins hold.
 
     With `effort`, the search reconsiders the routes around what has changed. Without, or under a
     plan by one of the thesis's methods, stops keep their order. A drill only has faults placed.
@@ -54,8 +54,8 @@ def _improved(part: Problem, routes: Routes, effort: Options) -> Routes:
 
 
 def _is_real_gain(part: Problem, before: Plan, after: Plan) -> bool:
-    if after.urgent_restored != before.urgent_restored:
-        return after.urgent_restored < before.urgent_restored
+    if after.urgent_sums != before.urgent_sums:
+        return after.urgent_sums < before.urgent_sums
     sooner = before.makespan - after.makespan >= TRIVIAL_MINUTES
     helps_customers = after.customer_minutes < before.customer_minutes
     return {"makespan": sooner, "customers": helps_customers}.get(
@@ -79,7 +79,8 @@ def _with_nobody_idle(
     if not (idle := list(filter(is_idle, free))):
         return routes
     jobs = evaluate(problem, routes).job_of
-    faults = [f for f in problem.open_faults if f.reported_minute <= now < jobs[f.fault_id].depart]
+    planned_faults = (fault for fault in problem.open_faults if fault.fault_id in jobs)
+    faults = [f for f in planned_faults if f.reported_minute <= now < jobs[f.fault_id].depart]
     merits, routes = Merits(problem, idle, faults), dict(routes)
     busy, taken = set[str](), set[str]()
     for start, fault, drive in merits.best_first():

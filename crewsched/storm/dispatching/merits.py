@@ -5,18 +5,22 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from crewsched.model import CrewStart, Fault, Problem
+from crewsched.model.travel import IMPASSABLE
 from crewsched.solvers.greedy import merit
 
 
 class Merits:
-    """`drives` and `allowed` have a row for each crew and a column for each fault."""
+    """How good each waiting fault is as some crews' next job.
+
+    `drives` and `allowed` have a row for each crew and a column for each fault.
+    """
 
     def __init__(
         self, problem: Problem, starts: Sequence[CrewStart], faults: Sequence[Fault]
     ) -> None:
         self.starts, self.faults = starts, faults
         self.drives = problem.travel.between([s.place for s in starts], [f.place for f in faults])
-        self.allowed = problem.allowed(starts, faults).T
+        self.allowed = problem.allowed(starts, faults).T & (self.drives < IMPASSABLE)
         self.customers = np.array([problem.customers_behind[fault.fault_id] for fault in faults])
         self.repairs = np.array([fault.repair_minutes for fault in faults])
         self._urgency = np.array([problem.urgency[fault.fault_id] for fault in faults])

@@ -24,9 +24,10 @@ _FAULTS_PER_PULL, _ALWAYS_ALLOWED = 8, 2  # only a critical fault may take more
 
 @dataclass(frozen=True)
 class Pull:
-    """If the crew left fault `left`, `target` would be reached `sooner` by that many minutes.
+    """One way to take a crew off its repair, and its gain.
 
-    `saving` is in customer-minutes, less what it costs those who are left and everybody waiting.
+    If the crew left fault `left`, `target` would be reached `sooner` by that many minutes. `saving`
+    is in customer-minutes, less what it costs those who are left and everybody waiting.
     `urgency_gained` is the levels of priority by which `target` comes before `left`.
     """
 

@@ -87,6 +87,7 @@ AnyEvent = (
 
 def apply(storm: Storm, event: Event) -> None:
     event.apply(storm)
+    storm.release_impassable()
     if not event.keeps_bound:
         storm.lower_bound = 0
 

@@ -10,7 +10,10 @@ EVERYTHING = "*"
 
 
 class Event(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):
-    """Stored as JSON under its tag. Tags, fields and their meaning are the storage format."""
+    """One change to a storm.
+
+    Stored as JSON under its tag. Tags, fields and their meaning are the storage format.
+    """
 
     keeps_bound: ClassVar[bool] = False  # whether the last plan's lower bound still holds after it
 

@@ -96,7 +96,7 @@ class RoadTimesReplaced(RoadTimesFetched, frozen=True, tag="road_times_replaced"
 
 
 class Undone(Event, frozen=True, tag="undone"):
-    """The fold skips the entry with this number."""
+    """An earlier change is taken back. The fold skips the entry with this number."""
 
     decides = True
     number: int

@@ -59,7 +59,7 @@ class CrewsEdited(Event, frozen=True, tag="crews_edited"):
                 finish = crew.after_working(since, state.crew.minutes_on_duty(since, job.finish))
                 state = replace(state, current=replace(job, finish=finish))
             storm.put(replace(state, crew=crew))
-            storm.release(id_ for id_ in state.queue if not crew.can_repair(storm.faults[id_]))
+            storm.release(id_ for id_ in state.queue if not storm.suits(crew, storm.faults[id_]))
 
     def describe(self) -> str:
         whose = (

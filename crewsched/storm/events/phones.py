@@ -14,7 +14,10 @@ Said = Literal["leaving", "arrived", "delayed", "finished", "declined"]
 
 
 class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
-    """`receipt` is the same each time that one report is sent, so that it counts once."""
+    """A crew's word from its phone.
+
+    `receipt` is the same each time that one report is sent, so that it counts once.
+    """
 
     crew_id: str
     said: Said

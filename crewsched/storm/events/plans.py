@@ -14,7 +14,10 @@ STAND_IN = "rule of thumb"  # the method of the plan that a storm has until its 
 
 
 class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
-    """`routes` follow each crew's current job, and whatever is pinned in position."""
+    """A new plan for all the waiting work.
+
+    `routes` follow each crew's current job, and whatever is pinned in position.
+    """
 
     keeps_bound = True
     decides = True
@@ -70,7 +73,7 @@ class PlanKept(Event, frozen=True, tag="plan_kept"):
 
 
 class FaultMoved(FaultEvent, frozen=True, tag="fault_moved"):
-    """`position` 0 is next, after the crew's current job."""
+    """A dispatcher gives a fault to a crew. `position` 0 is next, after the crew's current job."""
 
     decides = True
     crew_id: str
@@ -87,6 +90,9 @@ class FaultMoved(FaultEvent, frozen=True, tag="fault_moved"):
         state = storm.crew(self.crew_id)
         before, after = state.queue[: self.position], state.queue[self.position :]
         storm.put(replace(state, queue=(*before, self.fault_id, *after)))
+        storm.release_impassable()
+        if self.fault_id not in storm.crew_of:
+            raise InputError(f"Crew {self.crew_id} would have no way to fault {self.fault_id}.")
         if self.pin != "none":
             storm.pins[self.fault_id] = self.pin == "position"
 

@@ -60,7 +60,7 @@ class ArrivedInstead(Report, frozen=True, kw_only=True, tag="arrived_instead"):
         storm.work_from(
             replace(state, place=fault.place, queue=queue), job, self._minute(storm, job)
         )
-        if skipped and not state.crew.can_repair(storm.faults[skipped.fault_id]):
+        if skipped and not storm.suits(state.crew, storm.faults[skipped.fault_id]):
             storm.release([skipped.fault_id])
 
     def describe(self) -> str:

@@ -14,7 +14,10 @@ Part = (
 
 
 class Several(Event, frozen=True, tag="several"):
-    """All of `parts` take effect or none does, and one undo takes them all back."""
+    """Many changes as one.
+
+    All of `parts` take effect or none does, and one undo takes them all back.
+    """
 
     summary: str
     parts: tuple[Part, ...]

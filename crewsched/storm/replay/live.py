@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from crewsched.model import Job, Scenario
+from crewsched.solvers import with_places_for_all
 from crewsched.storm import events
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay.policies import Policy
@@ -19,7 +20,10 @@ from crewsched.storm.state import Storm
 
 
 class LiveReplay:
-    """`frames` has the storm at every T, after all that was decided then, and at its end."""
+    """A scenario, played out as a live storm.
+
+    `frames` has the storm at every T, after all that was decided then, and at its end.
+    """
 
     def __init__(self, scenario: Scenario, settings: Settings, policy: Policy) -> None:
         self.scenario, self.policy = scenario, policy
@@ -102,4 +106,8 @@ class LiveReplay:
 
     def _is_all_done(self) -> bool:
         busy = any(state.current or state.queue for state in self.storm.crews.values())
-        return not (self._unreported or busy or Outlook(self.storm).problem.open_faults)
+        return not (self._unreported or busy or self._has_work_waiting())
+
+    def _has_work_waiting(self) -> bool:
+        problem = Outlook(self.storm).problem
+        return bool(problem.open_faults) and any(with_places_for_all(problem, {}).values())

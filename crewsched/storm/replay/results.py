@@ -35,13 +35,13 @@ class Frame:
         problem = self.after.problem
         if self.method == "heuristic":
             return assignment_order(problem)
-        jobs = (self.after.plan.job_of[fault.fault_id] for fault in problem.open_faults)
+        jobs = filter(None, (self.after.plan.job_of.get(f.fault_id) for f in problem.open_faults))
         return [job.fault_id for job in sorted(jobs, key=lambda job: job.depart)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReplayResult(Result):
-    """`plan` is what really happened. `faults` has the first estimates."""
+    """How a replay went. `plan` is what really happened. `faults` has the first estimates."""
 
     updates: tuple[Update, ...]
 
@@ -70,7 +70,10 @@ class ReplayResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class LiveReplayResult(ReplayResult):
-    """A fault's job is the visit that finished it. `etrs` has the first range given for each."""
+    """How a live replay went.
+
+    A fault's job is the visit that finished it. `etrs` has the first range given for each.
+    """
 
     interrupted: tuple[Interruption, ...]
     etrs: tuple[Etr, ...]

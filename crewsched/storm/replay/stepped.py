@@ -115,5 +115,5 @@ class Replay:
         outlook = Outlook(after(storm, review.recommended()))
         reassigned = sum(crew != outlook.storm.crew_of[id_] for id_, crew in storm.crew_of.items())
         update = Update(storm.now, outlook.plan.makespan, reassigned)
-        self.frames.append(Frame(before, outlook, update, method))
+        self.frames.append(Frame(before, outlook, update, review.proposal.method))
         self._seconds += time.perf_counter() - began

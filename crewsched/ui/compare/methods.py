@@ -45,7 +45,7 @@ def _run(view: View, seconds: int, task: Task[Result | str]) -> None:
 
 def _show(view: View, results: list[Result]) -> None:
     bound, clock = max(result.lower_bound for result in results), view.storm.clock
-    names = [METHOD_NAMES[result.method] for result in results]
+    names = [METHOD_NAMES[r.method] + " (no gain)" * (r.found_by != r.method) for r in results]
     gaps = [result.makespan - bound for result in results]
     table = {
         "Method": names,

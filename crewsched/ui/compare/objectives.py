@@ -23,7 +23,7 @@ from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import restoration_curves
 from crewsched.ui.widgets.experiments import experiment
-from crewsched.ui.widgets.text import OBJECTIVE_NAMES, big_number
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES, big_number, urgent_changes
 
 _NO_PRIORITIES = "Ignoring priorities"
 
@@ -42,12 +42,10 @@ def objectives(view: View) -> None:
         return
     if _NO_PRIORITIES in plans:
         honoured, ignored = plans[OBJECTIVE_NAMES["makespan"]], plans[_NO_PRIORITIES]
-        pairs = zip(honoured.urgent_restored, ignored.urgent_restored, strict=True)
-        urgent = next((first - anyhow for first, anyhow in pairs if first), 0)
+        gains = "; ".join(urgent_changes(view.outlook.problem, ignored, honoured)) or "nothing"
         st.markdown(
             "**What priorities cost.** The storm ends "
-            f"{shift_label(honoured.makespan - ignored.makespan)}. "
-            f"The most urgent faults are back {shift_label(urgent)}."
+            f"{shift_label(honoured.makespan - ignored.makespan)}. They gain {gains}."
         )
     left, right = st.columns(2, gap="large")
     left.dataframe(pd.DataFrame({name: _figures(view, plan) for name, plan in plans.items()}))

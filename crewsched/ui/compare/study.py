@@ -5,7 +5,7 @@ import streamlit as st
 
 from crewsched.paths import DATA
 from crewsched.study import results
-from crewsched.study.tables import METHODS, tables
+from crewsched.study.tables import IN_PARTS, METHODS, tables
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.series import point_chart
 
@@ -33,7 +33,8 @@ def study() -> None:
     left.dataframe(frame, hide_index=True, height=440)
     with right:
         each = frame[:-1]  # without the means
-        series = {name: each[name].tolist() for name in map(str, header[1 : 1 + len(METHODS)])}
+        names = [*header[1 : 1 + len(METHODS)], *(n for n in header if IN_PARTS.upper() in str(n))]
+        series = {name: each[name].tolist() for name in map(str, names)}
         show(
             point_chart([row[0] for row in rows[:-1]], series, ("Scenario", table.title), 440),
             "study",

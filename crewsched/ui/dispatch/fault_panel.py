@@ -108,15 +108,15 @@ def _details(view: View, current: Fault) -> None:
         left, right = st.columns(2)
         with left:
             priority = priority_input(fault.priority, f"{key}/priority")
-            needed = skills.index(fault.needs) if fault.needs else None
-            needs = st.selectbox(
+            chosen = st.multiselect(
                 "Needs",
-                [*skills, ""],
-                len(skills) if needed is None else needed,
-                lambda skill: skill or "Any crew",
-                f"{key}/needs",
+                skills,
+                fault.skills,
+                key=f"{key}/needs",
+                placeholder="Any crew",
                 accept_new_options=True,
             )
+            needs = fault.needs if tuple(chosen) == fault.skills else "|".join(chosen)
         customers = right.number_input(
             "Customers", 0, MAX_CUSTOMERS, fault.customers, key=f"{key}/customers"
         )

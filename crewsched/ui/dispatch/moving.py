@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from crewsched.model import Fault, Plan, duration_label, rank
+from crewsched.model import Fault, InputError, Plan, duration_label, rank
 from crewsched.model.wording import shift_label
 from crewsched.storm.advice import alternatives
 from crewsched.storm.dispatching import possible_pulls
@@ -11,7 +11,7 @@ from crewsched.storm.events.plans import Pin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.progress import RESUME_MINUTES
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.text import OBJECTIVE_NAMES, customer_minutes_label, plain
+from crewsched.ui.widgets.text import OBJECTIVE_NAMES, customer_minutes_label, plain, urgent_changes
 
 _PINS: dict[Pin, str] = {"none": "Not pinned", "crew": "To this crew", "position": "To this stop"}
 
@@ -42,7 +42,7 @@ def _reason(view: View, fault: Fault, best_other: Plan) -> str:
     if fault.fault_id in view.storm.pins:
         return f"A dispatcher pinned it. {fact}"
     aim = OBJECTIVE_NAMES[objective].lower()
-    if rank(best_other, objective)[:-1] >= rank(plan, objective)[:-1]:
+    if rank(best_other, objective)[:-2] >= rank(plan, objective)[:-2]:
         return f"{fact} No other crew does better for the aim ({aim})."
     return f"{fact} Another crew now looks better on paper, so a re-plan may be due."
 
@@ -82,7 +82,10 @@ def move_by_hand(view: View, fault: Fault) -> None:
         help="Pinning a stop also holds the crew's stops before it.",
     )
     move = FaultMoved(fault.fault_id, crew_id, position, pin)
-    st.markdown(f"With this move: {_cost(view, fault, Outlook(after(storm, move)).plan)}")
+    try:
+        st.markdown(f"With this move: {_cost(view, fault, Outlook(after(storm, move)).plan)}")
+    except InputError as error:
+        st.markdown(plain(error))
     view.button("Move", move, type="primary")
 
 
@@ -106,13 +109,7 @@ def pull_by_hand(view: View, fault: Fault) -> None:
 def _cost(view: View, fault: Fault, plan: Plan) -> str:
     old = view.outlook.plan
     extra = plan.customer_minutes - old.customer_minutes
-    urgent = [
-        f", {name} {shift_label(new - was)}"
-        for name, was, new in zip(
-            ("critical", "high priority"), old.urgent_restored, plan.urgent_restored, strict=True
-        )
-        if was and new != was
-    ]
+    urgent = [f", {change}" for change in urgent_changes(view.outlook.problem, old, plan)]
     return (
         f"storm ends {shift_label(plan.makespan - old.makespan)}  \n"
         f":small[Repaired {view.storm.clock.label(plan.job_of[fault.fault_id].finish)}, "

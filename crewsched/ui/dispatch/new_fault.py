@@ -42,10 +42,9 @@ def _dialog(view: View) -> None:
             lat = st.number_input("Latitude", -90.0, 90.0, lat, format="%.5f")
             customers = st.number_input("Customers", 0, MAX_CUSTOMERS, 1)
             skills = known_skills(view.storm.faults.values(), view.outlook.crews)
-            needs = st.selectbox(
+            needs = st.multiselect(
                 "Needs",
                 skills,
-                None,
                 placeholder="Any crew",
                 accept_new_options=True,
                 key="new_needs",
@@ -70,7 +69,7 @@ def _dialog(view: View) -> None:
             minutes_from(repair, "Repair time"),
             customers=customers,
             priority=priority,
-            needs=needs,
+            needs="|".join(needs) or None,
             reported_minute=storm.now,
             notes=notes,
         )

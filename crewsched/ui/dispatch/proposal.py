@@ -14,7 +14,7 @@ from crewsched.storm.replanning import Review
 from crewsched.storm.state import Storm
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.changes import show_changes
-from crewsched.ui.widgets.text import customer_minutes_label, plain
+from crewsched.ui.widgets.text import customer_minutes_label, plain, urgent_changes
 
 
 def proposal_bar(view: View, review: Review) -> None:
@@ -68,11 +68,7 @@ def _decide(view: View, shown: Review, *, accept: bool) -> None:
 
 def _effects(review: Review) -> Iterator[str]:
     old, new = review.baseline, review.plan
-    for name, before, after in zip(
-        ("critical", "high priority"), old.urgent_restored, new.urgent_restored, strict=True
-    ):
-        if before and before != after:
-            yield f"{name} {shift_label(after - before)}"
+    yield from urgent_changes(review.outlook.problem, old, new)
     on_paper, likely = (
         shift_label(-review.minutes_sooner),
         shift_label(-review.likely_minutes_sooner),

@@ -1,12 +1,15 @@
 """The key figures of the plan on show."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
 from crewsched.model import Plan, count_label, duration_label
+from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.outage import (
     average_outage,
     customer_minutes,
+    mean_restored,
     minute_restored,
 )
 from crewsched.storm.outlook import Outlook
@@ -49,10 +52,12 @@ def plan_figures(
     )
     critical, high = plan.urgent_restored
     if critical or high:
-        also = f"High priority by {clock.label(high)}" if critical and high else ""
+        mean = mean_restored(storm.faults.values(), plan, CRITICAL if critical else HIGH) or 0
+        also = f"High priority by {clock.label(high)}." if critical and high else ""
         yield Figure(
             f"{'Critical' if critical else 'High priority'} back by",
             clock.label(critical or high),
+            f"On average {clock.label(mean)}",
             also,
         )
     if track_record := _track_record(outlook):
@@ -60,7 +65,10 @@ def plan_figures(
     # Once a live storm is under way, the best plan on paper says nothing.
     whole = len(plan.unassigned) == len(outlook.problem.unassignable)
     if outlook.faults_left and whole and not (storm.live and outlook.problem.fixed):
-        yield _gap(outlook, plan, max(outlook.lower_bound, review.lower_bound if review else 0))
+        if storm.settings.objective == "customers":
+            yield _customers_gap(outlook, plan)
+        else:
+            yield _gap(outlook, plan, max(outlook.lower_bound, review.lower_bound if review else 0))
 
 
 def _track_record(outlook: Outlook) -> Figure | None:
@@ -93,6 +101,16 @@ def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
         f"Likely {label(likely.median)}; 9 in 10 by {label(likely.late)}, {allowance}",
         f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, if every "
         "estimate is right and no more faults come. The likely times allow for wrong estimates.",
+    )
+
+
+def _customers_gap(outlook: Outlook, plan: Plan) -> Figure:
+    bound, lost = outlook.customers_bound, plan.customer_minutes
+    return Figure(
+        "From the best possible",
+        f"{math.ceil(100 * (lost - bound) / lost)}% at most" if lost > bound else "Best possible",
+        f"No plan costs under {big_number(bound)}",
+        "The share of the customer-minutes that another plan might save, if estimates are right.",
     )
 
 

@@ -11,9 +11,9 @@ from crewsched.storm.replay.policies import OneLineRule
 from crewsched.storm.settings import Settings
 
 OURS, RULE, THESIS = "Our search", "One-line rule", "The thesis"
-_EXACT2_SECONDS = 15
+_EXACT2_SECONDS = 120  # a limit that is not usually reached
 # Not by the clock, so that the same replay always goes the same way.
-_SEARCH_ITERATIONS = 40_000
+_SEARCH_ITERATIONS, _EXACT2_PARTS = 20_000, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +64,16 @@ def shared_reel(subject: Subject, procedure: str) -> Reel:
     options = Options() if live else Options(iterations=_SEARCH_ITERATIONS)
     planning = Procedure(options=options, live=live, pull=subject.pull)
     if procedure == THESIS:
-        planning = Procedure("exact2", "heuristic", Options(_EXACT2_SECONDS), live=live)
+        planning = Procedure(
+            "exact2", "heuristic", Options(_EXACT2_SECONDS, parts=_EXACT2_PARTS), live=live
+        )
     return Reel.of(replay_of(scenario, planning, interval=interval), procedure)
 
 
 def _play_out(replay: Replay | LiveReplay, procedure: str, task: Task[None]) -> None:
     if procedure == OURS and not task.wait_for_search():
         return
-    slowly = f" with EXACT2, in {_EXACT2_SECONDS} s" if procedure == THESIS else ""
+    slowly = " with EXACT2" if procedure == THESIS else ""
     task.report(0, f"Making the first plan{slowly}")
     while not (replay.over or task.stop.is_set()):
         replay.step()

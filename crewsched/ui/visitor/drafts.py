@@ -18,7 +18,10 @@ Original = TypeVar("Original")
 
 @dataclass
 class Draft(Generic[Original]):
-    """The form was filled from `original`, at revision `seen`. `key` prefixes its widgets."""
+    """A form that is being filled in.
+
+    The form was filled from `original`, at revision `seen`. `key` prefixes its widgets.
+    """
 
     form: str
     subject: str

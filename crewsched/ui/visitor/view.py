@@ -23,7 +23,7 @@ from crewsched.storm.replanning import first_plan
 from crewsched.storm.settings import Settings
 from crewsched.storm.state import Storm
 from crewsched.storm.store import Change
-from crewsched.ui.visitor import keys, notices, visit
+from crewsched.ui.visitor import keys, notices, right_of_way, visit
 from crewsched.ui.visitor.selection import select
 from crewsched.ui.visitor.user import User, require_user
 from crewsched.ui.widgets import clicks
@@ -57,6 +57,7 @@ class View:
     def record(self, change: Change, seen: int | None = None) -> Entry:
         """`seen` is the revision that the user had before them, if older than this view's."""
         self.user.check_may_dispatch()
+        right_of_way.claim()
         own = st.session_state.setdefault(keys.OWN_CHANGES, {}).setdefault(self.desk.name, set())
         number = self.desk.record(
             change, self.storm.revision if seen is None else seen, own

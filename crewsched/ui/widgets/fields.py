@@ -55,5 +55,5 @@ def aim_input(objective: Objective, key: str) -> Objective:
 
 
 def known_skills(faults: Iterable[Fault], crews: Iterable[Crew]) -> list[str]:
-    needed = {fault.needs for fault in faults if fault.needs}
+    needed = {skill for fault in faults for skill in fault.skills}
     return sorted(needed.union(*(crew.skills for crew in crews)))

@@ -9,7 +9,7 @@ _CREW_COLOURS = (
     *("#0284c7", "#8a6d3b", "#15803d", "#6366f1", "#a18300", "#0e7490"),
     *("#be4b8a", "#52709a", "#c2621c", "#7c5cbf", "#3f8f6b"),
 )
-SERIES = _CREW_COLOURS[:4]
+SERIES = _CREW_COLOURS[:5]
 ALARM = "#dc2626"
 
 

@@ -1,11 +1,14 @@
 """Wording, and keeping users' text from being read as markup."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import streamlit as st
 
-from crewsched.model.fault import TEXT_FACTS
+from crewsched.model import Plan, Problem
+from crewsched.model.fault import CRITICAL, HIGH, TEXT_FACTS
+from crewsched.model.outage import mean_restored
+from crewsched.model.wording import shift_label
 
 OBJECTIVE_NAMES = {
     "makespan": "Finish soonest",
@@ -57,3 +60,13 @@ def customer_minutes_label(extra: int) -> str:
 
 def column_label(column: str) -> str:
     return column.replace("_", " ").capitalize() if column in TEXT_FACTS else column
+
+
+def urgent_changes(problem: Problem, old: Plan, new: Plan) -> Iterator[str]:
+    """Such as "critical faults 20 min sooner on average"."""
+    for priority, name in ((CRITICAL, "critical"), (HIGH, "high priority")):
+        before, after = (
+            mean_restored(problem.faults.values(), plan, priority) for plan in (old, new)
+        )
+        if before is not None and after is not None and before != after:
+            yield f"{name} faults {shift_label(after - before)} on average"

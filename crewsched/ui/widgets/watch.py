@@ -8,6 +8,7 @@ import streamlit as st
 
 from crewsched.room.following.status import feed_news
 from crewsched.room.tasks import Task
+from crewsched.ui.visitor import right_of_way
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import plain, show_problems
 
@@ -31,10 +32,14 @@ def _rerun_if(changed: Callable[[], bool]) -> Callable[[], None]:
 
     A rerun there would skip the rest of the page, and lose any click that is handled in it.
     """
-    calls = count()
+    calls, gave_way = count(), False
 
     def check() -> None:
-        if next(calls) and changed():
+        nonlocal gave_way
+        if not next(calls):
+            return
+        gave_way = right_of_way.is_claimed() and not gave_way  # never twice running
+        if not gave_way and changed():
             st.rerun()
 
     return check

@@ -9,7 +9,7 @@ from crewsched.ui.widgets.charts.common import figure
 from crewsched.ui.widgets.palette import SERIES
 
 # Open, so that they stay legible where they coincide.
-_SYMBOLS = ("circle-open", "square-open", "diamond-open", "x-thin-open")
+_SYMBOLS = ("circle-open", "square-open", "diamond-open", "x-thin-open", "triangle-up-open")
 
 
 def bar_chart(values: Mapping[str, float], title: str) -> go.Figure:
