@@ -1,4 +1,5 @@
 import json
+import re
 import sqlite3
 import subprocess
 import sys
@@ -6,16 +7,31 @@ import time
 from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
-from crewsched.model import InputError
+from crewsched.model import Crew, InputError
+from crewsched.model.travel import NO_WAY
+from crewsched.room.crew_links import link_with
+from crewsched.room.following.status import feed_status, held_export
+from crewsched.room.planner import Planner
 from crewsched.storm import checkpoints
 from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import EstimateRevised, FaultCancelled
+from crewsched.storm.events import (
+    AnyEvent,
+    CrewsEdited,
+    EstimateRevised,
+    FaultCancelled,
+    FaultEdited,
+    FaultMoved,
+    PlanAccepted,
+)
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.settings import Settings
 from crewsched.storm.store import Store
+from tests.builders import by_hand, fault
 
 FORMATS = Path(__file__).with_name("formats")
 WRITER = """
@@ -183,12 +199,34 @@ def test_what_format_2_stored_still_opens_whole(stored):
     assert {
         crew: [(j.fault_id, j.start, j.finish) for j in jobs]
         for crew, jobs in outlook.plan.jobs.items()
-    } == {"K1": [("c", 40, 70), ("a", 70, 205)], "K2": [("b", 50, 125)]}
+        if jobs
+    } == {"K1": [("c", 40, 70), ("a", 70, 205)], "K2": [("b", 50, 125)], "K3": [("d", 40, 75)]}
     assert [(etr.minute, etr.late) for etr in outlook.storm.first_etrs.values()] == [
         (0, 250),
         (40, 300),
     ]
-    assert not outlook.storm.settings.automatic
+    storm, d = outlook.storm, outlook.storm.faults["d"]
+    assert (storm.settings.automatic, storm.settings.explicit) == (False, True)
+    assert (d.customers, d.town, d.details) == (7, "Duncan", {"Pole": "18"})
+    assert (list(storm.closed), list(storm.attended)) == (["e", "f"], ["g"])
+    assert storm.crews["K3"].crew.district.values == ("Duncan",)
+    assert (storm.edition.digest, storm.reading.columns) == ("third", {"town": "City"})
+
+
+def test_every_kind_of_event_is_in_the_files_of_some_format():
+    kept = "".join(path.read_text("utf-8") for path in FORMATS.glob("*.json"))
+    kinds = {kind.__struct_config__.tag for kind in get_args(AnyEvent)}
+    assert kinds == set(re.findall(r'"kind": ?"(\w+)"', kept))
+
+
+@pytest.mark.parametrize("stored", ["database"], indirect=True)
+def test_what_format_2_kept_beside_the_log_still_opens(stored, monkeypatch):
+    monkeypatch.setenv("CREWSCHED_CREW_LINKS", "https://storms.example.com")
+    planner = Planner(store := stored(2), "storm")
+    assert (list(planner.proposal.routes), planner.declined_pulls) == (["K2"], {("K2", "a")})
+    assert link_with(store, "link-of-K3").crew_id == "K3"
+    assert feed_status(store, "storm").cursor == {"ETag": "1"}
+    assert [f.customers for f in held_export(store, "storm").faults.faults] == [4]
 
 
 def test_a_checkpoint_spares_folding_only_for_the_code_that_made_it(drill, monkeypatch):
@@ -201,3 +239,23 @@ def test_a_checkpoint_spares_folding_only_for_the_code_that_made_it(drill, monke
     assert (Store().storm("storm").faults["a"].repair_minutes, applied) == (9, [9])
     monkeypatch.setattr(checkpoints, "_code", lambda: b"another release")
     assert (Store().storm("storm").faults["a"].repair_minutes, applied) == (9, [9, 7, 8, 9])
+
+
+def test_in_an_entry_of_format_1_several_skills_are_still_the_name_of_one(drill):
+    both = Crew("K1", "C", skills=("bucket", "digger"))
+    drill.record(CrewsEdited((both,)), FaultEdited("b", {"needs": "bucket|digger"}))
+    file = json.loads(drill.store.export("storm"))
+    for entry in file["entries"]:
+        del entry["format"]
+    old = drill.store.import_(json.dumps(file | {"version": 1}).encode(), "old")
+    assert (drill.outlook.storm.crew_of["b"], "b" in old.crew_of) == ("K1", False)
+
+
+def test_no_crew_is_left_with_a_stop_that_it_has_no_way_to(store):
+    scenario = by_hand([fault("bridge", 5), fault("beyond", 5)])
+    scenario.travel.tables[0].minutes[0, 2] = NO_WAY
+    store.start("s", scenario, Settings(), "Ann", PlanAccepted({"K1": ("bridge", "beyond")}, ""))
+    with pytest.raises(InputError, match="no way"):
+        store.record("s", FaultMoved("beyond", "K1", 0), "Ann")
+    outlook = Outlook(Desk(store, "s", "Ann").record(FaultCancelled("bridge")))
+    assert (outlook.routes, list(outlook.plan.unassigned)) == ({"K1": ()}, ["beyond"])
