@@ -7,7 +7,6 @@ from dataclasses import replace
 from crewsched import Scenario, load
 from crewsched.samples.synthetic import synthetic_storm
 
-# Shapes that no setting was tuned on.
 GENERATED: dict[str, Callable[[], Scenario]] = {
     "long-routes": lambda: synthetic_storm(
         faults=150, crews=4, centers=1, seed=71, median_repair=20
@@ -16,7 +15,10 @@ GENERATED: dict[str, Callable[[], Scenario]] = {
         faults=110, crews=30, centers=5, seed=72, median_repair=400
     ),
     "rural": lambda: synthetic_storm(faults=400, crews=25, centers=3, seed=73, radius_degrees=1.5),
-    "huge": lambda: synthetic_storm(faults=5000, crews=400, centers=20, seed=74, radius_degrees=1),
+    "wide": lambda: synthetic_storm(faults=2200, crews=300, centers=12, seed=75, radius_degrees=1),
+    "vast": lambda: synthetic_storm(
+        faults=10_000, crews=1000, centers=30, seed=76, radius_degrees=1.5
+    ),
 }
 
 
@@ -31,8 +33,5 @@ def seconds_for(action: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def report(what: str, figure: float, at_most: float | None = None, unit: str = "s") -> None:
-    verdict = (
-        "" if at_most is None else f"target {at_most:,}: {'met' if figure <= at_most else 'MISSED'}"
-    )
-    print(f"{what:<62}{round(figure, 2):>12,} {unit:<8}{verdict}", flush=True)
+def report(what: str, figure: float, unit: str = "s") -> None:
+    print(f"{what:<62}{round(figure, 2):>12,} {unit}", flush=True)

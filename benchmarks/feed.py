@@ -25,10 +25,8 @@ from crewsched.storm.store import Store
 from crewsched.storm.updating import Export, read_export, update
 
 _FAULTS, _UPDATES, _TIMED = 2_000, 4 * 24 * 12, 12
-_TURNOVER, _RECOUNTS = (
-    20,
-    30,
-)  # in each update: about twice a real feed's, at its peak of 864 faults
+# In each update: about twice a real feed's, at its peak of 864 faults.
+_TURNOVER, _RECOUNTS = 20, 30
 
 
 def exports(rng: random.Random) -> Iterator[Source]:

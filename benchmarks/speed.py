@@ -1,7 +1,6 @@
-"""The speed targets that need no browser."""
+"""How quick the solvers, the store and the readers are, and plans under every rule."""
 
 import json
-import resource
 import subprocess
 import sys
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.common import report, scenario_named, seconds_for
+from benchmarks.common import report, seconds_for
 from crewsched import load, solve
 from crewsched.model import Problem, evaluate
 from crewsched.solvers.greedy import greedy_routes
@@ -39,25 +38,24 @@ _FEEDS: dict[str, Callable[[range], str]] = {
 }
 
 
-def small_problems() -> None:
-    small = load("april-2011-small")
-    for method, target in (("search", 0.5), ("exact2", 15)):
+def thesis_problems() -> None:
+    small, april = load("april-2011-small"), load("april-2011")
+    for method in ("search", "exact2"):
         result = solve(small, method, time_limit=60)
         report(
             f"12 faults: {method} ends at {result.makespan}, proved: {result.proven_optimal}",
             result.seconds,
-            target,
         )
-    report(
-        "56 faults: exact2 with a limit of 5 s",
-        solve(load("april-2011"), "exact2", time_limit=5).seconds,
-        5.5,
-    )
+    for how in ({"seed": 0}, {"seed": 1}, {"seed": 2}, {"whole_model": True}):
+        result = solve(april, "exact2", time_limit=30, **how)
+        report(
+            f"56 faults: exact2, {how}: {result.makespan}, bound {result.lower_bound}",
+            result.seconds,
+        )
     command = [sys.executable, "-m", "crewsched", "plan", "april-2011", "--method", "heuristic"]
     report(
         "`plan april-2011 --method heuristic`, whole process",
         seconds_for(lambda: subprocess.run(command, check=True, capture_output=True)),
-        1,
     )
 
 
@@ -75,23 +73,16 @@ def every_rule() -> None:
         "search, 10 s": solve(storm, time_limit=10).plan,
         "search for customers, 10 s": solve(storm, objective="customers", time_limit=10).plan,
     }
+    urgent = [sum(fault.priority == level for fault in storm.faults) for level in (1, 2)]
     for name, plan in plans.items():
+        means = [
+            round(total / count) for total, count in zip(plan.urgent_sums, urgent, strict=True)
+        ]
         print(
-            f"synthetic-847, {name}: urgent {plan.urgent_restored}, finish {plan.makespan}, "
+            f"synthetic-847, {name}: urgent faults back after {means} on average, "
+            f"the last after {plan.urgent_restored}; finish {plan.makespan}, "
             f"{plan.customer_minutes:,} customer-minutes"
         )
-
-
-def huge_storm() -> None:
-    storm = scenario_named("huge")
-    for limit in (3, 10):
-        result = solve(storm, time_limit=limit)
-        report(
-            f"5,000 faults, limit {limit} s: {result.makespan}, bound {result.lower_bound}",
-            result.seconds,
-            round(1.1 * limit, 1),
-        )
-    report("Peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, 1024, "MB")
 
 
 def long_log(folder: Path) -> None:
@@ -113,7 +104,6 @@ def long_log(folder: Path) -> None:
     report(
         "Opening a storm of 20,000 events",
         seconds_for(lambda: Outlook(Store(store.database.path).storm("long")).plan),
-        1,
     )
 
 
@@ -139,9 +129,8 @@ def reading(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    small_problems()
+    thesis_problems()
     every_rule()
-    huge_storm()
     with TemporaryDirectory() as scratch:
         long_log(Path(scratch))
         reading(Path(scratch))

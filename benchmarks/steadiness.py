@@ -54,7 +54,7 @@ def crews_out(objective: Objective) -> None:
     figure = "makespan" if objective == "makespan" else "customer_minutes"
     print(
         f"{objective}: {len(leaving)} crews held {len(outlook.plan.unassigned)} faults; "
-        f"{len(steady.moves)} change crew, against {len(fresh.moves)} in a fresh plan; "
+        f"{steady.reassigned} change crew, against {fresh.reassigned} in a fresh plan; "
         f"{figure} {getattr(steady.plan, figure) / getattr(fresh.plan, figure):.3f} of that plan's"
     )
 
