@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import warnings
 from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
@@ -10,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.common import report, seconds_for
-from crewsched import load, solve
+from crewsched import InputWarning, load, solve
 from crewsched.model import Problem, evaluate
 from crewsched.solvers.greedy import greedy_routes
 from crewsched.solvers.network import Network
@@ -129,6 +130,7 @@ def reading(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", InputWarning)
     thesis_problems()
     every_rule()
     with TemporaryDirectory() as scratch:

@@ -14,6 +14,7 @@ from crewsched.solvers.search.team import Team
 
 _RACE_SHARE = 0.1
 _HURRIED_ITERATIONS, _USUAL_PER_SECOND = 100, 150_000  # for each fault; and of one chain
+_SLOW_TO_LEVEL = 1_000  # faults. With more, melted routes take ever longer to end together again.
 _BALANCED_SLACK = 1.05
 _CHANGE_MINUTES = 10.0  # a fault changes crew only if that is worth this much of a crew's time
 _SMALL_STORM = 60  # faults. In a larger storm, a move must be worth more, up to:
@@ -61,7 +62,7 @@ def shorten(team: Team, budget: Budget) -> None:
         team.begin_at_best(goal, NEVER, run.routes, repacked)
     else:
         team.begin(goal, NEVER, run.routes)
-    if _is_hurried(team, budget):
+    if _is_hurried(team, budget, max(1, run.network.fault_count / _SLOW_TO_LEVEL) ** 2):
         team.round([schedules.HURRIED] * 2, budget, together=True)
         team.shortest = run.makespan
         return
@@ -84,12 +85,10 @@ def _urgent_parts(team: Team) -> IndexRoutes:
     return [route[:end] for route, end in zip(team.run.routes, ends, strict=True)]
 
 
-def _is_hurried(team: Team, budget: Budget) -> bool:
+def _is_hurried(team: Team, budget: Budget, slowness: float = 1) -> bool:
     """Whether there is too little time to melt the plan and let it set again."""
-    return (
-        budget.expected_iterations(_USUAL_PER_SECOND)
-        < _HURRIED_ITERATIONS * team.run.network.fault_count
-    )
+    needed = _HURRIED_ITERATIONS * team.run.network.fault_count * slowness
+    return budget.expected_iterations(_USUAL_PER_SECOND) < needed
 
 
 def serve_customers(team: Team, budget: Budget) -> None:
