@@ -79,8 +79,13 @@ class _Belief:
         return cls(shifts, errors, chances / chances.sum())
 
     def draw(self, rng: np.random.Generator, futures: int) -> _Floats:
-        """A row of shifts and a row of errors, with a column for each future."""
-        chosen = rng.choice(len(self.chances), futures, p=self.chances)
+        """A row of shifts and a row of errors, with a column for each future.
+
+        They are evenly spread quantiles of the pace: a few draws at random would make ETRs jump.
+        """
+        by_pace = np.argsort(self.shifts + self.errors**2 / 2, kind="stable")
+        quantiles = (rng.permutation(futures) + 0.5) / futures
+        chosen = by_pace[np.searchsorted(np.cumsum(self.chances[by_pace]), quantiles)]
         return np.array([self.shifts[chosen], self.errors[chosen]])
 
 

@@ -40,7 +40,19 @@ class Experience:
         """What is believed about repair times. A drill's end as estimated, and teach nothing."""
         if not self.storm.live:
             return Durations.erring(self.storm.settings.sigma)
-        return Durations.learned(self.storm.settings.sigma, self._ended.values(), self._going)
+        # Waiting faults say what size is usual: crews go to the largest first.
+        begun = {
+            *self._ended,
+            *(s.current.fault_id for s in self.storm.crews.values() if s.current),
+        }
+        waiting = [
+            Repair.of(fault)
+            for id_, fault in self._first.items()
+            if id_ not in begun and fault.reported_minute <= self.storm.now
+        ]
+        return Durations.learned(
+            self.storm.settings.sigma, self._ended.values(), self._going + waiting
+        )
 
     @cached_property
     def arrivals(self) -> Arrivals | None:

@@ -199,6 +199,14 @@ def test_the_pace_is_told_and_rescales_assumed_times_once(start, wall_clock):
     assert after.forecast.restored == before.forecast.restored
 
 
+def test_setting_out_for_the_largest_outage_makes_the_others_look_no_quicker(start, wall_clock):
+    faults = [fault(str(n), 100, assumed=True, customers=1 if n else 5000) for n in range(9)]
+    desk = start(by_hand(faults), {"K1": tuple(map(str, range(9)))}, method="heuristic")
+    before = desk.outlook().forecast.finish.median
+    wall_clock.pass_minutes(1)
+    assert desk.outlook().forecast.finish.median == pytest.approx(before, rel=0.05)
+
+
 def test_how_the_etrs_have_fared(start, wall_clock):
     desk = start(automatic=False, method="heuristic")
     given = desk.outlook().storm.first_etrs

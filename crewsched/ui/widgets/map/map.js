@@ -206,7 +206,11 @@ export default class extends StormMap {
     this.root.style.height = height;
     this.onClick = ({ point }) => point && send({ point, time: Date.now() });
     const text = JSON.stringify(options) + scene;
-    if (text !== this.text) this.show(sceneFrom(scene), options);
+    if (text === this.text) return;
     this.text = text;
+    const drawn = sceneFrom(scene);
+    // In a crowd, clusters' counts would be taken for the numbers of the crew's stops.
+    const route = drawn.faults.length > MANY_FAULTS && drawn.routes.find(({ crew }) => crew === options.focus.crew);
+    this.show(drawn, { ...options, shown: route ? new Set(route.stops) : null });
   }
 }
