@@ -19,6 +19,12 @@ def private_database(tmp_path, monkeypatch):
     monkeypatch.setenv("CREWSCHED_DB", str(tmp_path / "storms.sqlite"))
 
 
+@pytest.fixture
+def few_futures(monkeypatch):
+    """For tests that make hundreds of forecasts, and do not judge their ranges."""
+    monkeypatch.setattr("crewsched.forecast.futures._MOST_FUTURES", 10)
+
+
 class WallClock:
     def __init__(self):
         self.now = datetime(2026, 3, 8, 5, 0, tzinfo=UTC)

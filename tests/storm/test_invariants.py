@@ -95,6 +95,7 @@ def check_past(before, after, event):
             assert (same.fault_id, same.depart) == (old.current.fault_id, old.current.depart)
 
 
+@pytest.mark.usefixtures("few_futures")
 @pytest.mark.parametrize("seed", range(30))
 def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
     monkeypatch.setattr("crewsched.storm.checkpoints.EVERY", 7)  # the imported copy has none

@@ -13,6 +13,8 @@ from crewsched.storm.settings import Settings
 from tests.builders import ALL_RULES, by_hand, fault, random_scenario
 from tests.storm.test_replay import with_actuals
 
+pytestmark = pytest.mark.usefixtures("few_futures")
+
 
 def live(scenario, **options):
     return replay(scenario, live=True, iterations=100, **options)

@@ -6,7 +6,7 @@ from crewsched.storm.events import FaultAdded, PlanAccepted
 from crewsched.storm.settings import Settings
 from crewsched.storm.store import Store
 from tests.builders import by_hand, fault
-from tests.ui.harness import button, choose, figure, gantt
+from tests.ui.harness import button, figure, gantt
 
 
 def test_a_proposed_pull_is_accepted_and_both_visits_show(dashboard, visit):
@@ -46,8 +46,7 @@ def test_my_own_rolling_storm_is_replayed_three_ways(dashboard, visit):
         "centers.csv": "center_id,lat,lon,crews\nC,35,-80,1\n",
         "actuals.csv": "fault_id,actual_minutes\na,100\nb,50\n",
     }
-    page = visit(dashboard.url("replay"))
-    choose(page, "Storm", "My own files")
+    page = visit(dashboard.url("replay", replayed="My own files"))
     page.locator("input[type=file]").set_input_files(
         [
             {"name": name, "mimeType": "text/csv", "buffer": text.encode()}

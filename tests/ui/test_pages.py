@@ -225,5 +225,5 @@ def test_comparisons_and_what_ifs_leave_the_storm_alone():
     assert resources.store().storm("s").revision == 1
 
 
-def test_the_replay_page_opens_on_april(colleague):
+def test_the_replay_page_credits_the_thesis(colleague):
     assert "Golla's 2017 thesis" in Page("replay", replayed="April 2011, small case").text

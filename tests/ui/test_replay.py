@@ -5,8 +5,7 @@ from tests.ui.harness import button, choose, figure, slow_down, the_map
 
 
 def test_step_edit_and_play_to_the_end(dashboard, visit):
-    page = visit(dashboard.url("replay"))
-    choose(page, "Storm", "April 2011, small case")
+    page = visit(dashboard.url("replay", replayed="April 2011, small case"))
     choose(page, "Interval", "Re-plan every 720 min")
     expect(page.get_by_text("12 faults left")).to_be_visible()
     button(page, "Step").click()
@@ -38,8 +37,7 @@ def test_it_keeps_playing_over_a_slow_connection(dashboard, visit):
     slow_down(page := visit(None), 600)
     received = []
     page.on("websocket", lambda socket: socket.on("framereceived", lambda f: received.append(f)))
-    page.goto(dashboard.url("replay"))
-    choose(page, "Storm", "April 2011, small case")
+    page.goto(dashboard.url("replay", replayed="April 2011, small case"))
     choose(page, "Interval", "Re-plan every 720 min")
     expect(page.get_by_text("12 faults left")).to_be_visible()
     button(page, "Play").click()

@@ -17,6 +17,7 @@ from crewsched.ui.widgets.figures import heading
 from crewsched.ui.widgets.text import show_problems
 
 _OWN_FILES = "My own files"
+_CHOICE = "replayed"  # a link can make it too
 
 
 def choose_replay(view: View) -> Player | None:
@@ -24,14 +25,17 @@ def choose_replay(view: View) -> Player | None:
     start = view.desk.store.journal(view.desk.name).entries[0].event
     if isinstance(start, StormStarted) and start.scenario.actuals and not start.scenario.provenance:
         scenarios[f"Your storm: {view.desk.name}"] = start.scenario
+    titles = [*scenarios, _OWN_FILES]
+    if (linked := st.query_params.get(_CHOICE)) in titles:
+        st.session_state.setdefault(_CHOICE, linked)
     bar = st.container(horizontal=True, vertical_alignment="center")
     title_slot = bar.container()
     title = bar.selectbox(
         "Storm",
-        [*scenarios, _OWN_FILES],
+        titles,
         label_visibility="collapsed",
         width=240,
-        key="replayed",
+        key=_CHOICE,
         persist_state="session",
     )
     chosen = _uploaded(view) if title == _OWN_FILES else (title, scenarios[title])
