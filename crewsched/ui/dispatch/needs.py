@@ -33,7 +33,10 @@ def needs(view: View) -> None:
         *(_need(view, n) for n in storm_needs(view.outlook)),
     ]
     shown += [_orders(view), _roads(view), suggestions(view)]
-    heading.markdown("**Needs a decision**" if any(shown) else "**Nothing needs a decision now.**")
+    nothing = "Nothing else" if view.planner.proposal else "Nothing"
+    heading.markdown(
+        "**Needs a decision**" if any(shown) else f"**{nothing} needs a decision now.**"
+    )
     _from_the_field(view)
     aim = OBJECTIVE_NAMES[view.storm.settings.objective].lower()
     st.caption(

@@ -1,7 +1,7 @@
 // Crews and their routes. In a large storm, only the chosen crew's is drawn beyond its next stop.
 
 import { element } from "../dom.js";
-import { MANY_FAULTS } from "./faults.js";
+import { clearOf, MANY_FAULTS } from "./faults.js";
 import { textMarker } from "./labels.js";
 import { decodePolyline } from "./polyline.js";
 
@@ -44,14 +44,14 @@ export function drawRoutes(view, layer, labels) {
   }
 }
 
-export function drawCrews(view, layer, labels) {
+export function drawCrews(view, layer, labels, clusters) {
   const bounds = view.map.getBounds();
   const out = routesShown(view).filter(({ at, home }) => !home && bounds.contains(at));
   for (const { crew, at, colour } of out.toSorted((a, b) => (b.crew === view.focus.crew) - (a.crew === view.focus.crew))) {
     const side = (out.length <= MOST_BADGES || crew === view.focus.crew) && labels.beside(at, crew);
     const mark = side
       ? textMarker(at, "crew", crew, { background: colour, ...side }, { interactive: true, zIndexOffset: 600 })
-      : L.polygon(diamond(view.map, at), { renderer: view.renderer, className: "crew-mark", fillColor: colour, fillOpacity: 1, color: "#fff", weight: 1, smoothFactor: 0, bubblingMouseEvents: false });
+      : L.polygon(diamond(view.map, at, clusters), { renderer: view.renderer, className: "crew-mark", fillColor: colour, fillOpacity: 1, color: "#fff", weight: 1, smoothFactor: 0, bubblingMouseEvents: false });
     mark
       .bindTooltip(() => element("span", {}, `Crew ${crew}`))
       .on("click", () => view.onClick({ crew }))
@@ -60,8 +60,8 @@ export function drawCrews(view, layer, labels) {
 }
 
 // Beside its position, where it hides neither a center nor a cluster's count.
-function diamond(map, at) {
-  const middle = map.project(at).add([9, -9]);
+function diamond(map, at, clusters) {
+  const middle = clearOf(clusters, map.project(at).add([5, -5]), 4);
   return [[0, -5], [5, 0], [0, 5], [-5, 0]].map((corner) => map.unproject(middle.add(corner)));
 }
 

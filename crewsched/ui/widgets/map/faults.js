@@ -14,6 +14,7 @@ const LISTED = 12;
 export const isAlarming = ({ status }) => status === "unassigned" || status === "overdue";
 export const isUrgent = (fault) => fault.priority < 3 && !isOver(fault);
 
+// Returns the clusters' discs, in pixels.
 export function drawFaults(view, layer, labels) {
   const { map, scene, shown } = view;
   const crowded = scene.faults.length > MANY_FAULTS;
@@ -21,14 +22,16 @@ export function drawFaults(view, layer, labels) {
   const inSight = scene.faults.filter(({ id, at }) => (!shown || shown.has(id)) && (!crowded || around.contains(at)));
   const [over, open] = [inSight.filter(isOver), inSight.filter((fault) => !isOver(fault))];
   const pixelOf = ({ at }) => map.project(at); // not of the view, so that panning regroups nothing
+  const discs = [];
   // In a crowd, what is over gives way to what is not.
   for (const faults of open.length && inSight.length > MANY_FAULTS ? [open] : [over, open]) {
     const reach = faults.length > MANY_FAULTS / 2 ? CLUSTER_REACH : CLUSTER_REACH / 1.6;
     const groups = crowded ? clustered(faults, pixelOf, reach) : faults.map((fault) => ({ faults: [fault], customers: fault.customers }));
     const most = Math.max(1, ...groups.map(({ customers }) => customers));
     const alike = groups.every(({ customers }) => customers === groups[0].customers);
-    for (const group of groups) drawGroup(view, layer, labels, group, alike ? null : Math.sqrt(group.customers / most));
+    discs.push(...groups.flatMap((group) => drawGroup(view, layer, labels, group, alike ? null : Math.sqrt(group.customers / most))));
   }
+  return discs;
 }
 
 // With no `size`, every outage is as large as the next, and size repeats the colour instead.
@@ -47,17 +50,23 @@ function drawGroup(view, layer, labels, { faults, customers }, size) {
     .on("click", () => (single ? view.choose(fault) : open(view, at, faults)))
     .addTo(layer);
   labels.reserve(at, single ? 2 : radius - 3, true);
-  if (single) return;
+  if (single) return [];
   textMarker(at, "count", String(faults.length), { color: isDark(fillColor) ? "#fff" : "#111827" }, { zIndexOffset: 650 }).addTo(layer);
+  return [{ middle: view.map.project(at), radius }];
 }
 
 // A center's mark would hide the cluster's count.
 function clearOfCenters({ map, scene }, at, room) {
-  const pixel = map.project(at);
-  const center = scene.centers.map((each) => map.project(each.at)).find((each) => each.distanceTo(pixel) < room);
-  if (!center) return at;
-  const angle = Math.atan2(pixel.y - center.y, pixel.x - center.x);
-  return map.unproject(center.add([room * Math.cos(angle), room * Math.sin(angle)]));
+  const discs = scene.centers.map((center) => ({ middle: map.project(center.at), radius: 0 }));
+  return map.unproject(clearOf(discs, map.project(at), room));
+}
+
+// The pixel, moved out to `room` beyond the rim of a disc that it is nearer to than that.
+export function clearOf(discs, pixel, room) {
+  const disc = discs.find(({ middle, radius }) => middle.distanceTo(pixel) < radius + room);
+  if (!disc) return pixel;
+  const angle = Math.atan2(pixel.y - disc.middle.y, pixel.x - disc.middle.x);
+  return disc.middle.add(L.point(Math.cos(angle), Math.sin(angle)).multiplyBy(disc.radius + room));
 }
 
 function commonestClass(faults, { classes, classOf }) {

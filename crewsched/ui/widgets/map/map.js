@@ -131,7 +131,7 @@ export class StormMap {
     layer.clearLayers();
     for (const { at } of scene.centers) labels.reserve(at, 7);
     drawRoutes(this, layer, labels);
-    drawFaults(this, layer, labels);
+    const clusters = drawFaults(this, layer, labels);
     for (const { at, name } of scene.centers) {
       const waiting = scene.routes.filter((route) => route.home && String(route.at) === String(at)).length;
       const text = waiting && scene.faults.length > MANY_FAULTS ? `${name} · ${waiting}` : name;
@@ -139,7 +139,7 @@ export class StormMap {
       textMarker(at, "center", "", {}, { zIndexOffset: 500 }).addTo(layer);
       if (side) textMarker(at, "center-name", text, side, { zIndexOffset: 500 }).addTo(layer);
     }
-    drawCrews(this, layer, labels);
+    drawCrews(this, layer, labels, clusters);
     const chosen = this.faultOf.get(this.focus.fault);
     if (chosen) textMarker(chosen.at, "halo", "", {}, { zIndexOffset: 800 }).addTo(layer);
     this.labelled = labels.boxes;
