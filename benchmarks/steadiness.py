@@ -54,7 +54,7 @@ def crews_out(objective: Objective) -> None:
     figure = "makespan" if objective == "makespan" else "customer_minutes"
     print(
         f"{objective}: {len(leaving)} crews held {len(outlook.plan.unassigned)} faults; "
-        f"{steady.reassigned} change crew, against {fresh.reassigned} in a fresh plan; "
+        f"{steady.reassigned} others change crew, against {fresh.reassigned} in a fresh plan; "
         f"{figure} {getattr(steady.plan, figure) / getattr(fresh.plan, figure):.3f} of that plan's"
     )
 

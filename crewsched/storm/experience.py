@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -119,7 +119,7 @@ class Experience:
                     and not storm.progress_of(id_).first
                 )
                 if fault.repair_minutes == usual and not typed:
-                    first[id_] = replace(fault, assumed=True)
+                    first[id_] = _as_assumed(fault)
         return first
 
     @cached_property
@@ -150,3 +150,8 @@ class Experience:
             return self._against_first(fault_id, worked)
         left = max(1, fault.repair_minutes - since)
         return Repair(left, fault.customers, worked=worked - since, on_site=True)
+
+
+@lru_cache(maxsize=4096)
+def _as_assumed(fault: Fault) -> Fault:
+    return replace(fault, assumed=True)

@@ -246,7 +246,8 @@ def test_taking_crews_out_moves_little_and_is_compared_like_with_like(objective)
         for afresh in (False, True)
     )
     figure = "makespan" if objective == "makespan" else "customer_minutes"
-    assert steady.reassigned <= 3 * len(outlook.plan.unassigned) < fresh.reassigned
+    held = len(outlook.plan.unassigned)
+    assert held + steady.reassigned <= 3 * held < fresh.reassigned
     assert getattr(steady.plan, figure) <= 1.02 * getattr(fresh.plan, figure)
     assert not steady.baseline.unassigned
     assert getattr(steady.plan, figure) <= getattr(steady.baseline, figure)
