@@ -104,36 +104,45 @@ def dribble(handler):
 
 
 WHOLE = json.dumps(SNAPSHOTS[1]).encode()
+BOMB = gzip.compress(bytes(MAX_BYTES + 1), 1)
 MISBEHAVIOURS = {
-    "no body": lambda h: h.reply(b""),
-    "half the JSON": lambda h: h.reply(WHOLE[:900]),
-    "hangs up": lambda h: h.reply(WHOLE, Content_Length=2 * len(WHOLE)),
-    "an error": lambda h: h.reply(WHOLE, status=500),
-    "a sign-in page": lambda h: h.reply(f"<html><b>Bad key {SECRET}</html>".encode()),
-    "echoes the key": lambda h: h.reply(f"id,lat,lon\n1,{SECRET},4\n".encode()),
-    "Esri's error": lambda h: h.reply({"error": {"code": 498, "message": SECRET}}),
-    "says nothing": lambda h: h.rfile.read(),
-    "dribbles": dribble,
-    "a bomb": lambda h: h.reply(gzip.compress(bytes(MAX_BYTES + 1), 1), Content_Encoding="gzip"),
-    "a loop": lambda h: h.reply(status=302, Location=h.path),
-    "another name": lambda h: h.reply(
-        status=302, Location=f"http://localhost:{h.server.server_port}/x"
+    "no body": (lambda h: h.reply(b""), "is empty"),
+    "half the JSON": (lambda h: h.reply(WHOLE[:900]), "JSON"),
+    "hangs up": (lambda h: h.reply(WHOLE, Content_Length=2 * len(WHOLE)), "no whole reply"),
+    "an error": (lambda h: h.reply(WHOLE, status=500), "HTTP 500"),
+    "a sign-in page": (lambda h: h.reply(f"<html><b>Bad key {SECRET}</html>".encode()), "web page"),
+    "echoes the key": (lambda h: h.reply(f"id,lat,lon\n1,{SECRET},4\n".encode()), "…"),
+    "Esri's error": (lambda h: h.reply({"error": {"code": 498, "message": SECRET}}), "error 498"),
+    "says nothing": (lambda h: h.rfile.read(), "does not answer"),
+    "dribbles": (dribble, "too slow"),
+    "a bomb": (lambda h: h.reply(BOMB, Content_Encoding="gzip"), "larger than the limit"),
+    "a loop": (lambda h: h.reply(status=302, Location=h.path), "redirects too often"),
+    "another name": (
+        lambda h: h.reply(status=302, Location=f"http://localhost:{h.server.server_port}/x"),
+        "another server",
     ),
-    "no next page": lambda h: h.reply({"features": FIRST[:20], "exceededTransferLimit": True}),
+    "no next page": (
+        lambda h: h.reply({"features": FIRST[:20], "exceededTransferLimit": True}),
+        "cut its list short",
+    ),
 }
+# A limit is short only for the reply that can never meet it, so no outcome depends on speed.
+SHORT_LIMITS = {"says nothing": {"silence": 0.1}, "dribbles": {"patience": 0.1}}
 
 
 @pytest.mark.parametrize("misbehaviour", MISBEHAVIOURS)
 def test_a_bad_reply_changes_nothing_backs_off_and_gives_no_secret_away(desk, server, misbehaviour):
-    said, server.answer = [], MISBEHAVIOURS[misbehaviour]
-    source = RemoteSource(f"{server.url}?token={SECRET}", silence=0.3, patience=0.6)
-    follower = Follower(replace(desk, warn=said.append), source, every=10)
+    said, (server.answer, reason) = [], MISBEHAVIOURS[misbehaviour]
+    source = RemoteSource(f"{server.url}?token={SECRET}")
+    impatient = replace(source, **SHORT_LIMITS.get(misbehaviour, {}))
+    follower = Follower(replace(desk, warn=said.append), impatient, every=10)
     assert [follower.poll(), follower.poll()] == [20, 40]
     assert (merges(desk), said) == (0, [feed_status(desk.store, "s").problem])
+    assert reason in said[0]
     assert SECRET[:12] not in said[0]
     assert SECRET.encode() not in desk.store.database.path.read_bytes()
     assert all(path.startswith("/feed") for path, _ in server.requests)
-    server.answer = lambda h: h.reply(WHOLE)
+    follower.source, server.answer = source, lambda h: h.reply(WHOLE)
     assert (follower.poll(), merges(desk)) == (10, 1)
 
 
