@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -29,6 +30,11 @@ def visits(result):
 
 def small_storm(seed):
     return rolling_storm(seed, faults=40, crews=3, shifts=seed % 2, priorities=seed % 3 == 0)
+
+
+@cache
+def played_with_pulls(seed):
+    return live(small_storm(seed), pull=True)
 
 
 def test_the_one_line_rule_by_hand():
@@ -61,11 +67,12 @@ def test_a_crew_is_pulled_for_a_large_outage_and_its_work_is_kept():
 
 @pytest.mark.parametrize("seed", range(16))
 def test_what_happened_obeys_every_rule(seed):
-    ruled = with_actuals(random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0))
-    scenario = small_storm(seed) if seed < 4 else ruled
-    result = live(
-        scenario, pull=True, objective=("customers", "makespan", "balanced")[seed % 3 * (seed > 3)]
-    )
+    if seed < 4:
+        scenario, result = small_storm(seed), played_with_pulls(seed)
+    else:
+        scenario = with_actuals(random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0))
+        aim = ("customers", "makespan", "balanced")[seed % 3]
+        result = live(scenario, pull=True, objective=aim)
     faults = {fault.fault_id: fault for fault in scenario.faults}
     assert result.plan.unassigned == Problem.from_scenario(scenario).unassignable
     worked = Counter()
@@ -86,8 +93,7 @@ def test_what_happened_obeys_every_rule(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_changing_the_future_changes_no_earlier_decision_or_etr(seed):
-    scenario = small_storm(seed)
-    first = live(scenario, pull=True)
+    scenario, first = small_storm(seed), played_with_pulls(seed)
     cut = scenario.faults[24].reported_minute
     over = {id_ for id_, job in first.plan.job_of.items() if job.finish <= cut}
     faults = [

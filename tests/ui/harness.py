@@ -31,6 +31,10 @@ FLAGS = [
     "--disable-background-networking",
     "--no-proxy-server",
     "--disable-gpu",  # emulating one is slower than going without
+    # The address bar's pop-ups cost a second in each new window. This flag replaces Playwright's
+    # own, so it repeats the two features that upset navigation.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,"
+    "PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync",
 ]
 
 
