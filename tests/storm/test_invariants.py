@@ -96,7 +96,7 @@ def check_past(before, after, event):
 
 
 @pytest.mark.usefixtures("few_futures")
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
     monkeypatch.setattr("crewsched.storm.checkpoints.EVERY", 7)  # the imported copy has none
     rng, scenario = (

@@ -133,10 +133,11 @@ def test_every_fault_has_an_etr_at_once_and_nobody_idles_while_one_waits():
 
 
 def test_it_repeats_exactly_and_aims_at_customers_only_if_they_differ():
-    first, second = (live(small_storm(1), seed=3) for _ in range(2))
+    scenario = rolling_storm(1, faults=20, crews=2, shifts=True)
+    first, second = (live(scenario, seed=3, objective=aim) for aim in (None, "customers"))
     assert (first.plan, first.etrs) == (second.plan, second.etrs)
-    assert first.plan == live(small_storm(1), seed=3, objective="customers").plan
-    even = replace(small_storm(1), faults=[replace(f, customers=1) for f in small_storm(1).faults])
+    assert first.plan != live(scenario, seed=3, objective="makespan").plan
+    even = replace(scenario, faults=[replace(f, customers=1) for f in scenario.faults])
     assert live(even).plan == live(even, objective="makespan").plan
 
 

@@ -9,7 +9,6 @@ from datetime import timedelta
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from crewsched import load
 from crewsched.files.faults import FaultList
 from crewsched.paths import ROOT
 from crewsched.room.following.status import FeedStatus, held_export, hold, save_status
@@ -23,7 +22,7 @@ from crewsched.storm.settings import Settings
 from crewsched.storm.updating import Export
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.selection import Selection
-from tests.builders import by_hand, fault
+from tests.builders import by_hand, fault, random_scenario
 
 SCENARIO = by_hand([fault("a", 100), fault("b", 50), fault("c", 40)], crews=2)
 POOR_PLAN = e.PlanAccepted({"K1": ("a", "b", "c")}, "search")
@@ -214,7 +213,7 @@ def test_a_stale_feed_is_loud_and_a_held_export_awaits_a_dispatcher(colleague):
 
 
 def test_comparisons_and_what_ifs_leave_the_storm_alone():
-    resources.store().start("s", load("april-2011-small"), Settings(), "set-up")
+    resources.store().start("s", random_scenario(0, 6, 2), Settings(), "set-up")
     page = Page("compare", "Methods")
     page.app.number_input[0].set_value(1)
     assert len(page.finish("Compare the methods").app.dataframe[0].value) == 4
