@@ -32,6 +32,15 @@ def _tells_polls_from_clicks() -> bool:
     return not rerun.is_auto_rerun and {field.name for field in fields}.issuperset(CLICK_FIELDS)
 
 
+def _names_pages_and_their_ends() -> bool:
+    from streamlit.proto.BackMsg_pb2 import BackMsg
+    from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+    asked, told = BackMsg().rerun_script, ForwardMsg()
+    names = (asked.page_script_hash, asked.fragment_id, told.new_session.page_script_hash)
+    return not any(names) and told.script_finished != told.FINISHED_EARLY_FOR_RERUN
+
+
 def _has_a_message_cache_switch() -> bool:
     return st.get_option("global.minCachedMessageSize") is not None
 
@@ -39,6 +48,7 @@ def _has_a_message_cache_switch() -> bool:
 _PARTS: tuple[tuple[str, str, Callable[[], bool]], ...] = (
     ("streamlit", "reads its sign-in cookie", _reads_cookies),
     ("streamlit", "sends clicks", _tells_polls_from_clicks),
+    ("streamlit", "changes pages", _names_pages_and_their_ends),
     ("streamlit", "caches messages", _has_a_message_cache_switch),
 )
 

@@ -20,13 +20,13 @@ from crewsched.server.assets import asset_routes
 from crewsched.server.feed import ServerFeed
 from crewsched.server.gate import Gate, base_path
 from crewsched.server.phone.routes import phone_page
+from crewsched.server.polls import HarmlessPolls
 from crewsched.server.private_parts import check_private_parts
-from crewsched.server.single_clicks import SingleClicks
 from crewsched.storm.desk import Desk
 
 # Not beside `pages/`: there, Streamlit would run a deep link's page without this script.
 SHELL = Path(__file__).parents[1] / "ui" / "shell.py"
-MIDDLEWARE = [Middleware(Gate), Middleware(SingleClicks)]
+MIDDLEWARE = [Middleware(Gate), Middleware(HarmlessPolls)]
 
 
 def check_or_exit() -> None:

@@ -29,6 +29,7 @@ from tests.ui.harness import (
     row,
     select_fault,
     settle,
+    slow_down,
     table,
     the_map,
     the_widget,
@@ -259,3 +260,21 @@ def test_back_goes_back_in_one_press_and_the_storm_stays_open(dashboard, storm, 
     page.wait_for_url("**/report?storm=*")
     page.go_back()
     expect(page.get_by_text("Fault 2 ·")).to_be_visible()
+
+
+def test_a_poll_from_the_page_just_left_does_not_blank_the_new_one(dashboard, storm, visit):
+    slow_down(page := visit(None), 300)
+    page.add_init_script(
+        """
+        const every = setInterval;
+        window.setInterval = (poll, wait) =>
+          every(poll, location.pathname === "/storms" ? 30 : wait);
+        """
+    )
+    page.goto(dashboard.url("storms", storm=storm))
+    open_tab(page, "New from a sample")
+    page.get_by_role("textbox", name="Name of the storm").fill("Switched")
+    button(page, "Start the storm").click()
+    expect(gantt(page).get_by_text("48 (3387)")).to_be_visible()
+    dashboard.store.record("Switched", EstimateRevised("48", 3300), "Bo")
+    expect(gantt(page).get_by_text("48 (3300)")).to_be_visible()
