@@ -74,7 +74,7 @@ class Conversation:
 
         message = ForwardMsg.FromString(data)
         match message.WhichOneof("type"):
-            case "new_session":
-                self.page = message.new_session.page_script_hash
+            case "navigation":
+                self.page = message.navigation.page_script_hash
             case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
                 self.answering = False

@@ -37,7 +37,7 @@ def _names_pages_and_their_ends() -> bool:
     from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
     asked, told = BackMsg().rerun_script, ForwardMsg()
-    names = (asked.page_script_hash, asked.fragment_id, told.new_session.page_script_hash)
+    names = (asked.page_script_hash, asked.fragment_id, told.navigation.page_script_hash)
     return not any(names) and told.script_finished != told.FINISHED_EARLY_FOR_RERUN
 
 

@@ -18,9 +18,9 @@ def test_polls_wait_for_the_answer_to_a_click_and_pass_only_from_the_page_it_end
     assert polled_pages(conversation) == ["old", "new"]  # as after a lost connection
     assert conversation.from_browser(request("old")) == request("old")
     for message in (
-        ForwardMsg(new_session={"page_script_hash": "old"}),
+        ForwardMsg(navigation={"page_script_hash": "old"}),
         ForwardMsg(script_finished="FINISHED_EARLY_FOR_RERUN"),
-        ForwardMsg(new_session={"page_script_hash": "new"}),
+        ForwardMsg(navigation={"page_script_hash": "new"}),
         ForwardMsg(script_finished="FINISHED_SUCCESSFULLY"),
     ):
         assert polled_pages(conversation) == []
