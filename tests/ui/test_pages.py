@@ -212,7 +212,9 @@ def test_a_stale_feed_is_loud_and_a_held_export_awaits_a_dispatcher(colleague):
     assert (colleague.outlook().faults_left, held_export(store, "s")) == (0, None)
 
 
-def test_comparisons_and_what_ifs_leave_the_storm_alone():
+def test_comparisons_and_what_ifs_leave_the_storm_alone(monkeypatch):
+    for module in ("compare.objectives", "crews.staffing"):
+        monkeypatch.setattr(f"crewsched.ui.{module}.default_seconds", lambda *_: 0.2)
     resources.store().start("s", random_scenario(0, 6, 2), Settings(), "set-up")
     page = Page("compare", "Methods")
     page.app.number_input[0].set_value(1)
