@@ -3,8 +3,9 @@
 Streamlit's page sends a click a moment after it happens, and a poll that falls due in between
 carries it too. In a busy browser, one click on Advance would then advance twice.
 
-A poll also names the page that sent it. If it arrives as another page is being drawn, Streamlit
-turns back to the first, draws nothing there, and leaves the screen blank.
+A poll must not arrive while a page is being drawn, either. At the end of the drawing, it makes
+Streamlit drop whatever is not sent yet. And if it comes from the page just left, Streamlit turns
+back to that page, draws nothing there, and leaves the screen blank.
 """
 
 from contextlib import suppress
@@ -42,13 +43,13 @@ class HarmlessPolls:
 
 @dataclass
 class Conversation:
-    """One socket: the page that the server is on, and whether it owes the user an answer.
+    """One socket: the page that the server is on, and whether it is drawing all of it.
 
     Streamlit's messages are imported late, once start-up has checked for them.
     """
 
     page: str | None = None
-    answering: bool = False
+    drawing: bool = False
 
     def from_browser(self, data: bytes) -> bytes | None:
         """What to pass on, if anything. A poll that is dropped soon comes again."""
@@ -59,10 +60,10 @@ class Conversation:
             request.ParseFromString(data)
         rerun = request.rerun_script
         if not rerun.is_auto_rerun:
-            # A request for a fragment that has gone gets no answer.
-            self.answering |= request.HasField("rerun_script") and not rerun.fragment_id
+            if request.HasField("rerun_script"):
+                self.drawing = not rerun.fragment_id
             return data
-        if self.answering or self.page not in (None, rerun.page_script_hash):
+        if self.drawing or self.page not in (None, rerun.page_script_hash):
             return None
         widgets = rerun.widget_states.widgets
         for click in [widget for widget in widgets if widget.WhichOneof("value") in CLICK_FIELDS]:
@@ -73,8 +74,8 @@ class Conversation:
         from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
         message = ForwardMsg.FromString(data)
-        match message.WhichOneof("type"):
-            case "navigation":
-                self.page = message.navigation.page_script_hash
-            case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
-                self.answering = False
+        ends = (message.FINISHED_SUCCESSFULLY, message.FINISHED_WITH_COMPILE_ERROR)
+        if message.HasField("navigation"):  # which begins every drawing of a whole page
+            self.page, self.drawing = message.navigation.page_script_hash, True
+        elif message.HasField("script_finished") and message.script_finished in ends:
+            self.drawing = False

@@ -38,7 +38,7 @@ def _names_pages_and_their_ends() -> bool:
 
     asked, told = BackMsg().rerun_script, ForwardMsg()
     names = (asked.page_script_hash, asked.fragment_id, told.navigation.page_script_hash)
-    return not any(names) and told.script_finished != told.FINISHED_EARLY_FOR_RERUN
+    return not any(names) and told.FINISHED_SUCCESSFULLY != told.FINISHED_WITH_COMPILE_ERROR
 
 
 def _has_a_message_cache_switch() -> bool:

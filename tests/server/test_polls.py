@@ -18,6 +18,7 @@ def test_polls_wait_for_the_answer_to_a_click_and_pass_only_from_the_page_it_end
     assert polled_pages(conversation) == ["old", "new"]  # as after a lost connection
     assert conversation.from_browser(request("old")) == request("old")
     for message in (
+        ForwardMsg(script_finished="FINISHED_FRAGMENT_RUN_SUCCESSFULLY"),  # of an earlier poll
         ForwardMsg(navigation={"page_script_hash": "old"}),
         ForwardMsg(script_finished="FINISHED_EARLY_FOR_RERUN"),
         ForwardMsg(navigation={"page_script_hash": "new"}),
@@ -26,6 +27,12 @@ def test_polls_wait_for_the_answer_to_a_click_and_pass_only_from_the_page_it_end
         assert polled_pages(conversation) == []
         conversation.from_server(message.SerializeToString())
     assert polled_pages(conversation) == ["new"]
+
+
+def test_polls_wait_for_a_drawing_that_no_click_asked_for():
+    conversation = Conversation("new")
+    conversation.from_server(ForwardMsg(navigation={"page_script_hash": "new"}).SerializeToString())
+    assert polled_pages(conversation) == []
 
 
 def test_what_may_get_no_answer_stops_no_poll():

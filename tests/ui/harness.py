@@ -103,14 +103,14 @@ class Refreshes:
     def _sent(self, frame):
         if (message := BackMsg.FromString(frame)).HasField("rerun_script"):
             self.polls += message.rerun_script.is_auto_rerun
-            self.asked += not message.rerun_script.is_auto_rerun
+            self.asked += not message.rerun_script.fragment_id
 
     def _received(self, frame):
         message = ForwardMsg.FromString(frame)
         if message.HasField("new_session"):
             self.begun = self.asked
-        cut_short = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
-        if message.HasField("script_finished") and not cut_short:
+        whole_page = message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
+        if message.HasField("script_finished") and whole_page:
             self.answered = self.begun
 
     def wait_until(self, condition, event="framereceived"):
