@@ -31,7 +31,7 @@ def answers() -> dict[str, Answer]:
 
 def answer(view: View, requests: list[Request] | None) -> None:
     given = st.session_state.setdefault(_ANSWERS, {})
-    # Streamlit starts the next run while this one is still saving, with the same requests in it.
+    # After a lost connection, a run with the same requests may start while this one is saving.
     with st.session_state.setdefault(_TURN, threading.Lock()):
         for request in requests or ():
             if request["id"] not in given:
