@@ -8,7 +8,7 @@ run: $(VENV)/installed
 	$(BIN)/crewsched dashboard
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

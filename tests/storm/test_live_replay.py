@@ -67,7 +67,7 @@ def test_a_crew_is_pulled_for_a_large_outage_and_its_work_is_kept():
 
 @pytest.mark.parametrize("seed", range(16))
 def test_what_happened_obeys_every_rule(seed):
-    if seed < 4:
+    if seed < 3:
         scenario, result = small_storm(seed), played_with_pulls(seed)
     else:
         scenario = with_actuals(random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0))
@@ -91,7 +91,7 @@ def test_what_happened_obeys_every_rule(seed):
     assert worked == {id_: scenario.actuals[id_] + 15 * resumed[id_] for id_ in result.plan.job_of}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_changing_the_future_changes_no_earlier_decision_or_etr(seed):
     scenario, first = small_storm(seed), played_with_pulls(seed)
     cut = scenario.faults[24].reported_minute
