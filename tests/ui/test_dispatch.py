@@ -192,6 +192,10 @@ def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, sto
 
 def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
+    # First, while every fault is in view: choosing a crew zooms to its own.
+    the_map(page).locator(".fault").first.click()
+    expect(the_map(page).locator(".leaflet-popup")).to_contain_text("Repair 6 h 15 min")
+    expect(page.get_by_text("Fault 1 ·")).to_be_visible()
     gantt(page).locator('[data-crew="K2"]').click()
     expect(the_map(page).locator(".stop")).to_have_count(
         len(dashboard.outlook(storm).plan.jobs["K2"])
@@ -199,9 +203,6 @@ def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
     gantt(page).get_by_text("2 (2403)").click(force=True)
     expect(page.get_by_text("Fault 2 ·")).to_be_visible()
     expect(the_map(page).locator(".halo")).to_have_count(1)
-    the_map(page).locator(".fault").first.click()
-    expect(the_map(page).locator(".leaflet-popup")).to_contain_text("Repair 6 h 15 min")
-    expect(page.get_by_text("Fault 1 ·")).to_be_visible()
 
 
 def test_a_long_solve_can_be_stopped_and_never_freezes_the_page(dashboard, visit):
