@@ -3,12 +3,10 @@
 import runpy
 import socket
 import sys
-import threading
-import webbrowser
 
 from crewsched.model import InputError
 from crewsched.paths import ROOT
-from crewsched.server import access
+from crewsched.server import access, welcome
 
 
 def launch(address: str, port: int, *, open_browser: bool) -> None:
@@ -20,9 +18,7 @@ def launch(address: str, port: int, *, open_browser: bool) -> None:
     except OSError as error:
         raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None
     if open_browser and access.is_loopback(address):
-        opener = threading.Timer(2, webbrowser.open, [f"http://localhost:{port}"])
-        opener.daemon = True  # not if the server refuses to start
-        opener.start()
+        welcome.browser_wanted.set()
     flags = [f"--server.address={address}", f"--server.port={port}"]
     sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags]
     runpy.run_module("streamlit", run_name="__main__")

@@ -15,7 +15,7 @@ from starlette.routing import BaseRoute, Route
 from crewsched.model import InputError
 from crewsched.room import compiler, crew_links
 from crewsched.room.clockwork import AUTHOR, Clockwork, repeating
-from crewsched.server import access, resources
+from crewsched.server import access, dispatch_key, resources, welcome
 from crewsched.server.assets import asset_routes
 from crewsched.server.feed import ServerFeed
 from crewsched.server.gate import Gate, base_path
@@ -36,6 +36,7 @@ def check_or_exit() -> None:
         access.check_may_listen(st.get_option("server.address"))
         check_private_parts()
         crew_links.public_address()
+        dispatch_key.fixed()
         ServerFeed.configured()
     except InputError as error:
         print(*(f"error: {problem}" for problem in error.problems), sep="\n", file=sys.stderr)
@@ -58,6 +59,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     threading.Thread(target=import_module, args=["pandas"], daemon=True).start()
     feed = ServerFeed.configured()
     with repeating(Clockwork(_live_desks).tick, *([feed.poll] if feed else [])):
+        welcome.announce()
         yield
     compiler.stop()
 
