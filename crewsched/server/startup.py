@@ -11,6 +11,7 @@ from pathlib import Path
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import BaseRoute, Route
+from websockets import http11
 
 from crewsched.model import InputError
 from crewsched.room import compiler, crew_links
@@ -54,6 +55,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     # A large storm makes objects by the thousand, and a full collection pauses every page.
     gc.set_threshold(50_000, 20, 20)
     sys.setswitchinterval(0.001)  # or each of a page's many short waits costs it 5 ms
+    # Sign-in cookies list the user's groups, and at the usual 8 kB the socket would be refused.
+    http11.MAX_LINE_LENGTH = max(http11.MAX_LINE_LENGTH, 65_536)
     compiler.start()
     # It is slow to import, and the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["pandas"], daemon=True).start()
