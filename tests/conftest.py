@@ -11,6 +11,11 @@ from crewsched.storm.store import Store
 from tests.builders import by_hand, fault
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Workers must collect the same ids, and a gzip or zip file holds the time it was made."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(autouse=True)
 def private_database(tmp_path, monkeypatch):
     """No test may touch the user's own storms or settings."""
