@@ -52,6 +52,7 @@ def add_output(parser: ArgumentParser) -> None:
     kinds = ".csv or .xlsx schedule, .geojson routes, .html run sheets, or .json"
     add("--out", type=Path, action="append", default=[], metavar="FILE", help=kinds)
     add("--etr-out", type=Path, action="append", default=[], metavar="FILE", help=".csv or .xlsx")
+    parser.set_defaults(map_out=None)
 
 
 def check_output(arguments: Namespace) -> None:
@@ -61,9 +62,13 @@ def check_output(arguments: Namespace) -> None:
     ]
     if {path.resolve() for path in arguments.out} & {path.resolve() for path in arguments.etr_out}:
         raise InputError("--out and --etr-out name the same file.")
+    maps = [arguments.map_out] if arguments.map_out else []
+    if any(page.resolve() == path.resolve() for page in maps for path in arguments.out):
+        raise InputError("--out and --map-out name the same file.")
     for paths, suffixes in (
         (arguments.out, [*PLAN_EXPORTS, ".json"]),
         (arguments.etr_out, ETR_EXPORTS),
+        (maps, [".html"]),
     ):
         for path in paths:
             if path.suffix.lower() not in suffixes:
@@ -116,7 +121,7 @@ def deliver(
 ) -> None:
     text = json.dumps(document)
     try:  # neither a closed pipe nor a failed write may lose the other output
-        if arguments.out or arguments.etr_out:
+        if arguments.out or arguments.etr_out or arguments.map_out:
             _write_files(arguments, handout(), text)
     finally:
         print(text if arguments.json else "\n".join(map(printable, _summary(result, clock))))
@@ -127,6 +132,10 @@ def _write_files(arguments: Namespace, handout: Handout, json_text: str) -> None
         for path in paths:
             export = exports.get(path.suffix.lower())
             write_file(path, export(handout) if export else json_text.encode())
+    if arguments.map_out:
+        from crewsched.ui.widgets.map.saved import to_map_page  # folium is slow to import
+
+        write_file(arguments.map_out, to_map_page(handout))
 
 
 def _summary(result: Result, clock: Clock) -> Iterable[str]:

@@ -49,6 +49,7 @@ def register(commands: shared.Commands) -> None:
     )
     replay.add_argument("--pull", action="store_true", help="with --live, pull crews as proposed")
     plan.add_argument("--return-to-center", action="store_true", help="count the drive home")
+    plan.add_argument("--map-out", type=Path, metavar="FILE", help=".html map, to open offline")
     plan.add_argument("--as-printed", action="store_true", help="no strengthenings in the MIPs")
     replay.add_argument("--interval", type=shared.minutes, default=DEFAULT_INTERVAL, metavar="T")
     replay.add_argument("--initial", choices=METHODS, help="for the first plan (default --method)")
@@ -132,7 +133,8 @@ def _deliver(
 
     def handout() -> Handout:
         lines = {}
-        if arguments.osrm and any(path.suffix.lower() == ".geojson" for path in arguments.out):
+        has_routes = any(path.suffix.lower() == ".geojson" for path in arguments.out)
+        if arguments.osrm and (has_routes or arguments.map_out):
             legs = legs_of(problem, result.plan, scenario.crews)
             lines = fetch_lines(Osrm(arguments.osrm), scenario.travel, legs, (), watcher())
         return Handout(

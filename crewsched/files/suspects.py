@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from crewsched.model import Center, Fault
 
 _FAR_KM = 300
+_SAME_SPOT_KM = 0.25  # a few spans of line
 _EARTH_RADIUS_KM = 6371
 
 
@@ -32,6 +33,15 @@ def suspect_positions(
         f"the position is {distance[far].min(initial=1e9):,.0f} km or more from {anchor}": far,
     }
     return {kind: np.flatnonzero(found).tolist() for kind, found in kinds.items() if found.any()}
+
+
+def likely_duplicate(fault: Fault, others: Sequence[Fault]) -> tuple[Fault, int] | None:
+    """The nearest of `others` and how many metres away it is, if it is at about the same spot."""
+    if not others:
+        return None
+    km = _km(np.array([(f.lat, f.lon) for f in others]), np.array([(fault.lat, fault.lon)]))
+    nearest = int(km.argmin())
+    return (others[nearest], round(1000 * km[nearest])) if km[nearest] <= _SAME_SPOT_KM else None
 
 
 def _km(points: NDArray[np.float64], anchors: NDArray[np.float64]) -> NDArray[np.float64]:

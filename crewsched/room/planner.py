@@ -8,7 +8,6 @@ from functools import cache, lru_cache
 
 import msgspec
 
-from crewsched.model import Plan, evaluate
 from crewsched.roads.fetching import Watcher
 from crewsched.room.tasks import Task
 from crewsched.solvers import DEFAULT_SECONDS, METHOD_NAMES, METHODS, Method, Options, Run
@@ -16,7 +15,7 @@ from crewsched.storm.desk import Desk
 from crewsched.storm.events import FeedMerged, FollowUp, RoadTimesFetched
 from crewsched.storm.journal import ConflictError
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Proposal, Review, still_possible
+from crewsched.storm.replanning import Proposal, Review
 from crewsched.storm.store import Store
 
 _REDRAW_SECONDS, _REDRAW_SECONDS_PER_FAULT = 0.7, 0.001
@@ -33,13 +32,12 @@ class Planner:
 
     def __init__(self, store: Store, name: str) -> None:
         self.task: Task[None] | None = None
-        self.best_so_far: Plan | None = None
+        self.best_so_far: Proposal | None = None
         self.warnings: list[str] = []
         self.is_first = False  # whether the task is making the storm's first plan
         self._store, self._name = store, name
         self._started_minute = 0
         self._review: Review | None = None
-        self._preview: tuple[Plan, Outlook, Plan] | None = None
         self._drawn = 0.0
         self._lock = threading.Lock()
 
@@ -111,22 +109,19 @@ class Planner:
             self._store.forget(_PROPOSALS, [self._name])
 
     def review(self, outlook: Outlook) -> Review | None:
-        review, proposal = self._review, self.proposal
+        return self._reviewed(self.proposal, outlook)
+
+    def best_review(self, outlook: Outlook) -> Review | None:
+        """Of the best plan so far, while a re-plan runs."""
+        return self._reviewed(self.best_so_far, outlook)
+
+    def _reviewed(self, proposal: Proposal | None, outlook: Outlook) -> Review | None:
         if proposal is None:
             return None
+        review = self._review
         if not (review and review.proposal.made == proposal.made and review.outlook is outlook):
             review = self._review = Review(proposal, outlook)
         return review
-
-    def preview(self, outlook: Outlook) -> Plan | None:
-        """The best plan so far, on the storm as it is now."""
-        if (best := self.best_so_far) is None:
-            return None
-        known = self._preview
-        if not (known and known[0] is best and known[1] is outlook):
-            plan = evaluate(outlook.problem, still_possible(best.routes, outlook))
-            known = self._preview = best, outlook, plan
-        return known[2]
 
     def _plan(
         self,
@@ -163,7 +158,8 @@ class Planner:
         )
         pause = _REDRAW_SECONDS + _REDRAW_SECONDS_PER_FAULT * run.network.fault_count
         if task is self.task and any(run.routes) and time.monotonic() > self._drawn + pause:
-            self.best_so_far, self._drawn = run.plan, time.monotonic()
+            self.best_so_far = Proposal(run.plan.routes, method, "", 0, 0, self._started_minute)
+            self._drawn = time.monotonic()
 
 
 def _accepted(desk: Desk, proposal: Proposal) -> bool:

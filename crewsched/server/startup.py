@@ -58,8 +58,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     # Sign-in cookies list the user's groups, and at the usual 8 kB the socket would be refused.
     http11.MAX_LINE_LENGTH = max(http11.MAX_LINE_LENGTH, 65_536)
     compiler.start()
-    # It is slow to import, and the first visitor should not have to wait for it.
-    threading.Thread(target=import_module, args=["pandas"], daemon=True).start()
+    # It is slow to import, with pandas, and the first visitor should not have to wait for it.
+    threading.Thread(target=import_module, args=["folium.plugins"], daemon=True).start()
     feed = ServerFeed.configured()
     with repeating(Clockwork(_live_desks).tick, *([feed.poll] if feed else [])):
         welcome.announce()

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from crewsched.model import Clock, Plan, first_few
+from crewsched.model import Clock, Plan, Routes, first_few
 from crewsched.model.wording import shift_label
 
 _NAMED = 6
+_ALWAYS_MARKED = 5
 
 
 class Move(NamedTuple):
@@ -30,6 +31,11 @@ def moves_between(before: Plan, after: Plan) -> dict[str, Move]:
             old = before.job_of.get(fault_id)
             moves[fault_id] = Move(old.crew_id, (old.start, old.finish)) if old else Move(None)
     return moves
+
+
+def is_mostly_new(moves: Mapping[str, Move], waiting: Routes) -> bool:
+    """Whether so much has moved that marking each move would say nothing."""
+    return len(moves) > max(_ALWAYS_MARKED, sum(map(len, waiting.values())) / 2)
 
 
 def changes_in_words(before: Plan, after: Plan, clock: Clock) -> dict[str, str]:

@@ -36,7 +36,6 @@ class Outlook:
     def __init__(self, storm: Storm) -> None:
         self.storm = storm
         self.experience = Experience(storm)
-        self._other: tuple[Plan, Forecast] | None = None
 
     @cached_property
     def problem(self) -> Problem:
@@ -112,17 +111,9 @@ class Outlook:
 
     @cached_property
     def forecast(self) -> Forecast:
-        return self._forecast(self.plan)
+        return self.forecast_of(self.plan)
 
     def forecast_of(self, plan: Plan) -> Forecast:
-        """Any plan's forecast. The last one is remembered: it is the proposal that all see."""
-        if plan is self.plan:
-            return self.forecast
-        if (other := self._other) is None or other[0] is not plan:
-            other = self._other = (plan, self._forecast(plan))
-        return other[1]
-
-    def _forecast(self, plan: Plan) -> Forecast:
         seen, now = self.experience, self.storm.now
         return forecast(self.problem, plan, seen.durations, now, seen.unfinished, seen.arrivals)
 
@@ -150,10 +141,10 @@ class Outlook:
     def overdue(self) -> list[str]:
         return [fault_id for fault_id, status in self.underway.items() if status == "overdue"]
 
-    def status(self, fault_id: str, plan: Plan | None = None) -> Status:
+    def status(self, fault_id: str) -> Status:
         if closure := self.storm.closed.get(fault_id):
             return closure.status
-        planned = fault_id in (plan or self.plan).job_of
+        planned = fault_id in self.plan.job_of
         return self.underway.get(fault_id, "planned" if planned else "unassigned")
 
     @property
@@ -180,6 +171,11 @@ class Outlook:
     def all_faults(self) -> dict[str, Fault]:
         """With the closed ones."""
         return self.storm.faults | {id_: c.fault for id_, c in self.storm.closed.items()}
+
+    @cached_property
+    def counts_customers(self) -> bool:
+        """A scenario with no counts has one customer at each fault, which says nothing."""
+        return any(fault.customers != 1 for fault in self.all_faults.values())
 
     @cached_property
     def columns(self) -> list[str]:

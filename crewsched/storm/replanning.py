@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal, NamedTuple
 from uuid import uuid4
 
 from crewsched.model import Plan, Routes, evaluate
 from crewsched.solvers import Method, Options, rule_of_thumb, solve, with_places_for_all
-from crewsched.storm.events import PlanAccepted, PlanKept
+from crewsched.storm.events import PlanAccepted, PlanKept, after
 from crewsched.storm.events.plans import STAND_IN
+from crewsched.storm.interchange import named_to_move_fewest
 from crewsched.storm.outlook import Outlook
 
 # A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
@@ -27,6 +29,23 @@ class Proposal:
     revision: int
     minute: int
     made: str = field(default_factory=lambda: uuid4().hex)  # tells one proposal from another
+
+
+Ground = Literal[
+    "faults with no crew",
+    "no change",
+    "urgent faults",
+    "customer-minutes",
+    "finish",
+    "likely finish",
+]
+
+
+class Verdict(NamedTuple):
+    """Whether a proposal is worth accepting, and what decides that."""
+
+    worthwhile: bool
+    ground: Ground
 
 
 def first_plan(outlook: Outlook) -> PlanAccepted:
@@ -63,8 +82,13 @@ class Review:
     def __init__(self, proposal: Proposal, outlook: Outlook) -> None:
         self.proposal, self.outlook = proposal, outlook
         self.stale = proposal.revision != outlook.storm.revision
-        self.routes = still_possible(proposal.routes, outlook)
+        possible = still_possible(proposal.routes, outlook)
+        self.routes = named_to_move_fewest(outlook.problem, possible, outlook.routes)
         self.plan: Plan = evaluate(outlook.problem, self.routes)
+
+    @cached_property
+    def if_accepted(self) -> Outlook:
+        return Outlook(after(self.outlook.storm, self.accepted()))
 
     @cached_property
     def baseline(self) -> Plan:
@@ -82,6 +106,11 @@ class Review:
             crew_of.get(id_, crew) != crew for crew, route in self.routes.items() for id_ in route
         )
 
+    @property
+    def given_a_crew(self) -> int:
+        """How many more faults have one."""
+        return len(self.outlook.plan.unassigned) - len(self.plan.unassigned)
+
     @cached_property
     def changed_crews(self) -> list[str]:
         current = self.outlook.routes
@@ -94,33 +123,42 @@ class Review:
     @cached_property
     def likely_minutes_sooner(self) -> int:
         """On average, once estimates turn out wrong."""
-        before, after = map(self.outlook.forecast_of, (self.baseline, self.plan))
-        return round(before.mean_finish - after.mean_finish)
+        outlook, baseline = self.outlook, self.baseline
+        before = outlook.forecast if baseline is outlook.plan else outlook.forecast_of(baseline)
+        return round(before.mean_finish) - round(self.if_accepted.forecast.mean_finish)
 
     @property
     def customer_minutes_saved(self) -> int:
         return self.baseline.customer_minutes - self.plan.customer_minutes
 
     @cached_property
-    def worthwhile(self) -> bool:
-        old, storm = self.outlook.plan, self.outlook.storm
-        if len(self.plan.unassigned) < len(old.unassigned):
-            return True
+    def verdict(self) -> Verdict:
+        if self.given_a_crew > 0:
+            return Verdict(True, "faults with no crew")
         if not self.changed_crews:
-            return False
-        for before, after in zip(old.urgent_sums, self.plan.urgent_sums, strict=True):
-            if abs(before - after) >= TRIVIAL_MINUTES:
-                return after < before
+            return Verdict(False, "no change")
+        for old, new in zip(self.outlook.plan.urgent_sums, self.plan.urgent_sums, strict=True):
+            if abs(old - new) >= TRIVIAL_MINUTES:
+                return Verdict(new < old, "urgent faults")
+        settings = self.outlook.storm.settings
         waiting = sum(fault.customers for fault in self.outlook.problem.open_faults)
         helps_customers = self.customer_minutes_saved >= max(1, waiting) * TRIVIAL_MINUTES
+        if settings.objective == "customers" or (
+            helps_customers and settings.objective == "balanced"
+        ):
+            return Verdict(helps_customers, "customer-minutes")
         enough = max(TRIVIAL_MINUTES, min(self.reassigned, _ALWAYS_ENOUGH_MINUTES))
         sooner = self.minutes_sooner >= enough
-        match storm.settings.objective:
-            case "customers":
-                return helps_customers
-            case "balanced":
-                return helps_customers or sooner
-        return sooner or (storm.settings.hedge and self.likely_minutes_sooner >= enough)
+        if settings.objective == "makespan" and settings.hedged_sigma:
+            # Where the plan on paper and the likely one disagree, the likely one is what happens.
+            likely = self.likely_minutes_sooner
+            if likely <= -TRIVIAL_MINUTES if sooner else likely >= enough:
+                return Verdict(not sooner, "likely finish")
+        return Verdict(sooner, "finish")
+
+    @property
+    def worthwhile(self) -> bool:
+        return self.verdict.worthwhile
 
     def accepted(self) -> PlanAccepted:
         return acceptance(self.routes, self.proposal.method, self.lower_bound)

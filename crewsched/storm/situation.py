@@ -33,6 +33,7 @@ def situation_of(outlook: Outlook, column: str | None) -> Situation:
         areas=_areas(outlook, outages, column),
         so_far=[*past, now],
         expected=[now, *curve[len(past) :]] if outlook.faults_left else [],
+        counts_customers=outlook.counts_customers,
     )
 
 
@@ -95,19 +96,22 @@ def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, st
     busy = sum(state.current is not None for state in storm.crews.values())
     most, last = minute_restored(outages, 90), _all_back(outlook, outages)
     expected = "expected, " if outlook.faults_left else ""
-    figures = [
+    customers = [
         ("Customers out", f"{outlook.customers_out:,}", f"of {affected:,} affected"),
+        (
+            "Average outage (CAIDI)",
+            duration_label(average_outage(outages)),
+            f"{expected}{customer_minutes(outages) // 60:,} customer-hours",
+        ),
+    ]
+    figures = [
+        *(customers if outlook.counts_customers else ()),
         ("Faults left", f"{outlook.faults_left:,}", f"of {len(outlook.all_faults):,}"),
         ("Crews on jobs", f"{busy:,}", f"of {len(outlook.problem.starts):,} in service"),
         (
             "90% back",
             "Not known" if most is None else label(most),
             "Some faults have no ETR" if last is None else f"All by {label(last)}",
-        ),
-        (
-            "Average outage (CAIDI)",
-            duration_label(average_outage(outages)),
-            f"{expected}{customer_minutes(outages) // 60:,} customer-hours",
         ),
         ("Driving so far", duration_label(_minutes_driven(outlook)), "by all crews"),
     ]

@@ -20,7 +20,7 @@ def dashboard(browser, tmp_path_factory):
     """Shared, so each test starts a storm of its own."""
     folder, port = tmp_path_factory.mktemp("dashboard"), free_port()
     with harness.dashboard_in(
-        folder, port, CREWSCHED_CREW_LINKS=f"http://localhost:{port}"
+        folder, port, CREWSCHED_CREW_LINKS=f"http://localhost:{port}", CREWSCHED_KEY=harness.KEY
     ) as running:
         yield running
 

@@ -25,6 +25,7 @@ from tests.machine import free_port, serving
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _BROWSERS)), None)
 PATIENCE_MS = 90_000
+KEY = "a-key-for-tests-and-benchmarks"
 FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
     "--disable-background-networking",
@@ -41,12 +42,14 @@ FLAGS = [
 class Dashboard:
     folder: Path
     port: int
+    key: str | None = None
 
     @property
     def store(self):
         return Store(self.folder / "storms.sqlite")
 
     def url(self, path="", **query):
+        query |= {"key": self.key} if self.key else {}
         return f"http://localhost:{self.port}/{path}?{urlencode(query)}"
 
     def start(self, name, scenario, live=False, minutes_ago=0, **settings):
@@ -69,7 +72,7 @@ def dashboard_in(folder, port=None, command=None, **variables):
     }
     env = inherited | {"CREWSCHED_DB": str(folder / "storms.sqlite")} | variables
     with serving(command, port, folder / "server.log", cwd=folder, env=env):
-        yield Dashboard(folder, port)
+        yield Dashboard(folder, port, variables.get("CREWSCHED_KEY"))
 
 
 _CREWSCHED = (
@@ -216,7 +219,11 @@ def figure(page, label):
 
 
 def the_map(page):
-    return page.locator(".pane.map").first
+    return page.frame_locator(".st-key-map iframe").locator("body")
+
+
+def map_frame(page):
+    return page.locator(".st-key-map iframe").element_handle().content_frame()
 
 
 def gantt(page):

@@ -9,7 +9,13 @@ from playwright.sync_api import expect
 from crewsched.room.planner import Planner
 from crewsched.solvers import Options
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import ClockAdvanced, EstimateRevised, FaultAdded, SettingsChanged
+from crewsched.storm.events import (
+    ClockAdvanced,
+    EstimateRevised,
+    FaultAdded,
+    FaultEdited,
+    SettingsChanged,
+)
 from tests.builders import big_storm, fault
 from tests.ui.harness import (
     button,
@@ -49,30 +55,32 @@ def estimates(desk):
 
 def test_one_screen_holds_it_all_and_shows_what_a_proposal_moves(dashboard, desk, visit):
     desk.record(SettingsChanged.setting(objective="customers"))
-    proposal = desk.propose("search", Options(iterations=5_000), afresh=True)
-    Planner(desk.store, desk.name).offer(proposal)
+    desk.record(FaultEdited(desk.outlook().routes["K1"][-1], {"priority": 1}))
+    Planner(desk.store, desk.name).offer(desk.propose("search", Options(iterations=300)))
     page = opened(dashboard, desk, visit)
     expect(gantt(page).locator(".bar.moved").first).to_be_visible()
     expect(gantt(page).locator(".ghost").first).to_be_attached()
     for part in (the_map(page), gantt(page), button(page, "Accept"), estimate(page, "F8")):
         expect(part).to_be_in_viewport(ratio=0.99)
     assert page.get_by_test_id("stMain").evaluate("e => e.scrollHeight - e.clientHeight") == 0
-    drawn = Counter(the_widget(page, "it.map.layer.getLayers().map((l) => l.options.className)"))
+    the_map(page).locator(".count").first.wait_for(state="attached")
+    layers = "it.map.view.layer.getLayers()"
+    drawn = Counter(the_widget(page, f"{layers}.map((layer) => layer.options.className)"))
     assert (drawn["cluster"] + drawn["fault"] < 100, drawn["crew-mark"]) == (True, 200)
 
     axis = gantt(page).locator(".axis").inner_html()
     page.get_by_text("Preview", exact=True).click()
     expect(gantt(page).locator(".bar.moved")).to_have_count(0)
     assert gantt(page).locator(".axis").inner_html() == axis
-    button(page, "Changes").click()
+    button(page, "Details").click()
     expect(page.locator(".changes p").first).to_contain_text(" from K")
     page.keyboard.press("Escape")
 
-    before = the_widget(page, "it.map.map.getZoom()")
+    before = the_widget(page, "it.map.view.map.getZoom()")
     page.get_by_label("Go to a crew").select_option("K200")
     expect(gantt(page).locator('[data-crew="K200"]')).to_be_in_viewport()
     expect(the_map(page).locator(".stop")).to_have_count(len(desk.outlook().plan.jobs["K200"]))
-    assert the_widget(page, "it.map.map.getZoom()") > before
+    assert the_widget(page, "it.map.view.map.getZoom()") > before
     lanes = gantt(page).locator(".lane").count()
     page.get_by_label("Enlarge the chart").click()
     expect(gantt(page).locator(".lane").nth(2 * lanes - 3)).to_be_attached()
@@ -91,7 +99,7 @@ def test_every_wire_down_in_duncan_gets_three_hours_with_one_undo(dashboard, des
     page.keyboard.press("Enter")
     expect(table(page)).to_contain_text(f"Set the estimates of {len(wanted)} faults to 3 h")
     assert {id_ for id_, minutes in estimates(desk).items() if minutes == 180} == wanted
-    assert set(the_widget(page, "[...it.map.shown]")) == wanted
+    assert set(the_widget(page, "[...it.map.view.shown]")) == wanted
     crews = {desk.outlook().storm.crew_of[fault_id] for fault_id in wanted}
     assert set(the_widget(page, "it.gantt.view.lanes.map(({ crew }) => crew)")) == crews
     table(page).get_by_role("button", name="Undo").click()
@@ -112,11 +120,11 @@ def test_every_wire_down_in_duncan_gets_three_hours_with_one_undo(dashboard, des
 
 def test_an_area_of_the_map_is_selected_and_made_critical(dashboard, desk, visit):
     page = opened(dashboard, desk, visit)
-    button(page, "Select area").click()
-    box = the_map(page).locator(".canvas").bounding_box()
+    button(the_map(page), "Select area").click()
+    box = the_map(page).locator(".leaflet-container").bounding_box()
     corners = [[round(box["width"] * share), round(box["height"] * share)] for share in (0.45, 0.6)]
     (north, west), (south, east) = (
-        the_widget(page, f"Object.values(it.map.map.containerPointToLatLng({corner}))")
+        the_widget(page, f"Object.values(it.map.view.map.containerPointToLatLng({corner}))")
         for corner in corners
     )
     for (x, y), press in zip(corners, (page.mouse.down, page.mouse.up), strict=True):

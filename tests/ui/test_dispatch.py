@@ -23,6 +23,7 @@ from tests.ui.harness import (
     estimate,
     figure,
     gantt,
+    map_frame,
     open_tab,
     pick,
     revise,
@@ -47,13 +48,13 @@ def test_a_bad_value_gets_a_message_and_loses_no_other_edit(dashboard, storm, vi
     page = visit(dashboard.url(storm=storm))
     the_map(page).locator(".town").first.wait_for(state="attached")
     the_map(page).get_by_role("button", name="Zoom in").click()
-    zoom = the_widget(page, "it.map.map.getZoom()")
+    zoom = the_widget(page, "it.map.view.map.getZoom()")
     estimate(page, "1").fill("soon")
     revise(page, "2", "2500")
     expect(gantt(page).get_by_text("2 (2500)")).to_be_visible()
     expect(table(page).locator(".refused")).to_contain_text("Fault 1: 'soon' is not a duration")
     expect(estimate(page, "1")).to_have_value("soon")
-    assert the_widget(page, "it.map.map.getZoom()") == zoom
+    assert the_widget(page, "it.map.view.map.getZoom()") == zoom
 
 
 def test_a_click_counts_once_though_polls_overtake_it(dashboard, storm, visit):
@@ -84,7 +85,7 @@ def test_no_label_on_a_crowded_map_covers_another(dashboard, visit):
     page = visit(dashboard.url(storm="Crowded"))
     expect(the_map(page).locator(".center")).to_have_count(8)
     the_map(page).locator(".town").first.wait_for(state="attached")
-    page.wait_for_function(
+    map_frame(page).wait_for_function(
         """() => {
           const boxes = [...document.querySelectorAll(".center-name, .town")]
             .filter((label) => label.checkVisibility({ visibilityProperty: true }))
@@ -148,7 +149,7 @@ def test_a_fault_added_on_the_map_has_a_crew_at_once_and_can_be_given_another(
 ):
     page = visit(dashboard.url(storm=storm))
     expect(the_map(page).locator(".fault")).to_have_count(12)
-    the_map(page).locator(".canvas").click(position={"x": 400, "y": 90})
+    the_map(page).locator(".leaflet-container").click(position={"x": 400, "y": 90})
     the_map(page).get_by_text("Add a fault here").click()
     page.get_by_role("textbox", name="Repair time").fill("1:30")
     button(page, "Add the fault").click()
@@ -205,6 +206,31 @@ def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
     expect(the_map(page).locator(".halo")).to_have_count(1)
 
 
+def test_every_panel_shows_the_plan_that_is_previewed(dashboard, visit):
+    dashboard.start("preview", load("april-2011"))
+    current = dashboard.outlook("preview").storm.crew_of
+    page = visit(dashboard.url(storm="preview"))
+    button(page, "Re-plan").click()
+    expect(page.locator(".st-key-proposal")).to_contain_text("Accept the new plan: ")
+    expect(gantt(page).get_by_text("New plan: not accepted yet")).to_be_visible()
+    expect(gantt(page).locator(".bar.moved")).to_have_count(0)
+    proposed = the_widget(page, "Object.fromEntries(it.scene.faults.map((f) => [f.id, f.crew]))")
+    moved = next(id_ for id_, crew in current.items() if proposed[id_] != crew)
+    select_fault(page, moved)
+
+    def check(crew):
+        expect(row(page, moved).get_by_text(crew, exact=True)).to_be_visible()
+        expect(
+            gantt(page).locator(f'.lane:has([data-crew="{crew}"]) [data-fault="{moved}"]')
+        ).to_be_attached()
+        expect(the_map(page).locator(".route-name")).to_have_text(crew)
+        expect(page.locator(".st-key-panel_slot")).to_contain_text(re.compile(rf"\b{crew}\b"))
+
+    check(proposed[moved])
+    page.get_by_text("Preview", exact=True).click()
+    check(current[moved])
+
+
 def test_a_long_solve_can_be_stopped_and_never_freezes_the_page(dashboard, visit):
     dashboard.start("long solve", load("april-2011"))
     page = visit(dashboard.url(storm="long solve"))
@@ -214,9 +240,9 @@ def test_a_long_solve_can_be_stopped_and_never_freezes_the_page(dashboard, visit
     revise(page, "48", "3300")
     expect(gantt(page).get_by_text("48 (3300)")).to_be_visible()
     button(page, "Stop and use").click()
-    expect(page.locator(".st-key-proposal")).to_contain_text(
-        re.compile("changed since.*Cancelled", re.S)
-    )
+    expect(page.locator(".st-key-proposal")).to_contain_text("the storm has changed")
+    button(page, "Details").click()
+    expect(page.get_by_text("EXACT1 reports: ")).to_contain_text("Cancelled")
 
 
 def test_a_live_storm_flags_what_is_overdue_and_proposes_every_t(dashboard, visit):
@@ -229,7 +255,7 @@ def test_a_live_storm_flags_what_is_overdue_and_proposes_every_t(dashboard, visi
     earlier.start("live", quick, Settings(automatic=False), "set-up", plan, live=True)
     page = visit(dashboard.url(storm="live"))
     expect(page.get_by_text("Overdue: fault 1.")).to_be_visible()
-    expect(page.locator(".st-key-proposal")).to_contain_text("10 faults given a crew")
+    expect(page.locator(".st-key-proposal")).to_contain_text("gives 10 more faults a crew")
     page.get_by_label("Fault 1 is finished").click()
     expect(figure(page, "Faults left")).to_have_text("11")
 
@@ -247,9 +273,8 @@ def test_settings_and_the_hours_off(dashboard, storm, visit):
 
 def test_tiles_are_asked_for_with_a_referer_and_credited_with_links(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
-    expect(the_map(page).locator("img.leaflet-tile").first).to_have_attribute(
-        "referrerpolicy", "origin"
-    )
+    street_tiles = the_map(page).locator(".leaflet-tile-pane img")
+    expect(street_tiles.first).to_have_attribute("referrerpolicy", "origin")
     expect(the_map(page).locator(".leaflet-control-attribution a")).to_have_count(2)
 
 

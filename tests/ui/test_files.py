@@ -35,7 +35,7 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     ):
         choose(page, field, column)
     expect(the_map(page).locator(".fault")).to_have_count(3)
-    the_map(page).locator(".canvas").click(position={"x": 450, "y": 120})
+    the_map(page).locator(".leaflet-container").click(position={"x": 450, "y": 120})
     the_map(page).get_by_text("Put a center here").click()
     page.get_by_text("Leave out faults with no position").click()
     expect(page.get_by_text("3 faults, 55 customers, 1 center, 5 crews")).to_be_visible()
@@ -64,7 +64,7 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
 
 def test_users_text_stays_text_everywhere(dashboard, visit):
     markup = '<img src=x onerror="top.hacked=1">'
-    text = f"{markup}**b** [l](x) {{{{7*7}}}} :red[r] :smile: www.a.example `$x$`"
+    text = f"{markup}**b** [l](x) {{{{7*7}}}} :red[r] :smile: www.a.example `$x$` {{# {{% \\"
     fault = Fault(text, 35.2, -80.8, 600, notes=text, town=text, details={text: f"{text}!"})
     faults = (fault, replace(fault, fault_id=f"2{text}", needs=text, lat=35.1))
     dashboard.start(
@@ -78,16 +78,21 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
     )
     page = visit(dashboard.url(storm=markup, name=markup))
 
+    crew = dashboard.outlook(markup).storm.crew_of[text]
+
     def check_inert():
         assert page.evaluate("window.hacked") is None
         marked_up = 'img[src="x"], a[href="x"], a[href*="example"], .katex'
-        assert page.locator(marked_up).evaluate_all("all => all.map(e => e.outerHTML)") == []
+        for frame in page.frames:
+            assert frame.locator(marked_up).evaluate_all("all => all.map(e => e.outerHTML)") == []
 
     expect(gantt(page).get_by_text(f"{text} (600)")).to_be_visible()
     warning = page.locator(".st-key-side").inner_text().replace("\N{WORD JOINER}", "")
     assert f"The work needs {text}, and no crew" in warning
+    the_map(page).locator(".center").hover()
+    expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(text)
     the_map(page).locator(".fault").first.hover()
-    expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}")
+    expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}, crew {crew}")
     the_map(page).locator(".fault").first.click()
     expect(the_map(page).locator(".leaflet-popup b")).to_have_text(f"Fault {text}")
     button(page, "Assign").click()

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.ui.harness import button, choose, dashboard_in, figure, gantt, open_tab, revise, the_map
 
+APRIL_IDS = [str(number) for number in range(1, 57)]
+
 
 @pytest.fixture(scope="module")
 def fresh(browser, tmp_path_factory):
@@ -27,13 +29,12 @@ def test_every_page_is_served_starting_with_a_deep_link(fresh, visit):
 
 def test_see_edit_plan_and_advance_april_2011(fresh, visit):
     page = visit(fresh.url())
-    for selector, count in (
-        (".fault", 56),
-        (".center", 3),
-        (".route", 17),
-        (".leaflet-backdrop-pane canvas", 1),
-    ):
+    for selector, count in {".fault": 56, ".center": 3, ".route": 17, ".route-name": 17}.items():
         expect(the_map(page).locator(selector)).to_have_count(count)
+    assert set(the_map(page).locator(".number, .fault-name").all_inner_texts()) == set(APRIL_IDS)
+    expect(the_map(page).locator(".leaflet-backdrop-pane .leaflet-tile-loaded")).not_to_have_count(
+        0
+    )
     expect(the_map(page).locator(".town").first).to_be_visible()
     expect(gantt(page).get_by_text("48 (3387)")).to_be_visible()
     expect(page.get_by_role("progressbar")).to_have_count(0)
@@ -42,12 +43,17 @@ def test_see_edit_plan_and_advance_april_2011(fresh, visit):
     expect(gantt(page).get_by_text("48 (4200)")).to_be_visible()
     expect(figure(page, "Planned finish")).to_contain_text("Fri")
 
+    room = the_map(page).bounding_box()
     choose(page, "Method", "EXACT2")
     button(page, "Re-plan").click()
     expect(page.locator(".st-key-proposal")).to_contain_text("EXACT2")
+    assert the_map(page).bounding_box() == room
     choose(page, "Method", "HEURISTIC")
     button(page, "Re-plan").click()
-    expect(page.locator(".st-key-proposal")).to_contain_text("Longest repair first")
+    expect(page.locator(".st-key-proposal")).to_contain_text("HEURISTIC")
+    button(page, "Details").click()
+    expect(page.get_by_text("Longest repair first")).to_be_visible()
+    page.keyboard.press("Escape")
     button(page, "Accept").click()
     expect(page.locator(".st-key-proposal")).to_have_count(0)
 

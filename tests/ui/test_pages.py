@@ -93,12 +93,12 @@ def test_a_live_storm_opens_before_newer_drills_even_if_one_is_damaged():
     assert Page("dispatch").app.session_state[keys.STORM] == "Ice"
 
 
-@pytest.mark.parametrize(
-    ("sigma", "detail"), [(0.3, "Partly a margin for overruns"), (0, "<small>No plan ends before")]
-)
-def test_a_gap_is_put_down_to_the_margin_only_if_there_is_one(sigma, detail):
+@pytest.mark.parametrize("sigma", [0.3, 0])
+def test_a_gap_is_put_down_to_the_margin_only_if_there_is_one(sigma):
     resources.store().start("s", SCENARIO, Settings(sigma=sigma), "set-up", POOR_PLAN)
-    assert detail in Page("dispatch").text
+    text = Page("dispatch").text
+    assert "No plan ends before" in text
+    assert ("Partly a margin for overruns" in text) == bool(sigma)
 
 
 @pytest.mark.parametrize("redrawn", [False, True])

@@ -44,6 +44,7 @@ class Situation:
     areas: Sequence[Area]
     so_far: Curve
     expected: Curve
+    counts_customers: bool
 
     def sheet(self) -> Sheet:
         def time(minute: int | None) -> datetime | None:

@@ -54,7 +54,7 @@ def objectives(view: View) -> None:
             name: restoration_curve(view.outlook.outages(plan.restored))
             for name, plan in plans.items()
         }
-        show(restoration_curves(curves, view.storm.clock, view.storm.now, 380), "aims")
+        show(restoration_curves(curves, view.outlook, 380), "aims")
 
 
 def _run(view: View, task: Task[tuple[str, Plan]]) -> None:

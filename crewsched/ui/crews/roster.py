@@ -73,7 +73,7 @@ def _doing(view: View, crew: Crew) -> dict[str, str]:
     return {
         "Starts": clock.label(crew.available_minute),
         "Shift": shift,
-        "Now": next_instruction(view, crew.crew_id),
+        "Now": next_instruction(view.outlook, crew.crew_id),
         "Done by": clock.label(jobs[-1].finish) if jobs else "",
     }
 

@@ -7,8 +7,9 @@ import streamlit as st
 
 from crewsched.files.exports.run_sheets import qr_code
 from crewsched.model import Job, duration_label
-from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.model.fault import NORMAL, PRIORITY_NAMES
 from crewsched.room import crew_links
+from crewsched.storm.outlook import Outlook
 from crewsched.ui.visitor.selection import Selection, select, selected
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.downloads import crew_sheet_download, plan_downloads
@@ -40,17 +41,19 @@ def run_sheet(view: View) -> None:
             crew_id = _choose_crew(view)
             crew_sheet_download(view, crew_id)
             _phone_link(view, crew_id)
-        st.markdown(plain(next_instruction(view, crew_id)))
+        st.markdown(plain(next_instruction(view.outlook, crew_id)))
         jobs = view.outlook.plan.jobs.get(crew_id, ())
         if jobs:
-            st.dataframe(pd.DataFrame(_stop(view, job) for job in jobs), hide_index=True)
+            stops = pd.DataFrame(_stop(view, job) for job in jobs)
+            all_normal = (stops["Priority"] == PRIORITY_NAMES[NORMAL]).all()
+            st.dataframe(stops.drop(columns="Priority") if all_normal else stops, hide_index=True)
         for job in jobs:  # not in the table, which would cut them off
             fault = view.storm.faults[job.fault_id]
             if notes := ". ".join(filter(None, (fault.whereabouts, fault.notes))):
                 st.markdown(plain(f"Fault {job.fault_id}: {notes}"))
     with right:
         lines = view.desk.road_lines() if view.storm.settings.roads else {}
-        scene = storm_scene(view.outlook, view.outlook.plan, lines)
+        scene = storm_scene(view.outlook, lines)
         show_map(scene, f"crew of {view.desk.name}", "max(380px, 100dvh - 240px)", crew_id=crew_id)
 
 
@@ -73,18 +76,18 @@ def _phone_link(view: View, crew_id: str) -> None:
             view.action(label, revoke, crew_id, help="A new link takes its place.")
 
 
-def next_instruction(view: View, crew_id: str) -> str:
-    state, time = view.storm.crews[crew_id], view.storm.clock.label
+def next_instruction(outlook: Outlook, crew_id: str) -> str:
+    state, time = outlook.storm.crews[crew_id], outlook.storm.clock.label
     if not state.in_service:
         return "Out of service."
     if job := state.current:
-        status = view.outlook.status(job.fault_id)
+        status = outlook.status(job.fault_id)
         when = f"arrives {time(job.start)}" if status == "driving" else f"due {time(job.finish)}"
         return f"{STATUS_NAMES[status]}: fault {job.fault_id}, {when}."
-    if crew_id in view.outlook.awaiting_orders:
+    if crew_id in outlook.awaiting_orders:
         return f"Waiting for orders. Fault {state.queue[0]} is next."
     if state.queue:
-        job = view.outlook.plan.job_of[state.queue[0]]
+        job = outlook.plan.job_of[state.queue[0]]
         return f"Leaves for fault {job.fault_id} at {time(job.depart)}."
     return "Free, with nothing planned."
 

@@ -1,5 +1,7 @@
 """The Dispatch page below its toolbar: the figures, the console, and the panel beside it."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from crewsched.storm.replanning import Review
@@ -17,38 +19,37 @@ from crewsched.ui.widgets.watch import task_progress
 
 
 def board(view: View) -> None:
-    planner, outlook = view.planner, view.outlook
-    review = planner.review(outlook)
-    plan, title = outlook.plan, "Planned finish"
-    if review and is_previewed(review):
-        plan, title = review.plan, "Proposed finish"
-    elif _is_awaited(view) and (best := planner.preview(outlook)):
-        plan, title = best, "Best finish so far"
-    key_figures(plan_figures(outlook, plan, review, title))
+    planner, title = view.planner, "Planned finish"
+    # A colleague's re-plan does not redraw this dispatcher's map while it runs.
+    awaited = planner.is_first or st.session_state.get(keys.AWAITED, "none") is planner.task
+    review = planner.review(view.outlook)
+    if review and is_previewed(review, awaited=awaited):
+        view, title = replace(view, preview=review.if_accepted), "Proposed finish"
+    elif awaited and (best := planner.best_review(view.outlook)):
+        view, title = replace(view, preview=best.if_accepted), "Best finish so far"
+    key_figures(plan_figures(view.shown, review, title))
     with st.container(key="console"):
-        console(view, plan, review)
         with st.container(key="side"):
-            _side(view, review)
+            _planning(view, review, awaited=awaited)
+            _panel(view)
+        console(view, review)
 
 
-def _is_awaited(view: View) -> bool:
-    """A colleague's re-plan does not redraw this dispatcher's map while it runs."""
-    return view.planner.is_first or st.session_state.get(keys.AWAITED) is view.planner.task
+def _planning(view: View, review: Review | None, *, awaited: bool) -> None:
+    """In a slot of its own, so that a form below is never rebuilt."""
+    planner, stop = view.planner, None if view.read_only else "Stop and use the best so far"
 
+    def progress() -> object:
+        return planner.state, awaited and id(planner.best_so_far)
 
-def _side(view: View, review: Review | None) -> None:
-    planner = view.planner
-    with st.container(gap="xsmall"):  # a slot of its own, so that a form below is never rebuilt
-        stop = None if view.read_only else "Stop and use the best so far"
-        awaited = _is_awaited(view)
-
-        def progress() -> object:
-            return planner.state, awaited and id(planner.best_so_far)
-
+    with st.container(gap="xsmall", key="planning"):
         task_progress(planner.task, stop_label=stop, probe=progress, awaited=awaited)
         if review:
-            proposal_bar(view, review)
-    with st.container(gap="xsmall"):
+            proposal_bar(view, review, awaited=awaited)
+
+
+def _panel(view: View) -> None:
+    with st.container(gap="xsmall", key="panel_slot"):
         match selected(view.storm):
             case ("Fault", fault_id):
                 fault_panel(view, view.outlook.all_faults[fault_id])

@@ -22,7 +22,7 @@ _FOR_WAITING = (("Best crews", why_this_crew), ("Move", move_by_hand), ("Pull", 
 
 
 def fault_panel(view: View, fault: Fault) -> None:
-    fault_id, status = fault.fault_id, view.outlook.status(fault.fault_id)
+    fault_id, status = fault.fault_id, view.shown.status(fault.fault_id)
     where = fault.whereabouts and f" · {plain(fault.whereabouts)}"
     panel_heading(f"**Fault {plain(fault_id)}** · {STATUS_NAMES[status]}{where}")
     facts = [*_progress(view, fault), *_from_the_export(fault, view.storm.clock), fault.notes]
@@ -39,7 +39,7 @@ def fault_panel(view: View, fault: Fault) -> None:
 def _progress(view: View, fault: Fault) -> Iterator[str]:
     storm, plan, time, fault_id = (
         view.storm,
-        view.outlook.plan,
+        view.shown.plan,
         view.storm.clock.label,
         fault.fault_id,
     )
@@ -82,8 +82,10 @@ def _actions(view: View, fault: Fault) -> None:
     for tab, (name, part) in zip(tabs, parts, strict=True):
         if tab.open:
             with tab:
-                if waiting or (name, part) not in _FOR_WAITING:
+                if (name, part) not in _FOR_WAITING or (waiting and not view.preview):
                     part(view, fault)
+                elif waiting:
+                    st.write("First decide on the new plan, or switch its preview off.")
                 else:
                     st.write("A crew has set out for it.")
 

@@ -109,9 +109,9 @@ def pull_by_hand(view: View, fault: Fault) -> None:
 def _cost(view: View, fault: Fault, plan: Plan) -> str:
     old = view.outlook.plan
     extra = plan.customer_minutes - old.customer_minutes
-    urgent = [f", {change}" for change in urgent_changes(view.outlook.problem, old, plan)]
-    return (
-        f"storm ends {shift_label(plan.makespan - old.makespan)}  \n"
-        f":small[Repaired {view.storm.clock.label(plan.job_of[fault.fault_id].finish)}, "
-        f"{customer_minutes_label(extra)}{''.join(urgent)}]"
+    effects = (
+        f"Repaired {view.storm.clock.label(plan.job_of[fault.fault_id].finish)}",
+        *[customer_minutes_label(extra)] * view.outlook.counts_customers,
+        *urgent_changes(view.outlook.problem, old, plan),
     )
+    return f"storm ends {shift_label(plan.makespan - old.makespan)}  \n:small[{', '.join(effects)}]"

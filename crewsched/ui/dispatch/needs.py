@@ -26,23 +26,26 @@ def storm_needs(outlook: Outlook) -> list[Need]:
 
 
 def needs(view: View) -> None:
-    heading = st.empty()
+    """Orders and suggestions follow the current plan, so they wait while another is shown."""
+    heading, acting = st.empty(), not view.preview
     shown = [
         _feed(view),
-        pull_suggestion(view),
-        *(_need(view, n) for n in storm_needs(view.outlook)),
+        acting and pull_suggestion(view),
+        *(_need(view, need) for need in storm_needs(view.shown)),
+        _orders(view),
+        _roads(view),
+        acting and suggestions(view),
     ]
-    shown += [_orders(view), _roads(view), suggestions(view)]
-    nothing = "Nothing else" if view.planner.proposal else "Nothing"
-    heading.markdown(
-        "**Needs a decision**" if any(shown) else f"**{nothing} needs a decision now.**"
-    )
+    idle = not (any(shown) or view.planner.proposal or view.planner.running)
+    if any(shown) or idle:
+        heading.markdown("**Nothing needs a decision now.**" if idle else "**Needs a decision**")
     _from_the_field(view)
-    aim = OBJECTIVE_NAMES[view.storm.settings.objective].lower()
-    st.caption(
-        f"Aim: {aim}. Click a fault or a crew anywhere to see it here, move it or report on it. "
-        f"{plain(view.storm.provenance)}"
-    )
+    if idle:
+        aim = OBJECTIVE_NAMES[view.storm.settings.objective].lower()
+        st.caption(
+            f"Aim: {aim}. Select a fault or a crew to see it here, move it or report on it. "
+            f"{plain(view.storm.provenance)}"
+        )
 
 
 def _from_the_field(view: View) -> None:
@@ -92,6 +95,9 @@ def _orders(view: View) -> bool:
         view.act, together(f"Sent {count_label(len(orders), 'crew')}", [*orders.values()])
     )
     text = f"**Waiting for orders:** {count_label(len(orders), 'crew')}."
+    if view.preview:
+        line(view, f"{text} Switch the preview off to send them.", "orders-alarm")
+        return True
     line(view, text, f"orders-alarm/{waiting}", ("Send all", send_all), enabled=bool(orders))
 
     def send(order: CrewSent) -> None:

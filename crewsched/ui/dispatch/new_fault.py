@@ -10,6 +10,7 @@ from crewsched.ui.visitor.selection import Selection, select
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.fields import (
     DURATION_HELP,
+    doubt_duplicate_once,
     doubt_once,
     known_skills,
     minutes_from,
@@ -61,7 +62,7 @@ def _dialog(view: View) -> None:
     try:
         if lat is None or lon is None:
             raise InputError("Give its latitude and longitude, or close this and click the map.")
-        storm = view.desk.outlook().storm
+        storm = (outlook := view.desk.outlook()).storm
         fault = Fault(
             fault_id or next(storm.unused_fault_ids()),
             lat,
@@ -74,6 +75,7 @@ def _dialog(view: View) -> None:
             notes=notes,
         )
         doubt_once(storm, fault)
+        doubt_duplicate_once(outlook, fault)
         entry = view.record(FaultAdded(fault))
     except InputError as error:
         show_problems(error.problems)

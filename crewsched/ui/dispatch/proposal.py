@@ -1,4 +1,4 @@
-"""A re-plan's progress, and then its proposal: what it changes and gains, to accept or not."""
+"""A re-plan's proposal: whether it is better, and why, to accept or not."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -17,16 +17,12 @@ from crewsched.ui.widgets.changes import show_changes
 from crewsched.ui.widgets.text import customer_minutes_label, plain, urgent_changes
 
 
-def proposal_bar(view: View, review: Review) -> None:
+def proposal_bar(view: View, review: Review, *, awaited: bool) -> None:
     proposal, changes = review.proposal, bool(review.changed_crews)
     with st.container(key="proposal"):
-        verdict = "proposes" if review.worthwhile else "does not beat the current plan"
-        summary = "; ".join(_effects(review)) if changes else "the plan stays as it is"
-        if placed := len(review.outlook.plan.unassigned) - len(review.plan.unassigned):
-            against = f"Against just fitting {'them' if placed > 1 else 'it'} in"
-            summary = f"{count_label(placed, 'fault')} given a crew. {against}: {summary}"
-        stale = " **The storm has changed since, so this was re-timed.**" if review.stale else ""
-        st.markdown(f"**{METHOD_NAMES[proposal.method]} {verdict}:** {summary}.{stale}")
+        advice = "Accept the new plan" if review.worthwhile else "Keep the current plan"
+        stale = " It is re-timed, as the storm has changed." * review.stale
+        st.markdown(f"**{advice}:** {_reason(review)}.{stale}")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             for label, accept in (("Accept", True), ("Keep current plan", False)):
                 if (favoured := accept == review.worthwhile) or changes:
@@ -36,15 +32,28 @@ def proposal_bar(view: View, review: Review) -> None:
                         proposal.made,
                         type="primary" if favoured else "secondary",
                     )
-            if changes:
-                with st.popover("Changes"):
+            with st.popover("Details"):
+                if changes:
+                    st.markdown("\n".join(f"- {effect}" for effect in _effects(review)))
                     show_changes(review.outlook.plan, review.plan, view.storm.clock)
-                st.toggle("Preview", review.worthwhile, key=_preview_key(review))
-        st.markdown(f":small[{plain(proposal.note)}]")
+                st.caption(f"{METHOD_NAMES[proposal.method]} reports: {plain(proposal.note)}")
+            if changes:
+                st.toggle("Preview", _starts_previewed(review, awaited), key=_preview_key(review))
 
 
-def is_previewed(review: Review) -> bool:
-    return bool(st.session_state.get(_preview_key(review), review.worthwhile))
+def is_previewed(review: Review, *, awaited: bool) -> bool:
+    wanted = st.session_state.get(_preview_key(review), _starts_previewed(review, awaited))
+    return bool(wanted and review.changed_crews)
+
+
+def _starts_previewed(review: Review, awaited: bool) -> bool:
+    """Whoever ran one of the thesis's methods wants to see its plan, better or not.
+
+    A live board stays on the crews' real orders unless its dispatcher asked for another plan.
+    """
+    if awaited:
+        return review.worthwhile or review.proposal.method != "search"
+    return review.worthwhile and not review.outlook.storm.live
 
 
 def _preview_key(review: Review) -> str:
@@ -66,14 +75,38 @@ def _decide(view: View, shown: Review, *, accept: bool) -> None:
         view.planner.clear()
 
 
+def _reason(review: Review) -> str:
+    """What the verdict rests on, to follow it in one sentence."""
+    method, (worthwhile, ground) = METHOD_NAMES[review.proposal.method], review.verdict
+    match ground:
+        case "no change":
+            return f"{method} found no better one"
+        case "faults with no crew":
+            return f"{method} gives {count_label(review.given_a_crew, 'more fault')} a crew"
+        case "urgent faults":
+            changes = urgent_changes(review.outlook.problem, review.outlook.plan, review.plan)
+            return f"{method} restores {', and '.join(changes) or 'urgent faults a little apart'}"
+        case "customer-minutes":
+            gain = review.customer_minutes_saved
+            effect = f"costs {customer_minutes_label(-gain)}"
+        case "finish":
+            gain = review.minutes_sooner
+            effect = f"finishes {shift_label(-gain)}"
+        case "likely finish":
+            gain = review.likely_minutes_sooner
+            effect = f"would likely finish {shift_label(-gain)}, as some repairs will overrun"
+    too_little = ", which is too little to change the crews' orders" * (gain > 0 and not worthwhile)
+    return f"{method}'s plan {effect}{too_little}"
+
+
 def _effects(review: Review) -> Iterator[str]:
-    old, new = review.baseline, review.plan
-    yield from urgent_changes(review.outlook.problem, old, new)
-    on_paper, likely = (
-        shift_label(-review.minutes_sooner),
-        shift_label(-review.likely_minutes_sooner),
-    )
-    yield f"finish {on_paper} (allowing for overruns, {likely})"
-    if review.outlook.storm.settings.objective != "makespan":
+    """With the faults that have no crew simply fitted in, if there are any."""
+    outlook = review.outlook
+    if review.given_a_crew:
+        yield f"Against just fitting {count_label(review.given_a_crew, 'fault')} in:"
+    yield from map(str.capitalize, urgent_changes(outlook.problem, review.baseline, review.plan))
+    yield f"If every estimate is right, it finishes {shift_label(-review.minutes_sooner)}"
+    yield f"Allowing for overruns, it finishes {shift_label(-review.likely_minutes_sooner)}"
+    if outlook.counts_customers:
         yield customer_minutes_label(-review.customer_minutes_saved)
     yield f"{count_label(review.reassigned, 'fault')} moved to another crew"

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from crewsched.model import Plan, count_label, duration_label
+from crewsched.model import count_label, duration_label
 from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.outage import (
     average_outage,
@@ -18,16 +18,15 @@ from crewsched.ui.widgets.figures import Figure
 from crewsched.ui.widgets.text import big_number
 
 
-def plan_figures(
-    outlook: Outlook, plan: Plan, review: Review | None, title: str
-) -> Iterator[Figure]:
-    storm, clock = outlook.storm, outlook.storm.clock
+def plan_figures(outlook: Outlook, review: Review | None, title: str) -> Iterator[Figure]:
+    """Only those that the storm has a use for."""
+    storm, plan, clock = outlook.storm, outlook.plan, outlook.storm.clock
     if not outlook.all_faults:
         yield Figure(
             "Faults left", "0", "Click the map to add one, or bring in an export under Storms."
         )
         return
-    yield _finish(outlook, plan, title)
+    yield _finish(outlook, title)
     status = Counter(outlook.underway.values())
     troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}
     counts = {
@@ -37,19 +36,8 @@ def plan_figures(
     shown = {name: count for name, count in troubles.items() if count} or counts
     detail = ", ".join(f"{count:,} {name}" for name, count in shown.items())
     yield Figure("Faults left", f"{outlook.faults_left:,}", detail, alarm=any(troubles.values()))
-    told, outages = outlook.outages(outlook.forecast_of(plan).etrs), outlook.outages(plan.restored)
-    back = " · ".join(
-        f"{percent}% {clock.label(minute)}"
-        for percent in (50, 90, 95)
-        if (minute := minute_restored(told, percent)) is not None
-    )
-    yield Figure("Customers out", f"{outlook.customers_out:,}", back and f"Back: {back}")
-    yield Figure(
-        "Average outage",
-        duration_label(average_outage(outages)),
-        f"{big_number(customer_minutes(outages))} customer-minutes",
-        "CAIDI: customer-minutes for each customer restored.",
-    )
+    if outlook.counts_customers:
+        yield from _customers(outlook)
     critical, high = plan.urgent_restored
     if critical or high:
         mean = mean_restored(storm.faults.values(), plan, CRITICAL if critical else HIGH) or 0
@@ -66,9 +54,25 @@ def plan_figures(
     whole = len(plan.unassigned) == len(outlook.problem.unassignable)
     if outlook.faults_left and whole and not (storm.live and outlook.problem.fixed):
         if storm.settings.objective == "customers":
-            yield _customers_gap(outlook, plan)
+            yield _customers_gap(outlook)
         else:
-            yield _gap(outlook, plan, max(outlook.lower_bound, review.lower_bound if review else 0))
+            yield _gap(outlook, max(outlook.lower_bound, review.lower_bound if review else 0))
+
+
+def _customers(outlook: Outlook) -> Iterator[Figure]:
+    told, outages = outlook.outages(outlook.forecast.etrs), outlook.outages(outlook.plan.restored)
+    back = " · ".join(
+        f"{percent}% {outlook.storm.clock.label(minute)}"
+        for percent in (50, 90, 95)
+        if (minute := minute_restored(told, percent)) is not None
+    )
+    yield Figure("Customers out", f"{outlook.customers_out:,}", back and f"Back: {back}")
+    yield Figure(
+        "Average outage",
+        duration_label(average_outage(outages)),
+        f"{big_number(customer_minutes(outages))} customer-minutes",
+        "CAIDI: customer-minutes for each customer restored.",
+    )
 
 
 def _track_record(outlook: Outlook) -> Figure | None:
@@ -85,8 +89,8 @@ def _track_record(outlook: Outlook) -> Figure | None:
     )
 
 
-def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
-    label, forecast = outlook.storm.clock.label, outlook.forecast_of(plan)
+def _finish(outlook: Outlook, title: str) -> Figure:
+    label, plan, forecast = outlook.storm.clock.label, outlook.plan, outlook.forecast
     if not outlook.faults_left:
         return Figure(
             "Finished", label(max(outlook.restored.values(), default=0)), "Every repair is done"
@@ -94,18 +98,19 @@ def _finish(outlook: Outlook, plan: Plan, title: str) -> Figure:
     if plan.unassigned:
         title += f", without {count_label(len(plan.unassigned), 'fault')}"
     likely, new = forecast.finish, forecast.new_faults
-    allowance = f"with about {count_label(new, 'more fault')}" if new else "if no more faults come"
+    causes = f"Overruns and about {count_label(new, 'more fault')}" if new else "Overruns"
+    added = round(forecast.mean_finish) - plan.makespan
     return Figure(
         title,
         label(plan.makespan),
-        f"Likely {label(likely.median)}; 9 in 10 by {label(likely.late)}, {allowance}",
+        f"{causes} will likely add {duration_label(added)}" if added > 0 else "",
         f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, if every "
-        "estimate is right and no more faults come. The likely times allow for wrong estimates.",
+        f"estimate is right and no more faults come. 9 times in 10, by {label(likely.late)}.",
     )
 
 
-def _customers_gap(outlook: Outlook, plan: Plan) -> Figure:
-    bound, lost = outlook.customers_bound, plan.customer_minutes
+def _customers_gap(outlook: Outlook) -> Figure:
+    bound, lost = outlook.customers_bound, outlook.plan.customer_minutes
     return Figure(
         "From the best possible",
         f"{math.ceil(100 * (lost - bound) / lost)}% at most" if lost > bound else "Best possible",
@@ -114,14 +119,14 @@ def _customers_gap(outlook: Outlook, plan: Plan) -> Figure:
     )
 
 
-def _gap(outlook: Outlook, plan: Plan, lower_bound: int) -> Figure:
-    storm, gap = outlook.storm, max(0, plan.makespan - lower_bound)
+def _gap(outlook: Outlook, lower_bound: int) -> Figure:
+    storm, gap = outlook.storm, max(0, outlook.plan.makespan - lower_bound)
     bound = f"No plan ends before {storm.clock.label(lower_bound)}"
     hedges = storm.settings.hedged_sigma and storm.settings.objective == "makespan"
-    has_margin = gap and hedges and plan is outlook.plan and storm.method == "search"
+    has_margin = gap and hedges and storm.method == "search"
     return Figure(
         "From the best possible",
         f"{duration_label(gap)} at most" if gap else "Best possible",
-        "Partly a margin for overruns" if has_margin else bound,
+        "Partly a margin for overruns" if has_margin else "",
         f"{bound}, if every estimate is right. Settings can switch the search's margin off.",
     )

@@ -28,7 +28,7 @@ def rolling_moment(player: Player, earlier: Outlook, outlook: Outlook) -> None:
     key_figures([*_now(outlook), *_outcomes(player, results)])
     left, right = st.columns([34, 66])
     with left:
-        scene = storm_scene(outlook, outlook.plan, {})
+        scene = storm_scene(outlook, {})
         # The map is fitted once, when few faults are known: it must leave room for the rest.
         scene["extent"] = [(fault.lat, fault.lon) for fault in player.subject.scenario.faults]
         show_map(scene, f"replay of {player.subject.name}", "max(260px, 100dvh - 420px)")
@@ -46,11 +46,11 @@ def rolling_moment(player: Player, earlier: Outlook, outlook: Outlook) -> None:
     moves = {id_: m for id_, m in moves_between(earlier.plan, outlook.plan).items() if m.old_crew}
     with right:
         show_gantt(
-            chart_of(outlook, outlook.plan, window, moves),
+            chart_of(outlook, window, moves),
             "rolling_gantt",
             "max(270px, 100dvh - 470px)",
         )
-        show(restoration_curves(curves, storm.clock, storm.now, 230), "replay_curve")
+        show(restoration_curves(curves, outlook, 230), "replay_curve")
 
 
 def _results(player: Player) -> dict[str, LiveReplayResult | None]:

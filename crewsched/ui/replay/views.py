@@ -8,7 +8,7 @@ from crewsched.model import count_label
 from crewsched.model.outage import restoration_curve
 from crewsched.model.wording import shift_label
 from crewsched.solvers import METHOD_NAMES
-from crewsched.storm.changes import moves_between
+from crewsched.storm.changes import is_mostly_new, moves_between
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay import Frame
 from crewsched.ui.replay.player import Player, play_on
@@ -110,12 +110,11 @@ def _update(player: Player, frame: Frame, window: dict[str, Window]) -> None:
     with right:
         st.markdown("**Updated schedule** (Figure 9)")
         moves = {} if first else moves_between(before, after.plan)
-        show_gantt(
-            chart_of(after, after.plan, window, moves), "figure_9", "max(330px, 100dvh - 270px)"
-        )
+        chart = chart_of(after, window, {} if is_mostly_new(moves, after.routes) else moves)
+        show_gantt(chart, "figure_9", "max(330px, 100dvh - 270px)")
     with left:
         name = f"replay of {player.subject.name}"
-        show_map(storm_scene(after, after.plan, {}), name, "max(260px, 100dvh - 420px)")
+        show_map(storm_scene(after, {}), name, "max(260px, 100dvh - 420px)")
         with st.container(key="replay_changes", gap="xsmall"):
             st.markdown("**What changed at this update**")
             if first:
@@ -136,7 +135,7 @@ def _looking_back(frames: Sequence[Frame], window: dict[str, Window]) -> None:
     for number, place, (title, outlook, numbers) in zip((6, 7, 8), places, views, strict=True):
         with place:
             st.markdown(f"{title} (Figure {number})")
-            chart = chart_of(outlook, outlook.plan, window, numbers=numbers)
+            chart = chart_of(outlook, window, numbers=numbers)
             show_gantt(chart, f"figure_{number}", f"{_HEIGHT}px")
     with last:
         _curve(first.after, frame.after)
@@ -150,4 +149,4 @@ def _curve(first: Outlook, outlook: Outlook) -> None:
         "First plan": restoration_curve(first.outages(first.plan.restored)),
         "Expected now": [(storm.now, so_far[-1][1]), *expected[len(so_far) :]],
     }
-    show(restoration_curves(curves, storm.clock, storm.now, _HEIGHT), "replay_curve")
+    show(restoration_curves(curves, outlook, _HEIGHT), "replay_curve")

@@ -44,7 +44,7 @@ def situation(view: View) -> None:
         _table(found)
     with right:
         curves = {"So far": found.so_far} | ({"Expected": found.expected} if found.expected else {})
-        show(restoration_curves(curves, found.clock, found.so_far[-1][0], _HEIGHT), "report_curve")
+        show(restoration_curves(curves, view.outlook, _HEIGHT, found.so_far[-1][0]), "report_curve")
     st.caption(plain(found.provenance))
 
 
@@ -59,6 +59,8 @@ def _table(found: Situation) -> None:
         )
     formats = {name: st.column_config.NumberColumn(format="%,d") for name in counts}
     formats |= {name: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for name in times}
+    if not found.counts_customers:
+        frame = frame.drop(columns=counts[:2])
     height = min(_HEIGHT, 38 + 31 * max(1, len(frame)))
     st.dataframe(
         frame, hide_index=True, height=height, column_config=formats, placeholder="Not known"

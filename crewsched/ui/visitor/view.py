@@ -35,12 +35,17 @@ _first_visit = threading.Lock()
 
 @dataclass(frozen=True)
 class View:
-    """The storm as this run of the page shows it."""
+    """The storm as this run of the page shows it. A `preview` has a plan that is not accepted."""
 
     user: User
     desk: Desk
     outlook: Outlook
     feed: FeedNews = field(default_factory=FeedNews)
+    preview: Outlook | None = None
+
+    @property
+    def shown(self) -> Outlook:
+        return self.preview or self.outlook
 
     @property
     def storm(self) -> Storm:

@@ -5,10 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import streamlit as st
 
-from crewsched.model import Clock
 from crewsched.server import assets
 
 
@@ -27,15 +25,6 @@ def mount(
 def key_for(kind: str, name: str) -> str:
     """Streamlit refuses some characters in a component's key."""
     return f"{kind}-{name.encode().hex()}"
-
-
-def packed(data: object) -> str:
-    """As text, which is encoded once for all visitors, and which a page can compare at once."""
-    return msgspec.json.encode(data).decode()
-
-
-def clock_props(clock: Clock) -> dict[str, object]:
-    return {"start": 1000 * clock.start.timestamp(), "zone": clock.zone}
 
 
 @cache

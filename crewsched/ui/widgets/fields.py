@@ -6,9 +6,10 @@ from datetime import datetime
 import streamlit as st
 
 from crewsched.files import cells
-from crewsched.files.suspects import suspect_positions
+from crewsched.files.suspects import likely_duplicate, suspect_positions
 from crewsched.model import OBJECTIVES, Center, Clock, Crew, Fault, InputError, Objective
 from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Storm
 from crewsched.ui.widgets.text import OBJECTIVE_NAMES
 
@@ -25,9 +26,27 @@ def minutes_from(text: str, what: str = "") -> int:
 def doubt_once(storm: Storm, item: Fault | Center) -> None:
     """Refuses a far-away position, unless it is given twice."""
     suspects = suspect_positions([item], list(storm.centers.values()), "center")
-    if suspects and st.session_state.get("doubted") != (item.lat, item.lon):
-        st.session_state["doubted"] = (item.lat, item.lon)
-        raise InputError(f"Not saved: {next(iter(suspects))}. If that is right, press again.")
+    if suspects:
+        _refuse_once(item, f"{next(iter(suspects))}. If that is right, press again.")
+
+
+def doubt_duplicate_once(outlook: Outlook, fault: Fault) -> None:
+    """Refuses a new fault beside an open one, unless it is given twice."""
+    still_out = [f for id_, f in outlook.storm.faults.items() if id_ not in outlook.restored]
+    if beside := likely_duplicate(fault, still_out):
+        other, metres = beside
+        _refuse_once(
+            fault,
+            f"this may be a duplicate of fault {other.fault_id}, which is open {metres} m away. "
+            "If it is another, press again.",
+        )
+
+
+def _refuse_once(item: Fault | Center, why: str) -> None:
+    raised = st.session_state.setdefault("doubts", set())
+    if (doubt := (item.lat, item.lon, why)) not in raised:
+        raised.add(doubt)
+        raise InputError(f"Not saved: {why}")
 
 
 def minute_input(label: str, clock: Clock, minute: int, key: str) -> int:

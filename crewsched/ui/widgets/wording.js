@@ -13,10 +13,12 @@ export const STATUSES = {
 export const PRIORITIES = { 1: "Critical", 2: "High", 3: "Normal" };
 
 const numbers = new Intl.NumberFormat("en-US");
+const ordinals = new Intl.PluralRules("en-US", { type: "ordinal" });
 const clocks = new Map();
 
 export const number = (value) => numbers.format(value);
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const ordinal = (count) => `${count}${{ one: "st", two: "nd", few: "rd" }[ordinals.select(count)] ?? "th"}`;
 export const isOver = ({ status }) => status === "done" || status === "closed";
 export const isUnderWay = ({ status }) => status === "driving" || status === "working" || status === "overdue";
 export const marked = (id, priority) => `${"▲".repeat(3 - priority)}${id}`;

@@ -5,7 +5,7 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from crewsched.model import Clock
+from crewsched.storm.outlook import Outlook
 from crewsched.ui.widgets.charts.common import figure
 from crewsched.ui.widgets.palette import ALARM, SERIES
 
@@ -13,8 +13,10 @@ Curve = Sequence[tuple[int, int]]
 
 
 def restoration_curves(
-    curves: Mapping[str, Curve], clock: Clock, now: int, height: int
+    curves: Mapping[str, Curve], outlook: Outlook, height: int, now: int | None = None
 ) -> go.Figure:
+    now = outlook.storm.now if now is None else now
+    clock, counted = outlook.storm.clock, "Customers" if outlook.counts_customers else "Faults"
     styles = zip(cycle(SERIES), cycle(("solid", "dash", "dot", "dashdot")))
     traces = [
         {
@@ -41,7 +43,7 @@ def restoration_curves(
             "ticktext": list(ticks.values()),
             "tickangle": 0,
         },
-        yaxis={"title": {"text": "Customers out"}, "rangemode": "tozero"},
+        yaxis={"title": {"text": f"{counted} out"}, "rangemode": "tozero"},
         shapes=[now_line | {"line": {"color": ALARM, "width": 2}}],
         showlegend=True,
     )

@@ -2,8 +2,8 @@
 
 import { button, element, select, setOptions } from "../dom.js";
 import { Gantt, unpacked } from "../gantt/gantt.js";
-import { areaButton } from "../map/area.js";
-import { StormMap, sceneFrom } from "../map/map.js";
+import { MapLink } from "../map/link.js";
+import { sceneFrom } from "../scene.js";
 import { FaultTable } from "../table/table.js";
 
 export default class Console {
@@ -13,21 +13,35 @@ export default class Console {
     this.root = parent.appendChild(element("div", { className: "console" }));
     this.root.addEventListener("keydown", (event) => event.stopPropagation()); // or Streamlit takes letters as its shortcuts
     this.root.addEventListener("change", () => this.remember());
+    this.listening = new AbortController();
+    document.addEventListener("keydown", (event) => this.shortcut(event), { capture: true, signal: this.listening.signal });
+  }
+
+  // A slash goes to the search, unless it is being typed into something.
+  shortcut(event) {
+    if (event.key !== "/" || event.ctrlKey || event.metaKey || event.target.closest("input:not([type=checkbox], [type=radio]), textarea, [role=dialog]")) return;
+    event.preventDefault();
+    if (document.fullscreenElement) document.exitFullscreen();
+    this.table.search.select();
+    this.table.search.focus();
   }
 
   setUp({ storm }) {
     this.memory = `crewsched ${storm}`;
     this.saved = JSON.parse(sessionStorage.getItem(this.memory)) ?? {};
     const click = (target) => this.click(target);
-    this.map = Object.assign(new StormMap(this.root, click), { firstColouring: this.saved.colouring });
+    const recoloured = (colouring) => {
+      this.saved.colouring = colouring;
+      this.remember();
+    };
+    this.map = new MapLink({ click, recoloured, area: (bounds) => this.selectArea(bounds), key: (event) => this.shortcut(event) });
     this.gantt = new Gantt(this.root, click);
     this.table = new FaultTable(this.root, { click, ask: (request) => this.ask(request), change: () => this.narrow() }, this.saved.table ?? {});
     this.badge = element("b", { className: "badge" });
     this.crews = select("Go to a crew", [], (crew) => crew && click({ crew }));
     this.gantt.tools.prepend(this.badge);
     this.gantt.windows.before(this.crews);
-    this.map.tools.append(areaButton(this.map.map, (bounds) => this.selectArea(bounds)));
-    for (const [name, pane] of Object.entries({ map: this.map, chart: this.gantt, table: this.table })) {
+    for (const [name, pane] of Object.entries({ chart: this.gantt, table: this.table })) {
       const enlarge = button("⤢", () => (enlarge.ariaPressed = pane.root.classList.toggle("enlarged")), { ariaLabel: `Enlarge the ${name}`, title: `Enlarge the ${name}, or put it back` });
       pane.tools.append(enlarge);
     }
@@ -39,11 +53,10 @@ export default class Console {
     Object.assign(this, { props, send });
     if (props.scene !== old?.scene) this.scene = sceneFrom(props.scene);
     if (props.chart !== old?.chart) this.chart = unpacked(props.chart);
-    if (props.preview !== old?.preview) this.preview = props.preview && sceneFrom(props.preview);
     const answered = [...this.pending].filter(([id]) => id in props.answers);
     for (const [id] of answered) this.pending.delete(id);
     if (![...this.pending.values()].some(({ request }) => request.kind === "select")) this.chosen = props.chosen;
-    this.badge.textContent = props.preview ? "Preview: not accepted yet" : "";
+    this.badge.textContent = props.badge;
     this.draw();
     if (!old && this.saved.window in this.chart.windows) this.showWindow(this.saved.window);
     if (old && props.list?.asked !== old.list?.asked) this.table.showOnly(props.list.name);
@@ -55,11 +68,10 @@ export default class Console {
     this.gantt.draw();
   }
 
-  // The table stays on the current plan while the map and the Gantt preview another.
   draw() {
     const { readOnly, revision } = this.props;
     const { fault, crew } = this.chosen;
-    this.focus = { fault, crew: crew ?? (this.preview || this.scene).faults.find(({ id }) => id === fault)?.crew };
+    this.focus = { fault, crew: crew ?? this.scene.faults.find(({ id }) => id === fault)?.crew };
     setOptions(this.crews, [["", "Crew…"], ...this.chart.lanes.map((lane) => [lane.crew, lane.crew])]);
     this.crews.value = crew ?? "";
     this.table.show(this.scene, { focus: this.focus, readOnly, revision });
@@ -69,12 +81,12 @@ export default class Console {
   // Redraws only what has changed, as a refresh often changes nothing.
   narrow() {
     const { shown, ticked } = this.table;
-    const [scene, focus] = [this.preview || this.scene, this.focus];
+    const { scene, focus } = this;
     const looks = JSON.stringify([focus, shown && [...shown].sort()]);
     const drawn = { scene, chart: this.chart, looks, ticks: [...ticked].join("\n") };
     const changed = (...names) => names.some((name) => drawn[name] !== this.drawn?.[name]);
     if (changed("chart", "looks")) this.gantt.show(this.chart, focus, shown);
-    if (changed("scene", "looks", "ticks")) this.soon(() => this.map.show(scene, { focus, shown, ticked, tiles: this.props.tiles, offer: this.props.readOnly ? "" : "Add a fault here" }));
+    if (changed("scene", "looks", "ticks")) this.soon(() => this.map.show(scene, { focus, shown, ticked, colouring: this.saved.colouring, offer: this.props.readOnly ? "" : "Add a fault here" }));
     if (this.drawn) this.remember();
     this.drawn = drawn;
   }
@@ -93,7 +105,7 @@ export default class Console {
   }
 
   remember() {
-    sessionStorage.setItem(this.memory, JSON.stringify({ table: this.table.state, colouring: this.map.colourBy.value, window: this.gantt.windows.value }));
+    sessionStorage.setItem(this.memory, JSON.stringify({ table: this.table.state, colouring: this.saved.colouring, window: this.gantt.windows.value }));
   }
 
   click({ point, ...chosen }) {
@@ -105,7 +117,7 @@ export default class Console {
 
   selectArea(bounds) {
     const { shown } = this.table;
-    const inside = this.map.scene.faults.filter(({ id, at }) => bounds.contains(at) && (!shown || shown.has(id)));
+    const inside = this.scene.faults.filter(({ id, at }) => bounds.contains(at) && (!shown || shown.has(id)));
     if (!inside.length) return this.table.say({ problem: "There is no fault in that area." });
     this.table.tick(inside.map(({ id }) => id));
     this.table.showOnly("Selected");
@@ -121,6 +133,7 @@ export default class Console {
   }
 
   dispose() {
+    this.listening.abort();
     for (const pane of [this.map, this.gantt, this.table]) pane?.dispose();
   }
 }

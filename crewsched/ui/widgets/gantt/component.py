@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from crewsched.ui.widgets.components import mount, packed
+from crewsched.ui.widgets.components import mount
+from crewsched.ui.widgets.packing import packed
 
 
 def show_gantt(chart: dict[str, Any], key: str, height: str) -> None:

@@ -15,7 +15,7 @@ const LOOKS = {
   overdue: () => [{ fill: "#b91c1c", stroke: AMBER, "stroke-dasharray": "4 2", "stroke-width": 2 }, "#fff"],
   planned: (colour) => [{ fill: `color-mix(in srgb, ${colour} 28%, #fff)`, stroke: colour }, INK],
 };
-const MOVED = { fill: "#fde047", stroke: INK, "stroke-width": 1.5 };
+const MOVED = { stroke: "currentColor", "stroke-width": 2 }; // in its crew's colour still
 const GHOST = { fill: "none", stroke: "currentColor", "stroke-dasharray": "3 2" };
 const OFF = { fill: GREY, "fill-opacity": 0.22 };
 const kindOf = ({ status }) => (status === "driving" ? "working" : status);
@@ -97,8 +97,8 @@ export class Drawing {
 
   bar(bar, { crew, colour, rests }) {
     const [depart, start, finish] = bar.times;
-    const [plain, plainInk] = LOOKS[kindOf(bar)](colour);
-    const [look, ink] = bar.from ? [MOVED, INK] : [plain, plainInk];
+    const [plain, ink] = LOOKS[kindOf(bar)](colour);
+    const look = bar.from ? { ...plain, ...MOVED } : plain;
     const chosen = bar.id === this.focus?.fault ? { stroke: AMBER, "stroke-width": 3, "stroke-dasharray": "none" } : {};
     const faded = this.shown && !this.shown.has(bar.id) ? { opacity: 0.18 } : {};
     return svg(
@@ -136,7 +136,7 @@ export class Drawing {
     const was = from?.span ? `, to start ${this.time(from.span[0])}` : "";
     return [
       `Fault ${id}, crew ${crew}`,
-      `${STATUSES[status]}, ${PRIORITIES[priority].toLowerCase()} priority`,
+      priority < 3 ? `${STATUSES[status]}, ${PRIORITIES[priority].toLowerCase()} priority` : STATUSES[status],
       `Leaves ${this.time(depart)}, arrives ${this.time(start)}`,
       `Repair ${duration(minutes)}, until ${this.time(finish)}`,
       ...(from ? [from.crew ? `Moved: it was with ${from.crew}${was}` : "Moved: it had no crew"] : []),
@@ -151,7 +151,7 @@ export class Drawing {
       [{ fill: GREY, y: 4, height: 3 }, "Driving"],
       ...Object.keys(LOOKS).filter((kind) => kinds.has(kind)).map((kind) => [LOOKS[kind]("#2563eb")[0], STATUSES[kind]]),
       this.lanes.some(({ rests, inService }) => rests.length || !inService) && [OFF, "Off duty"],
-      bars.some((bar) => bar.from) && [MOVED, "Moved"],
+      bars.some((bar) => bar.from) && [{ fill: "none", ...MOVED }, "Moved"],
       this.ghosts.size && [GHOST, "Was here"],
     ].filter(Boolean);
   }

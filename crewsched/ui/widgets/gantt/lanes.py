@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from crewsched.model import Crew, Job, Plan
+from crewsched.model import Crew, Job
 from crewsched.model.legs import visits_of
 from crewsched.storm.changes import Move
 from crewsched.storm.outlook import Outlook
-from crewsched.ui.widgets.components import clock_props
+from crewsched.ui.widgets.packing import clock_props
 from crewsched.ui.widgets.palette import crew_colours
 
 Window = tuple[int, int]
@@ -15,7 +15,6 @@ Window = tuple[int, int]
 
 def chart_of(
     outlook: Outlook,
-    plan: Plan,
     windows: Mapping[str, Window],
     moves: Mapping[str, Move] | None = None,
     numbers: Mapping[str, int] | None = None,
@@ -32,8 +31,8 @@ def chart_of(
             "rests": [rest for rest in ((0, crew.available_minute), *crew.rests(until)) if rest[1]],
             "inService": storm.crews[crew.crew_id].in_service,
             "bars": [
-                _bar(outlook, plan, crew, job, moves or {}, numbers or {})
-                for job in visits_of(outlook.problem, plan, crew.crew_id)
+                _bar(outlook, crew, job, moves or {}, numbers or {})
+                for job in visits_of(outlook.problem, outlook.plan, crew.crew_id)
                 if numbers is None or job.fault_id in numbers
             ],
         }
@@ -53,14 +52,14 @@ def chart_of(
 
 def _bar(
     outlook: Outlook,
-    plan: Plan,
     crew: Crew,
     job: Job,
     moves: Mapping[str, Move],
     numbers: Mapping[str, int],
 ) -> list[Any]:
     """A list, which `unpacked` in gantt.js gives names to: with them it is twice the size."""
-    fault, finishes = outlook.problem.faults[job.fault_id], plan.job_of.get(job.fault_id) is job
+    fault = outlook.problem.faults[job.fault_id]
+    finishes = outlook.plan.job_of.get(job.fault_id) is job
     status = outlook.underway.get(job.fault_id, "planned") if finishes else "left"
     over = status in ("done", "left")
     minutes = crew.minutes_on_duty(job.start, job.finish) if over else fault.repair_minutes

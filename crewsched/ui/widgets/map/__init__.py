@@ -1,1 +1,1 @@
-"""The map: what is on it, and how it reaches the browser."""
+"""The map: folium's, with a layer of our own for faults and routes, whose scripts are `frame/`."""

@@ -1,16 +1,18 @@
 """Faults, centers and routes, as the data that the map and the table show."""
 
 from bisect import bisect
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import accumulate, groupby, pairwise
 from math import dist
 from typing import Any
 
-from crewsched.model import Center, Fault, Plan
+from crewsched.files.exports.handout import Handout
+from crewsched.model import Center, Fault
 from crewsched.model.legs import Leg, legs_of
+from crewsched.model.place import unwrapped
 from crewsched.storm.crew_state import CrewState
 from crewsched.storm.outlook import Outlook
-from crewsched.ui.widgets.components import clock_props, packed
+from crewsched.ui.widgets.packing import clock_props, packed
 from crewsched.ui.widgets.palette import crew_colours
 
 Scene = dict[str, Any]
@@ -19,25 +21,27 @@ _MOST_CLOSED = 2_000  # the latest; after days of a feed there can be ten times 
 _LONGEST_TEXT = 300
 
 
-def plain_scene(faults: Iterable[Fault], centers: Iterable[Center]) -> Scene:
+def plain_scene(faults: Iterable[Fault], centers: Collection[Center]) -> Scene:
     """Faults and centers, with no plan."""
-    return {
-        "centers": [{"at": (center.lat, center.lon), "name": center.label} for center in centers],
-        "faults": list(map(_fault, faults)),
-        "routes": [],
-    }
+    return {"centers": placed_centers(centers), "faults": list(map(_fault, faults)), "routes": []}
+
+
+def placed_centers(centers: Collection[Center]) -> list[dict[str, Any]]:
+    """All on the first one's side of the date line."""
+    first = next((center.lon for center in centers), 0)
+    return [{"at": (c.lat, unwrapped(c.lon, first)), "name": c.label} for c in centers]
 
 
 def storm_scene(
-    outlook: Outlook, plan: Plan, lines: Mapping[str, str], etrs: Mapping[str, int] | None = None
+    outlook: Outlook, lines: Mapping[str, str], etrs: Mapping[str, int] | None = None
 ) -> Scene:
     """Without `etrs`, the power is back when the plan says."""
-    storm, colours = outlook.storm, crew_colours(outlook.storm.crews)
+    storm, plan, colours = outlook.storm, outlook.plan, crew_colours(outlook.storm.crews)
     closed = (closure.fault for closure in list(storm.closed.values())[-_MOST_CLOSED:])
     scene = plain_scene((*storm.faults.values(), *closed), storm.centers.values())
     for fault in scene["faults"]:
         id_ = fault["id"]
-        fault["status"] = outlook.status(id_, plan)
+        fault["status"] = outlook.status(id_)
         fault["crew"] = job.crew_id if (job := plan.job_of.get(id_)) else ""
         fault["back"] = (etrs or plan.restored).get(id_, outlook.restored.get(id_))
     ahead = (
@@ -45,7 +49,7 @@ def storm_scene(
         for leg in legs_of(outlook.problem, plan, outlook.crews)
         if outlook.underway.get(leg.job.fault_id) != "done"
     )
-    legs = {crew_id: list(own) for crew_id, own in groupby(ahead, lambda leg: leg.job.crew_id)}
+    legs = _by_crew(ahead)
     scene["routes"] = [
         _route(outlook, state, legs.get(crew_id, []), lines) | {"colour": colours[crew_id]}
         for crew_id, state in storm.crews.items()
@@ -54,8 +58,34 @@ def storm_scene(
     return scene | {"now": storm.now, "clock": clock_props(storm.clock)}
 
 
+def plan_scene(handout: Handout) -> Scene:
+    """A first plan, before any crew has left its center."""
+    problem, plan = handout.problem, handout.plan
+    scene = plain_scene(problem.faults.values(), problem.centers.values())
+    for fault in scene["faults"]:
+        fault["status"] = handout.status_of(id_ := fault["id"])
+        fault["crew"] = job.crew_id if (job := plan.job_of.get(id_)) else ""
+        fault["back"] = handout.forecast.etrs.get(id_)
+    legs = _by_crew(legs_of(problem, plan, handout.crews))
+    colours = crew_colours(crew.crew_id for crew in handout.crews)
+    for crew in handout.crews:
+        home, own = problem.home(crew)[1:], legs.get(crew.crew_id, [])
+        route = {
+            "crew": crew.crew_id,
+            "colour": colours[crew.crew_id],
+            "at": home,
+            "home": True,
+            "start": home,
+            "end": home if own and problem.return_to_center else None,
+            "stops": [job.fault_id for job in plan.jobs.get(crew.crew_id, ())],
+            "roads": [handout.lines.get(leg.key, "") for leg in own],
+        }
+        scene["routes"].append(route)
+    return scene | {"now": handout.now, "clock": clock_props(handout.clock)}
+
+
 def packed_scene(scene: Scene) -> str:
-    """For `sceneFrom` in map.js."""
+    """For `sceneFrom` in scene.js."""
     faults = scene["faults"]
     fields = {name: [fault[name] for fault in faults] for name in (faults[0] if faults else ())}
     return packed(scene | {"faults": fields})
@@ -72,6 +102,10 @@ def _fault(fault: Fault) -> dict[str, Any]:
         "where": fault.whereabouts[:_LONGEST_TEXT],
         "notes": fault.notes[:_LONGEST_TEXT],
     }
+
+
+def _by_crew(legs: Iterable[Leg]) -> dict[str, list[Leg]]:
+    return {crew_id: list(own) for crew_id, own in groupby(legs, lambda leg: leg.job.crew_id)}
 
 
 def _route(

@@ -8,7 +8,7 @@ const words = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" 
 const COMPARISON = /^(<=|>=|<|>|=)?\s*(-?[\d,.]+)$/;
 const OPERATORS = { "<": (a, b) => a < b, ">": (a, b) => a > b, "<=": (a, b) => a <= b, ">=": (a, b) => a >= b, "=": (a, b) => a === b };
 
-// Each has a `text` to show and to filter by, and perhaps a `rank` to sort by.
+// Each has a `text` to show and to filter by, and perhaps a `rank` to sort by. One that `suits` no fault is hidden.
 export function columnsOf(table) {
   const time = (minute) => (minute === null ? "" : clockOf(table.scene.clock)(minute));
   const theirs = table.scene.columns.map((title, index) => ({ title, key: `of ${title}`, width: 112, text: ({ values }) => values[index], listed: true }));
@@ -16,16 +16,16 @@ export function columnsOf(table) {
     { title: "Fault", width: 84, text: ({ id }) => id, cell: nameCell, frozen: true },
     { title: "Status", width: 82, text: ({ status }) => STATUSES[status], rank: ({ status }) => Object.keys(STATUSES).indexOf(status), listed: true },
     { title: "Crew", width: 62, text: ({ crew, pinned }) => (pinned ? `${crew} (pinned)` : crew), listed: true, exact: ({ crew }) => crew },
-    { title: "Customers", width: 82, text: ({ customers }) => number(customers), rank: ({ customers }) => customers, numeric: true },
+    { title: "Customers", width: 82, text: ({ customers }) => number(customers), rank: ({ customers }) => customers, numeric: true, suits: () => table.scene.countsCustomers },
     { title: "Estimate, min", width: 122, text: ({ minutes }) => String(minutes), rank: ({ minutes }) => minutes, numeric: true, cell: (id) => table.drafts.estimateCell(id) },
-    { title: "Or time left", width: 120, cell: (id) => reportCell(table, id) },
+    { title: "Or time left", width: 120, cell: (id) => reportCell(table, id), suits: (fault) => table.scene.live || isUnderWay(fault) },
     { title: "Power back", width: 88, text: ({ back }) => time(back), rank: ({ back }) => back ?? Number.MAX_VALUE },
     ...theirs.filter(({ title }) => EARLY.includes(title)).sort((a, b) => EARLY.indexOf(a.title) - EARLY.indexOf(b.title)),
     { title: "Likely between", width: 136, text: ({ likely }) => likely?.map(time).join(" – ") ?? "", rank: ({ likely }) => likely?.[1] ?? 0 },
-    { title: "Priority", width: 66, text: ({ priority }) => PRIORITIES[priority], rank: ({ priority }) => priority, listed: true },
-    { title: "Skill", width: 70, text: ({ needs }) => needs, listed: true },
+    { title: "Priority", width: 66, text: ({ priority }) => PRIORITIES[priority], rank: ({ priority }) => priority, listed: true, suits: ({ priority }) => priority < 3 },
+    { title: "Skill", width: 70, text: ({ needs }) => needs, listed: true, suits: ({ needs }) => needs },
     ...theirs.filter(({ title }) => !EARLY.includes(title)),
-    { title: "Notes", width: 240, text: ({ notes }) => notes },
+    { title: "Notes", width: 240, text: ({ notes }) => notes, suits: ({ notes }) => notes },
   ].map((column) => ({ ...column, key: column.key ?? column.title }));
 }
 
@@ -39,6 +39,7 @@ export function definition(table, column, index) {
     field: `c${index}`,
     width,
     frozen,
+    visible: table.hasUseFor(column),
     titleFormatter: () => element("span", { title }, title),
     formatter: (box) => (cell ? cell(box.getData().id) : live(element("span"), (node, each) => setText(node, text(each)))),
     hozAlign: numeric && !cell ? "right" : "left",

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from crewsched.model.likely import Forecast
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.widgets.map.scene import Scene
 from crewsched.ui.widgets.text import column_label
@@ -10,16 +9,17 @@ from crewsched.ui.widgets.text import column_label
 _LONGEST_VALUE = 120
 
 
-def with_rows(scene: Scene, outlook: Outlook, forecast: Forecast) -> dict[str, Any]:
+def with_rows(scene: Scene, outlook: Outlook) -> dict[str, Any]:
     columns, pins = outlook.columns, outlook.storm.pins
     for row in scene["faults"]:
         fault = outlook.all_faults[id_ := row["id"]]
         row["values"] = [fault.value(column)[:_LONGEST_VALUE] for column in columns]
         row["needs"] = fault.needs or ""
         row["pinned"] = id_ in pins
-        likely = forecast.restored.get(id_)
+        likely = outlook.forecast.restored.get(id_)
         row["likely"] = (
             (likely.early, likely.late) if likely and likely.early != likely.late else None
         )
     unlisted = len(outlook.all_faults) - len(scene["faults"])
-    return scene | {"columns": list(map(column_label, columns)), "unlisted": unlisted}
+    labels = list(map(column_label, columns))
+    return scene | {"columns": labels, "unlisted": unlisted, "live": outlook.storm.live}

@@ -30,7 +30,8 @@ export class FaultTable {
   // `host` can `ask` the server, and hears of a `click` on a row and of any `change` in what is shown or ticked.
   constructor(parent, host, saved) {
     Object.assign(this, { host, saved, ticked: new Set(saved.ticked) });
-    this.search = element("input", { type: "search", ariaLabel: "Search the faults", placeholder: "Search: town, cause, id, crew", value: saved.search ?? "", oninput: () => this.refilter() });
+    this.search = element("input", { type: "search", ariaLabel: "Search the faults", ariaKeyShortcuts: "/", placeholder: "Search (press /)", title: "By id, crew, town, cause or any other word", value: saved.search ?? "", oninput: () => this.refilter() });
+    this.search.onkeydown = (event) => ["Enter", "ArrowDown"].includes(event.key) && this.enterRows(event);
     this.view = select("Show", [], () => this.refilter());
     this.count = element("span", { className: "count" });
     this.clear = button("Clear filters", () => this.showOnly(ALL));
@@ -65,7 +66,22 @@ export class FaultTable {
     this.values = new Map();
     setOptions(this.view, [...Object.keys(VIEWS), ...Object.keys(scene.lists), "Selected"].map((name) => [name, name]));
     if (String(scene.columns) !== this.layout) this.build();
-    else if (this.built && this.signature() !== this.listed) this.isInUse() ? (this.catchUp.hidden = false) : this.relist();
+    else if (this.built) this.keepUp();
+  }
+
+  keepUp() {
+    this.columns.forEach((column, index) => {
+      const shown = this.grid.getColumn(`c${index}`);
+      if (shown.isVisible() !== this.hasUseFor(column)) shown.toggle();
+    });
+    if (this.signature() === this.listed) return;
+    if (this.isInUse()) this.catchUp.hidden = false;
+    else this.relist();
+  }
+
+  // A column that is filtering stays, or its filter could not be seen.
+  hasUseFor({ key, suits }) {
+    return !suits || this.scene.faults.some(suits) || (this.state.filters ?? []).some(([filtered]) => filtered === key);
   }
 
   build() {
@@ -101,6 +117,17 @@ export class FaultTable {
     });
     for (const event of ["dataFiltered", "dataSorted"]) this.grid.on(event, () => this.built && this.soon());
     this.grid.on("scrollVertical", () => requestAnimationFrame(() => this.paintRows()));
+  }
+
+  // At the fault that was searched for by its id, or else at the first.
+  async enterRows(event) {
+    event.preventDefault();
+    const listed = this.listedIds();
+    const id = listed.find((each) => each.toLowerCase() === this.terms.join(" ")) ?? listed[0];
+    if (id === undefined) return;
+    const row = this.grid.getRow(id);
+    await row.scrollTo("nearest", false);
+    (row.getElement().querySelector(".estimate:enabled") ?? row.getElement().querySelector(".name")).focus();
   }
 
   rows() {
@@ -240,7 +267,7 @@ export class FaultTable {
   repaint() {
     const listed = this.scene.faults.filter(({ id }) => !this.shown || this.shown.has(id));
     const out = listed.reduce((sum, fault) => sum + (isOver(fault) ? 0 : fault.customers), 0);
-    this.count.textContent = `${this.shown ? `${number(listed.length)} of ` : ""}${counted(this.scene.faults.length, "fault")}, ${number(out)} out`;
+    this.count.textContent = `${this.shown ? `${number(listed.length)} of ` : ""}${counted(this.scene.faults.length, "fault")}${this.scene.countsCustomers ? `, ${number(out)} out` : ""}`;
     this.count.title = this.scene.unlisted ? `${number(this.scene.unlisted)} that were restored earlier are only in the downloads.` : "";
     this.all.checked = this.ticked.size > 0 && this.ticked.size >= listed.length;
     this.all.indeterminate = this.ticked.size > 0 && !this.all.checked;

@@ -1,10 +1,10 @@
 // A button, after which a drag on the map outlines an area.
 
-import { button, element } from "../dom.js";
+import { button, element } from "../../dom.js";
 
 export function areaButton(map, onArea) {
   const glass = element("div", { className: "glass", hidden: true });
-  const toggle = button("Select area", () => arm(glass.hidden), { title: "Then drag across the faults to select", ariaPressed: false });
+  const toggle = button("Select area", () => arm(glass.hidden), { title: "Then drag across the faults to select", ariaPressed: false, hidden: true });
   const arm = (armed) => {
     glass.hidden = !armed;
     toggle.ariaPressed = armed;

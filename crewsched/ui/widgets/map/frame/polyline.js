@@ -1,4 +1,4 @@
-// Google's encoded polylines, as OSRM and our backdrop have them.
+// Google's encoded polylines, as OSRM has them.
 
 export function decodePolyline(text, precision) {
   const numbers = [];

@@ -1,6 +1,6 @@
 // The ways to colour faults. Each gives classes, as [name, colour], and the class of a fault.
 
-import { isOver } from "../wording.js";
+import { isOver } from "../../wording.js";
 
 export const DONE = "#b6bcc4";
 const REDS = ["#fcbba1", "#fb6a4a", "#cb181d", "#7f0a12"];
@@ -18,10 +18,15 @@ export const COLOURINGS = {
   }),
 };
 
+// A scene with no `clock` has no plan.
+export function colouringsFor({ clock, countsCustomers }) {
+  return ["Repair time", clock && "Power back in", countsCustomers && "Customers", clock && "Status"].filter(Boolean);
+}
+
 // Where most repair times are the same, they tell nothing.
-export function tellingColouring({ faults, clock }) {
-  if (2 * faults.filter(({ assumed }) => assumed).length <= faults.length) return "Repair time";
-  return clock ? "Power back in" : "Customers";
+export function tellingColouring(scene) {
+  const [repairTime, other = repairTime] = colouringsFor(scene);
+  return 2 * scene.faults.filter(({ assumed }) => assumed).length <= scene.faults.length ? repairTime : other;
 }
 
 // At round durations near the quartiles, so that the classes suit any storm.
