@@ -28,6 +28,7 @@ class Proposal:
     lower_bound: int
     revision: int
     minute: int
+    asked_of: str = ""  # another than `method`, if a solver could not improve on its start
     made: str = field(default_factory=lambda: uuid4().hex)  # tells one proposal from another
 
 
@@ -71,9 +72,8 @@ def propose(
     problem = outlook.realistic_problem if method == "search" else outlook.problem
     result = solve(problem, method, options)
     bound = result.lower_bound if problem is outlook.problem else 0  # only for the times on paper
-    return Proposal(
-        result.plan.routes, result.found_by, result.note, bound, storm.revision, storm.now
-    )
+    routes = result.plan.routes
+    return Proposal(routes, result.found_by, result.note, bound, storm.revision, storm.now, method)
 
 
 class Review:

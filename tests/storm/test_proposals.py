@@ -60,7 +60,7 @@ def test_no_other_naming_of_the_routes_moves_fewer_faults(seed):
 def test_a_crew_that_has_set_out_or_holds_a_pin_keeps_its_name():
     scenario = by_hand([fault("a", 100), fault("b", 50), fault("c", 20)], crews=4)
     routes = {"K1": ("a", "b")}
-    outlook = following(scenario, routes, e.ClockAdvanced(30), e.FaultMoved("c", "K2", 0))
+    outlook = following(scenario, routes, e.ClockAdvanced(30), e.FaultMoved("c", "K2", 0, "crew"))
     assert list(interchangeable_crews(outlook.problem)) == [["K3", "K4"]]
 
 

@@ -36,7 +36,7 @@ def proposal_bar(view: View, review: Review, *, awaited: bool) -> None:
                 if changes:
                     st.markdown("\n".join(f"- {effect}" for effect in _effects(review)))
                     show_changes(review.outlook.plan, review.plan, view.storm.clock)
-                st.caption(f"{METHOD_NAMES[proposal.method]} reports: {plain(proposal.note)}")
+                st.caption(f"{_author(review)} reports: {plain(proposal.note)}")
             if changes:
                 st.toggle("Preview", _starts_previewed(review, awaited), key=_preview_key(review))
 
@@ -75,9 +75,13 @@ def _decide(view: View, shown: Review, *, accept: bool) -> None:
         view.planner.clear()
 
 
+def _author(review: Review) -> str:
+    return METHOD_NAMES[review.proposal.asked_of or review.proposal.method]
+
+
 def _reason(review: Review) -> str:
     """What the verdict rests on, to follow it in one sentence."""
-    method, (worthwhile, ground) = METHOD_NAMES[review.proposal.method], review.verdict
+    method, (worthwhile, ground) = _author(review), review.verdict
     match ground:
         case "no change":
             return f"{method} found no better one"

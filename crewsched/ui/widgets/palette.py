@@ -5,9 +5,9 @@ from itertools import cycle
 
 # Dark enough for white text, and light enough for a dark page. Reds are kept for faults.
 _CREW_COLOURS = (
-    *("#2563eb", "#b45309", "#0d9488", "#9333ea", "#65820d", "#c026d3"),
-    *("#0284c7", "#8a6d3b", "#15803d", "#6366f1", "#a18300", "#0e7490"),
-    *("#be4b8a", "#52709a", "#c2621c", "#7c5cbf", "#3f8f6b"),
+    *("#2563eb", "#b45309", "#0d8277", "#9333ea", "#5f7a0c", "#c026d3"),
+    *("#0278b5", "#8a6d3b", "#15803d", "#5c5fe8", "#8a7000", "#0e7490"),
+    *("#be4b8a", "#52709a", "#b85a17", "#7c5cbf", "#357f5e"),
 )
 SERIES = _CREW_COLOURS[:5]
 ALARM = "#dc2626"

@@ -19,6 +19,11 @@ const VIEWS = {
   "Assumed estimate": (fault) => fault.assumed && !isOver(fault),
 };
 
+// Tabulator nests one row group in another, and leaves its scrolling part with no role.
+function mendRoles(grid) {
+  for (const [part, role] of Object.entries({ "header-contents": "none", tableholder: "rowgroup", table: "none" })) grid.querySelector(`.tabulator-${part}`).role = role;
+}
+
 export class FaultTable {
   drafts = new Drafts(this);
   finishing = new Set();
@@ -31,7 +36,7 @@ export class FaultTable {
   constructor(parent, host, saved) {
     Object.assign(this, { host, saved, ticked: new Set(saved.ticked) });
     this.search = element("input", { type: "search", ariaLabel: "Search the faults", ariaKeyShortcuts: "/", placeholder: "Search (press /)", title: "By id, crew, town, cause or any other word", value: saved.search ?? "", oninput: () => this.refilter() });
-    this.search.onkeydown = (event) => ["Enter", "ArrowDown"].includes(event.key) && this.enterRows(event);
+    this.search.addEventListener("keydown", (event) => ["Enter", "ArrowDown"].includes(event.key) && this.enterRows(event));
     this.view = select("Show", [], () => this.refilter());
     this.count = element("span", { className: "count" });
     this.clear = button("Clear filters", () => this.showOnly(ALL));
@@ -112,6 +117,7 @@ export class FaultTable {
     });
     this.grid.on("tableBuilt", () => {
       this.built = true;
+      mendRoles(this.holder);
       this.filtered();
       this.reveal(this.focus.fault);
     });
