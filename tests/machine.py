@@ -3,10 +3,12 @@
 import os
 import socket
 import subprocess
+import threading
 import time
 from contextlib import contextmanager, suppress
 
 import pytest
+import uvicorn
 
 
 def unavailable(reason):
@@ -23,6 +25,17 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+
+
+@contextmanager
+def served(app):
+    """The address of an ASGI `app`, on loopback."""
+    port = free_port()
+    server = uvicorn.Server(uvicorn.Config(app, port=port, lifespan="off", log_level="critical"))
+    threading.Thread(target=server.run, daemon=True).start()
+    wait_until(lambda: server.started)
+    yield f"http://localhost:{port}"
+    server.should_exit = True
 
 
 @contextmanager

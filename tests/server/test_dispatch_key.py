@@ -6,25 +6,20 @@ import threading
 import pytest
 import requests
 import streamlit as st
-import uvicorn
 from starlette.responses import PlainTextResponse
 
 from crewsched.server import access, dispatch_key, startup, welcome
 from crewsched.server.gate import Gate
 from crewsched.server.launch import launch
-from tests.machine import free_port, wait_until
+from tests.machine import free_port, served
 
 KEY = "only-for-these-tests"
 
 
 @pytest.fixture(scope="module")
 def address():
-    gate, port = Gate(PlainTextResponse("in")), free_port()
-    server = uvicorn.Server(uvicorn.Config(gate, port=port, lifespan="off", log_level="critical"))
-    threading.Thread(target=server.run, daemon=True).start()
-    wait_until(lambda: server.started)
-    yield f"http://localhost:{port}"
-    server.should_exit = True
+    with served(Gate(PlainTextResponse("in"))) as running:
+        yield running
 
 
 @pytest.fixture

@@ -1,11 +1,9 @@
 """The crews' page, through the gate, on a server of the test's own."""
 
 import re
-import threading
 
 import pytest
 import requests
-import uvicorn
 from starlette.applications import Starlette
 
 from crewsched.room import crew_links
@@ -16,7 +14,7 @@ from crewsched.storm import events as e
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.settings import Settings
 from tests.builders import by_hand, fault
-from tests.machine import free_port, wait_until
+from tests.machine import served
 
 PLAN = e.PlanAccepted({"K1": ("a", "b"), "K2": ("c",)}, "heuristic")
 
@@ -24,11 +22,8 @@ PLAN = e.PlanAccepted({"K1": ("a", "b"), "K2": ("c",)}, "heuristic")
 @pytest.fixture(scope="module")
 def address():
     app = Starlette(routes=startup.routes(), middleware=startup.MIDDLEWARE)
-    server = uvicorn.Server(uvicorn.Config(app, port=(port := free_port()), log_level="critical"))
-    threading.Thread(target=server.run, daemon=True).start()
-    wait_until(lambda: server.started)
-    yield f"http://localhost:{port}"
-    server.should_exit = True
+    with served(app) as running:
+        yield running
 
 
 @pytest.fixture

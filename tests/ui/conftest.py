@@ -25,17 +25,31 @@ def dashboard(browser, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def spare_pages():
+    return []
+
+
 @pytest.fixture
-def visit(browser):
-    pages = []
+def visit(browser, spare_pages):
+    """With options, or no `url` yet, the page is a new one, and the test may do anything to it."""
+    pages, ordinary = [], []
 
     def open_page(url, **options):
-        pages.append(harness.new_page(browser, url, **options))
-        return pages[-1]
+        if options or not url:
+            pages.append(page := harness.new_page(browser, url, **options))
+            return page
+        pages.append(page := spare_pages.pop() if spare_pages else harness.new_page(browser, None))
+        ordinary.append(page)
+        page.goto(url)
+        return page
 
     yield open_page
     for page in pages:
-        failed = page.get_by_text("Something went wrong").count()
-        page.context.close()
-        assert (failed, page.errors) == (0, [])
+        assert (page.get_by_text("Something went wrong").count(), page.errors) == (0, [])
         assert page.outside <= {"tile.openstreetmap.org"}
+        if page in ordinary and page.url.startswith("http://localhost"):
+            harness.forget_visit(page)
+            spare_pages.append(page)
+        else:
+            page.context.close()

@@ -2,14 +2,13 @@
 
 import json
 import os
-import re
 import shutil
 import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlencode, urljoin, urlsplit
 
 from playwright.sync_api import sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -26,6 +25,7 @@ _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-
 CHROMIUM = next(filter(None, map(shutil.which, _BROWSERS)), None)
 PATIENCE_MS = 90_000
 KEY = "a-key-for-tests-and-benchmarks"
+_LOCAL = (None, "localhost", "127.0.0.1")
 FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
     "--disable-background-networking",
@@ -93,9 +93,13 @@ class Refreshes:
     """Follows a page's socket, to know when the server has answered all that the user did."""
 
     def __init__(self, page):
-        self.page, self.socket = page, None
-        self.asked = self.begun = self.answered = self.polls = 0
+        self.page = page
+        self.reset()
         page.on("websocket", self._follow)
+
+    def reset(self):
+        self.socket = None
+        self.asked = self.begun = self.answered = self.polls = 0
 
     def _follow(self, socket):
         self.socket = socket
@@ -122,25 +126,34 @@ class Refreshes:
             self.socket.wait_for_event(event, lambda _: condition(), timeout=PATIENCE_MS)
 
 
-def new_page(browser, url, width=1366, height=768, watched=True, **options):
+def new_page(browser, url, width=1366, height=768, **options):
     """`page.outside` collects the hosts that it tried to reach, and `page.errors` its failures.
 
-    Watching slows every request down. Unwatched, the browser's flags still block those hosts.
+    The browser's flags block those hosts. Doing so by a route would turn its cache off.
     """
     page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
     page.outside, page.errors, page.refreshes = set(), [], Refreshes(page)
 
-    def block(route):
-        page.outside.add(urlsplit(route.request.url).hostname)
-        route.abort()
+    def note(request):
+        if (host := urlsplit(request.url).hostname) not in _LOCAL:
+            page.outside.add(host)
 
-    if watched:
-        page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])"), block)
+    page.context.on("request", note)
     page.on("pageerror", lambda error: page.errors.append(error.message))
     page.set_default_timeout(PATIENCE_MS)
     if url:
         page.goto(url)
     return page
+
+
+def forget_visit(page):
+    """Leaves only the compiled scripts, with which a page loads in under half the time."""
+    page.goto(urljoin(page.url, "/_stcore/health"))
+    page.evaluate("localStorage.clear(), sessionStorage.clear()")
+    page.context.clear_cookies()
+    page.mouse.move(0, 0)
+    page.outside.clear()
+    page.refreshes.reset()
 
 
 def slow_down(page, milliseconds):
@@ -220,6 +233,12 @@ def figure(page, label):
 
 def the_map(page):
     return page.frame_locator(".st-key-map iframe").locator("body")
+
+
+def mark(page, fault_id):
+    """Where a fault's mark is on the page, in a storm small enough for numbers."""
+    box = the_map(page).locator(".number").get_by_text(fault_id, exact=True).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def map_frame(page):

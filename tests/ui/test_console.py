@@ -7,7 +7,6 @@ import pytest
 from playwright.sync_api import expect
 
 from crewsched.room.planner import Planner
-from crewsched.solvers import Options
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import (
     ClockAdvanced,
@@ -16,6 +15,7 @@ from crewsched.storm.events import (
     FaultEdited,
     SettingsChanged,
 )
+from crewsched.storm.replanning import Proposal
 from tests.builders import big_storm, fault
 from tests.ui.harness import (
     button,
@@ -55,8 +55,14 @@ def estimates(desk):
 
 def test_one_screen_holds_it_all_and_shows_what_a_proposal_moves(dashboard, desk, visit):
     desk.record(SettingsChanged.setting(objective="customers"))
-    desk.record(FaultEdited(desk.outlook().routes["K1"][-1], {"priority": 1}))
-    Planner(desk.store, desk.name).offer(desk.propose("search", Options(iterations=300)))
+    routes = dict(desk.outlook().routes)
+    *routes["K1"], urgent = routes["K1"]
+    routes["K2"] = (routes["K2"][0], urgent, *routes["K2"][1:])
+    desk.record(FaultEdited(urgent, {"priority": 1}))
+    storm = desk.outlook().storm
+    Planner(desk.store, desk.name).offer(
+        Proposal(routes, "search", "", 0, storm.revision, storm.now)
+    )
     page = opened(dashboard, desk, visit)
     expect(gantt(page).locator(".bar.moved").first).to_be_visible()
     expect(gantt(page).locator(".ghost").first).to_be_attached()
@@ -73,7 +79,7 @@ def test_one_screen_holds_it_all_and_shows_what_a_proposal_moves(dashboard, desk
     expect(gantt(page).locator(".bar.moved")).to_have_count(0)
     assert gantt(page).locator(".axis").inner_html() == axis
     button(page, "Details").click()
-    expect(page.locator(".changes p").first).to_contain_text(" from K")
+    expect(page.locator(".changes p").first).to_contain_text(f"K1 gives {urgent} to K2")
     page.keyboard.press("Escape")
 
     before = the_widget(page, "it.map.view.map.getZoom()")

@@ -6,6 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from crewsched import load
+from crewsched.room.planner import Planner
+from crewsched.solvers import Options
+from crewsched.storm.desk import Desk
 from crewsched.storm.events import (
     ClockAdvanced,
     CrewsEdited,
@@ -24,6 +27,7 @@ from tests.ui.harness import (
     figure,
     gantt,
     map_frame,
+    mark,
     open_tab,
     pick,
     revise,
@@ -194,7 +198,7 @@ def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, sto
 def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
     page = visit(dashboard.url(storm=storm))
     # First, while every fault is in view: choosing a crew zooms to its own.
-    the_map(page).locator(".fault").first.click()
+    page.mouse.click(*mark(page, "1"))
     expect(the_map(page).locator(".leaflet-popup")).to_contain_text("Repair 6 h 15 min")
     expect(page.get_by_text("Fault 1 ·")).to_be_visible()
     gantt(page).locator('[data-crew="K2"]').click()
@@ -209,8 +213,11 @@ def test_selecting_anywhere_highlights_everywhere(dashboard, storm, visit):
 def test_every_panel_shows_the_plan_that_is_previewed(dashboard, visit):
     dashboard.start("preview", load("april-2011"))
     current = dashboard.outlook("preview").storm.crew_of
+    desk = Desk(dashboard.store, "preview", "Bo")
+    Planner(desk.store, desk.name).offer(
+        desk.propose("search", Options(iterations=20_000), afresh=True)
+    )
     page = visit(dashboard.url(storm="preview"))
-    button(page, "Re-plan").click()
     expect(page.locator(".st-key-proposal")).to_contain_text("Accept the new plan: ")
     expect(gantt(page).get_by_text("New plan: not accepted yet")).to_be_visible()
     expect(gantt(page).locator(".bar.moved")).to_have_count(0)

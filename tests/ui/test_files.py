@@ -35,7 +35,8 @@ def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     ):
         choose(page, field, column)
     expect(the_map(page).locator(".fault")).to_have_count(3)
-    the_map(page).locator(".leaflet-container").click(position={"x": 450, "y": 120})
+    page.locator(".st-key-map iframe").scroll_into_view_if_needed()
+    the_map(page).locator(".leaflet-container").click(position={"x": 60, "y": 200})
     the_map(page).get_by_text("Put a center here").click()
     page.get_by_text("Leave out faults with no position").click()
     expect(page.get_by_text("3 faults, 55 customers, 1 center, 5 crews")).to_be_visible()
@@ -91,9 +92,9 @@ def test_users_text_stays_text_everywhere(dashboard, visit):
     assert f"The work needs {text}, and no crew" in warning
     the_map(page).locator(".center").hover()
     expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(text)
-    the_map(page).locator(".fault").first.hover()
+    the_map(page).locator(".fault").last.hover()
     expect(the_map(page).locator(".leaflet-tooltip")).to_have_text(f"Fault {text}, crew {crew}")
-    the_map(page).locator(".fault").first.click()
+    the_map(page).locator(".fault").last.click()
     expect(the_map(page).locator(".leaflet-popup b")).to_have_text(f"Fault {text}")
     button(page, "Assign").click()
     button(page, "Undo").wait_for()

@@ -139,7 +139,8 @@ def test_streamlit_run_from_any_folder_is_local_and_sends_no_statistics(tmp_path
     port = free_port()
     command = [sys.executable, "-m", "streamlit", "run", ROOT / "app.py", "--server.port", port]
     with dashboard_in(tmp_path, port, command) as running:
-        page = visit(running.url())  # which fails at the end if it reached for anything but tiles
+        page = visit(None)  # which fails at the end if it reached for anything but tiles
+        page.goto(running.url())
         # Until the map has loaded, stopping the server would be an error on the page.
         the_map(page).locator(".town").first.wait_for(state="attached")
         assert requests.get(running.url(), headers={"Host": "rebound.test"}).status_code == 403

@@ -41,35 +41,38 @@ def test_find_edit_plan_accept_and_advance(dashboard, visit):
     expect(page.get_by_text("Drill · Tue 08:00")).to_be_visible()
 
 
-def serious_faults(page):
+def serious_faults(page, rules):
     settle(page)
-    axe = Axe()
-    for frame in page.frames[1:]:
-        frame.evaluate(axe.axe_script)
+    for frame in page.frames:
+        if not frame.evaluate("'axe' in window"):
+            frame.evaluate(Axe().axe_script)
+    check = "async (rules) => (await axe.run({ resultTypes: ['violations'], ...rules })).violations"
     return [
         f"{violation['id']}: {node['html'][:150]} {node['failureSummary'][-260:]}"
-        for violation in axe.run(page).response["violations"]
+        for violation in page.evaluate(check, rules)
         if violation["impact"] in {"serious", "critical"}
         for node in violation["nodes"][:4]
     ]
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(dashboard, visit, theme):
+@pytest.mark.parametrize(
+    ("theme", "rules"), [("light", {}), ("dark", {"runOnly": ["cat.color"]})], ids=["light", "dark"]
+)
+def test_axe_finds_nothing_serious(dashboard, visit, theme, rules):
     name = f"axe {theme}"
     dashboard.start(name, big_storm(30, 10))
     dashboard.store.record(name, ClockAdvanced(200), "set-up")
     page = visit(dashboard.url(storm=name), color_scheme=theme, reduced_motion="reduce")
     the_map(page).locator(".fault").first.wait_for()
-    found = {"Dispatch": serious_faults(page)}
+    found = {"Dispatch": serious_faults(page, rules)}
     select_fault(page, dashboard.outlook(name).routes["K1"][0])
-    found["A fault"] = serious_faults(page)
+    found["A fault"] = serious_faults(page, rules)
     for title in ("Crews", "Report", "Compare", "Storms", "Replay"):
         with refresh(page):
             page.get_by_role("link", name=title).click()
-        found[title] = serious_faults(page)
+        found[title] = serious_faults(page, rules)
         for tab in page.get_by_role("tab").all()[1:]:
             with refresh(page):
                 tab.click()
-            found[f"{title}: {tab.inner_text()}"] = serious_faults(page)
+            found[f"{title}: {tab.inner_text()}"] = serious_faults(page, rules)
     assert {where: faults for where, faults in found.items() if faults} == {}

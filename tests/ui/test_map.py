@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from crewsched import load
 from crewsched.model import Center, Crew, Fault, Scenario
-from tests.ui.harness import button, estimate, gantt, revise, settle, the_map, the_widget
+from tests.ui.harness import button, estimate, gantt, mark, revise, settle, the_map, the_widget
 
 TWINS = Scenario(
     [Fault("a", 35.2, -80.8, 60), Fault("b", 35.2, -80.8, 90), Fault("c", 35.0, -80.6, 30)],
@@ -21,8 +21,7 @@ def test_two_faults_at_one_position_can_each_be_selected(dashboard, visit):
     page = visit(dashboard.url(storm="twins"))
     expect(the_map(page).locator(".fault")).to_have_count(3)
     for name in "ab":
-        box = the_map(page).locator(".number", has_text=name).bounding_box()
-        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        page.mouse.click(*mark(page, name))
         expect(page.get_by_text(f"Fault {name} ·")).to_be_visible()
         the_map(page).get_by_role("button", name="Close popup").click()
 
@@ -46,7 +45,8 @@ def test_no_fault_is_under_a_button_and_moving_the_map_asks_nothing(dashboard, v
     page = visit(dashboard.url(storm="corners"))
     expect(the_map(page).locator(".fault")).to_have_count(56)
     covered = """(body) => {
-      const boxes = (names) => [...body.querySelectorAll(names)].map((e) => e.getBoundingClientRect());
+      const boxes = (names) =>
+        [...body.querySelectorAll(names)].map((each) => each.getBoundingClientRect());
       const meet = (a, b) =>
         a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
       const controls = boxes(".leaflet-control, .legend");
@@ -97,7 +97,7 @@ def test_a_saved_map_opens_offline_and_keeps_text_as_text(crewsched, tmp_path, v
         expect(page.locator(selector)).to_have_count(count)
     expect(page.locator(".town").first).to_be_visible()
     expect(page.locator(".center-name")).to_have_text(name)
-    page.locator(".fault").first.click()
+    page.locator(".fault").last.click()
     expect(page.locator(".leaflet-popup b")).to_have_text(f"Fault {name}")
     assert page.outside == set()
 
