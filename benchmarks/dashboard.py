@@ -25,6 +25,8 @@ _TRIES = 5
 _BIG = "2,000 faults"
 _FEED_SECONDS = 30
 _PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+_MAP_DRAWN = """(document.querySelector('.st-key-map iframe')?.contentDocument ?? document)
+    .querySelector('.center-name')"""
 
 
 def typical(measure: Callable[[int], float]) -> float:
@@ -43,18 +45,18 @@ def has(selector: str, text: str = "") -> str:
 
 
 def show(page: Page, url: str) -> float:
-    drawn = " && ".join(map(has, (".bar", ".tabulator-row", ".map .center")))
+    drawn = " && ".join((has(".bar"), has(".tabulator-row"), _MAP_DRAWN))
     return until(page, lambda: page.goto(url, wait_until="commit"), drawn)
 
 
 def opened(browser: Browser, url: str) -> Page:
-    show(page := new_page(browser, None, watched=False), url)
+    show(page := new_page(browser, None), url)
     return page
 
 
 def first_picture(browser: Browser, url: str) -> float:
     """With an empty browser cache, until the map, the Gantt and the table are drawn."""
-    seconds = show(page := new_page(browser, None, watched=False), url)
+    seconds = show(page := new_page(browser, None), url)
     page.context.close()
     return seconds
 
@@ -75,7 +77,7 @@ def bare_streamlit(browser: Browser, folder: Path) -> float:
     ]
 
     def load(_: int) -> float:
-        page = new_page(browser, None, watched=False)
+        page = new_page(browser, None)
         seconds = seconds_for(lambda: page.goto(f"http://localhost:{port}", wait_until="commit"))
         seconds += seconds_for(
             lambda: page.wait_for_function("document.querySelector('p')?.innerText == 'Ready'")
@@ -142,7 +144,7 @@ def finding_and_acting(browser: Browser, dashboard: Dashboard) -> None:
     harness.the_widget(page, "it.table.tick(it.table.listedIds().slice(-500))")
     report(f"{_BIG}: a change to 500 of them", typical(changing))
     link = crew_links.addresses(dashboard.store, _BIG, ["K7"])["K7"]
-    phone = new_page(browser, link, watched=False)
+    phone = new_page(browser, link)
 
     def reporting(_: int) -> float:
         fault_id = phone.locator("h2").first.inner_text().split()[-1]
@@ -155,19 +157,19 @@ def finding_and_acting(browser: Browser, dashboard: Dashboard) -> None:
     page.context.close()
 
 
-def replay_steps(browser: Browser, dashboard: Dashboard) -> None:
-    page = new_page(browser, dashboard.url("replay"), watched=False)
-    for procedure in ("Our search", "The thesis"):
-        page.locator(".figure", has_text=procedure).get_by_text("Ends").wait_for()
+def replayed(browser: Browser, url: str, patience_ms: int = harness.PATIENCE_MS) -> Page:
+    """The Replay page, once nothing is left to work out in the background."""
+    page = new_page(browser, url)
+    page.locator(".figure", has_text="Our search").get_by_text("Ends").wait_for(timeout=patience_ms)
+    page.get_by_text("Being worked out").wait_for(state="detached", timeout=patience_ms)
+    return page
 
-    def step(number: int) -> float:
-        settle(page)
-        drawn = f"document.body.innerText.includes('Status at t = {120 * (number + 1)},')"
-        step_button = button(page, "Step").element_handle()
-        return until(page, lambda: step_button.dispatch_event("click"), drawn)
 
-    report("Replay: a step is drawn", typical(step))
-    page.context.close()
+def replay_step(page: Page, number: int) -> float:
+    settle(page)
+    drawn = f"document.body.innerText.includes('Status at t = {120 * (number + 1)},')"
+    step_button = button(page, "Step").element_handle()
+    return until(page, lambda: step_button.dispatch_event("click"), drawn)
 
 
 def keep_exporting(storm: Scenario, path: Path, stop: threading.Event) -> None:
@@ -231,6 +233,7 @@ def main(folder: Path) -> None:
     os.environ["CREWSCHED_CREW_LINKS"] = f"http://localhost:{(port := free_port())}"
     variables = {
         "CREWSCHED_CREW_LINKS": os.environ["CREWSCHED_CREW_LINKS"],
+        "CREWSCHED_KEY": harness.KEY,
         "CREWSCHED_FEED": str(folder / "feed.csv"),
         "CREWSCHED_FEED_STORM": _BIG,
         "CREWSCHED_FEED_EVERY": "2",
@@ -242,7 +245,9 @@ def main(folder: Path) -> None:
         server.start(_BIG, storm := big_storm(), live=True, minutes_ago=45, objective="customers")
         everyday(browser, server, _BIG, bare)
         finding_and_acting(browser, server)
-        replay_steps(browser, server)
+        page = replayed(browser, server.url("replay"))
+        report("Replay: a step is drawn", typical(partial(replay_step, page)))
+        page.context.close()
         ten_dashboards(browser, server, storm)
 
 
