@@ -16,13 +16,12 @@ from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.samples.synthetic import synthetic_storm
 from crewsched.storm.desk import Desk
-from crewsched.storm.origin import Edition
+from crewsched.storm.feed.intake import Export, read_export, update
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import first_plan
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Store
-from crewsched.storm.updating import Export, read_export, update
+from crewsched.storm.planning.proposals import first_plan
+from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.origin import Edition
 
 _FAULTS, _UPDATES, _TIMED = 2_000, 4 * 24 * 12, 12
 # In each update: about twice a real feed's, at its peak of 864 faults.

@@ -16,10 +16,10 @@ from crewsched import Scenario
 from crewsched.model.likely import interval_score
 from crewsched.samples.rolling import rolling_storm
 from crewsched.solvers.search.warmup import warm_up
-from crewsched.storm.etr_record import EtrRecord
+from crewsched.storm.figures.etr_record import EtrRecord
 from crewsched.storm.replay import LiveReplay, LiveReplayResult
 from crewsched.storm.replay.policies import OneLineRule, Policy, StormRoom
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 
 
 class Outcome(NamedTuple):

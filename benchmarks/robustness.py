@@ -13,7 +13,7 @@ from crewsched.forecast.durations import error_factors
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options
 from crewsched.storm.replay import Replay
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 
 
 def drawn(scenario: Scenario, draw: int) -> Scenario:

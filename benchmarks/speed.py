@@ -15,14 +15,13 @@ from crewsched import InputWarning, load, solve
 from crewsched.model import Problem, evaluate
 from crewsched.solvers.greedy import greedy_routes
 from crewsched.solvers.network import Network
-from crewsched.storm.codec import encode_export
 from crewsched.storm.events import EstimateRevised
-from crewsched.storm.journal import Entry
+from crewsched.storm.log.codec import encode_export
+from crewsched.storm.log.journal import Entry
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import first_plan
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Store
+from crewsched.storm.planning.proposals import first_plan
+from crewsched.storm.state import Settings, Storm
 
 _FEEDS: dict[str, Callable[[range], str]] = {
     "json": lambda numbers: json.dumps(

@@ -8,11 +8,10 @@ from crewsched.model import Objective
 from crewsched.samples.synthetic import synthetic_storm
 from crewsched.solvers import Options
 from crewsched.storm import events
-from crewsched.storm.dispatching import DEFAULT_EFFORT, adjustment
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review, propose
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
+from crewsched.storm.planning.proposals import Review, propose
+from crewsched.storm.state import Settings, Storm
 
 _STORM = synthetic_storm(faults=2222, crews=200, centers=8, seed=75)
 _SECONDS, _TRIES = 10, 9

@@ -15,7 +15,7 @@ from crewsched.model import InputError, Objective, Problem, Scenario
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options, Result
 from crewsched.storm.replay import Procedure, ReplayResult, replay_of
-from crewsched.storm.settings import DEFAULT_INTERVAL
+from crewsched.storm.state import DEFAULT_INTERVAL
 
 
 class InputWarning(UserWarning):

@@ -5,9 +5,9 @@ import pytest
 
 from crewsched.cli import main
 from crewsched.storm.events import PlanAccepted
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.settings import Settings
-from crewsched.storm.store import Store
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 
 

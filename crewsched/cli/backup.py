@@ -6,8 +6,8 @@ from pathlib import Path
 from crewsched.cli import arguments as shared
 from crewsched.cli.output import printable, say
 from crewsched.model import count_label
-from crewsched.storm.backup import Backup, back_up, restore
-from crewsched.storm.database import default_path
+from crewsched.storm.log.backup import Backup, back_up, restore
+from crewsched.storm.log.database import default_path
 
 
 def register(commands: shared.Commands) -> None:

@@ -13,8 +13,8 @@ from crewsched.cli.output import say
 from crewsched.cli.stored import desk_for, report
 from crewsched.files.source import Source
 from crewsched.model import InputError
-from crewsched.storm.origin import Edition
-from crewsched.storm.updating import HeldError, read_export, update
+from crewsched.storm.feed.intake import HeldError, read_export, update
+from crewsched.storm.state.origin import Edition
 
 _Action = Callable[[str, Callable[[Namespace], None], str], ArgumentParser]
 

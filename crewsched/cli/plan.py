@@ -26,9 +26,9 @@ from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import METHODS, Result, solve
-from crewsched.storm.etr_record import EtrRecord
+from crewsched.storm.figures.etr_record import EtrRecord
 from crewsched.storm.replay import LiveReplayResult, Procedure, replay_of
-from crewsched.storm.settings import DEFAULT_INTERVAL
+from crewsched.storm.state import DEFAULT_INTERVAL
 
 
 def register(commands: shared.Commands) -> None:

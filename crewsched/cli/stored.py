@@ -8,10 +8,10 @@ from crewsched.cli.output import say, warn_of_unrestored, watcher
 from crewsched.model import count_label
 from crewsched.roads.osrm import Osrm
 from crewsched.storm.desk import Desk
-from crewsched.storm.dispatching import best_pull
+from crewsched.storm.log.store import Change, Store
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.pulls import best_pull
 from crewsched.storm.state import Storm
-from crewsched.storm.store import Change, Store
 
 
 def desk_for(arguments: Namespace) -> Desk:

@@ -26,13 +26,12 @@ from crewsched.model import InputError
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.room import crew_links
 from crewsched.storm import events
-from crewsched.storm.codec import EXPORT_OPENING
-from crewsched.storm.origin import Origin
+from crewsched.storm.log.codec import EXPORT_OPENING
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review, propose
-from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Store
+from crewsched.storm.planning.proposals import Review, propose
+from crewsched.storm.state import DEFAULT_INTERVAL, Settings, Storm
+from crewsched.storm.state.origin import Origin
 
 
 def register(commands: shared.Commands) -> None:

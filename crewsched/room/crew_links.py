@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from crewsched.model import InputError
-from crewsched.storm.store import Store
+from crewsched.storm.log.store import Store
 
 PATH = "/crew"
 _TOPIC = "crew links"  # a memo, so that no exported storm gives them away

@@ -9,10 +9,10 @@ from pathlib import Path
 from crewsched.roads.osrm import Osrm
 from crewsched.room import compiler
 from crewsched.server import access
-from crewsched.storm.database import default_path
 from crewsched.storm.desk import Desk
+from crewsched.storm.log.database import default_path
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.store import Store
 
 PREFERENCES = "preferences"
 _lock = threading.Lock()

@@ -13,14 +13,14 @@ from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
-from crewsched.storm.dispatching import DEFAULT_EFFORT, follow_ups, is_searched
 from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched, RoadTimesReplaced
-from crewsched.storm.origin import Origin
+from crewsched.storm.log.store import Change, Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Proposal, Review, propose
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Change, Store
+from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, is_searched
+from crewsched.storm.planning.policy import follow_ups
+from crewsched.storm.planning.proposals import Proposal, Review, propose
+from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.origin import Origin
 
 
 @dataclass(frozen=True)

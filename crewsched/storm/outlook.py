@@ -15,11 +15,10 @@ from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
 from crewsched.model.outage import Outage, customer_minutes
 from crewsched.solvers import Result, quick_bound, quick_customers_bound
-from crewsched.storm.crew_state import CrewState
-from crewsched.storm.etr_record import EtrRecord
-from crewsched.storm.experience import Experience
-from crewsched.storm.progress import OVERDUE_MINUTES
-from crewsched.storm.state import Storm
+from crewsched.storm.figures.etr_record import EtrRecord
+from crewsched.storm.figures.experience import Experience
+from crewsched.storm.state import CrewState, Storm
+from crewsched.storm.state.progress import OVERDUE_MINUTES
 
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
 _HOPEFUL_PERCENTILE = 35

@@ -16,7 +16,7 @@ from crewsched.roads.times import fetch_times
 from crewsched.solvers import Options
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import FaultAdded, PlanAccepted
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 
 PLACES = [Place("center:C", 35, -80), Place("fault:a", 35.1, -80)]

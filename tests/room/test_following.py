@@ -17,8 +17,8 @@ from crewsched.room.following.status import feed_news, feed_status, held_export,
 from crewsched.room.planner import Planner, planner_of
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import FeedMerged
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.store import Store
 from tests.machine import free_port, serving, wait_until
 from tests.room.feeds import CENTERS, feed_server, snapshots, ticket
 

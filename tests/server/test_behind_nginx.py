@@ -16,7 +16,7 @@ from websockets.sync.client import connect
 from crewsched.paths import ROOT
 from crewsched.room import crew_links
 from crewsched.server import assets
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 from tests.machine import free_port, serving
 from tests.server.nginx import bare_site, documented_site, nginx

@@ -12,7 +12,7 @@ from crewsched.server.phone import routes
 from crewsched.server.phone.limits import RateLimit
 from crewsched.storm import events as e
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 from tests.machine import served
 

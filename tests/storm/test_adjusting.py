@@ -9,12 +9,12 @@ from crewsched.solvers import Options
 from crewsched.storm import desk as desk_module
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
-from crewsched.storm.dispatching import DEFAULT_EFFORT, adjustment, best_pull, possible_pulls
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review, first_plan, propose
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Store
+from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
+from crewsched.storm.planning.proposals import Review, first_plan, propose
+from crewsched.storm.planning.pulls import best_pull, possible_pulls
+from crewsched.storm.state import Settings, Storm
 from tests.builders import by_hand, fault
 
 FAULTS = [fault("a", 100, customers=3), fault("b", 50), fault("c", 30), fault("d", 20)]

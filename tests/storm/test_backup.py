@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from crewsched.storm.events import EstimateRevised
-from crewsched.storm.settings import Settings
-from crewsched.storm.store import Store
+from crewsched.storm.log.store import Store
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 from tests.storm.test_store import FORMATS, writer
 

@@ -6,28 +6,28 @@ import pytest
 
 from crewsched.files.exports.situation import Area, to_situation_report
 from crewsched.model import InputError, evaluate
-from crewsched.storm import bulk
 from crewsched.storm import events as e
-from crewsched.storm.changes import Move, changes_in_words, moves_between
-from crewsched.storm.needs import needs_of
-from crewsched.storm.origin import Edition
+from crewsched.storm.events import bulk_faults
+from crewsched.storm.figures.needs import needs_of
+from crewsched.storm.figures.situation import situation_of
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.settings import Settings
-from crewsched.storm.situation import situation_of
+from crewsched.storm.planning.moves import Move, changes_in_words, moves_between
+from crewsched.storm.state import Settings
+from crewsched.storm.state.origin import Edition
 from tests.builders import by_hand, fault
 
 
 def test_a_change_to_many_leaves_out_what_it_cannot_touch_and_says_so(drill):
     drill.record(e.ClockAdvanced(45))  # c is done, and a and d are under way
-    scaling = bulk.one_estimate(drill.outlook.storm, list("abc"), "x1,5")
+    scaling = bulk_faults.one_estimate(drill.outlook.storm, list("abc"), "x1,5")
     assert (
         scaling.describe() == "Scaled the estimates of 2 faults by 1.5, leaving out 1 already over"
     )
-    drill.record(scaling, lambda storm: bulk.moving(storm, list("ab"), "K2"))
+    drill.record(scaling, lambda storm: bulk_faults.moving(storm, list("ab"), "K2"))
     storm = drill.outlook.storm
     assert [storm.faults[id_].repair_minutes for id_ in "abc"] == [150, 75, 30]
     assert (storm.crew_of["a"], storm.crews["K2"].queue) == ("K1", ("b",))
-    drill.record(lambda storm: bulk.finishing(storm, list("abcd")))
+    drill.record(lambda storm: bulk_faults.finishing(storm, list("abcd")))
     assert drill.outlook.faults_left == 0
 
 
@@ -37,7 +37,7 @@ def test_a_change_to_many_leaves_out_what_it_cannot_touch_and_says_so(drill):
 )
 def test_a_bad_change_to_many_is_refused_whole(drill, ids, text, complaint):
     with pytest.raises(InputError, match=complaint):
-        bulk.one_estimate(drill.outlook.storm, list(ids), text)
+        bulk_faults.one_estimate(drill.outlook.storm, list(ids), text)
 
 
 def test_only_the_stops_that_move_are_marked_and_told(drill):

@@ -7,10 +7,9 @@ import pytest
 from crewsched.model import Center, Crew, District, InputError
 from crewsched.solvers import Options, solve
 from crewsched.storm import events as e
-from crewsched.storm import rostering
+from crewsched.storm.events import bulk_crews
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Settings, Storm
 from tests.builders import by_hand, fault
 
 
@@ -32,8 +31,8 @@ def test_with_explicit_sending_a_crew_waits_for_orders(live, wall_clock, crewsch
 
 
 def test_thirty_crews_and_their_yard_come_as_one_change_and_go_with_one_undo(drill):
-    ids = rostering.unused_crew_ids(drill.outlook.storm, "K", 30)
-    drill.record(rostering.adding([Crew(id_, "Yard") for id_ in ids], Center("Yard", 35.1, -80)))
+    ids = bulk_crews.unused_crew_ids(drill.outlook.storm, "K", 30)
+    drill.record(bulk_crews.adding([Crew(id_, "Yard") for id_ in ids], Center("Yard", 35.1, -80)))
     assert (ids[0], ids[-1], len(drill.outlook.problem.starts)) == ("K3", "K32", 32)
     drill.record(e.Undone(3))
     assert (len(drill.outlook.crews), list(drill.outlook.storm.centers)) == (2, ["C"])
@@ -41,13 +40,13 @@ def test_thirty_crews_and_their_yard_come_as_one_change_and_go_with_one_undo(dri
 
 def test_if_one_part_is_refused_nothing_happens(drill):
     with pytest.raises(InputError, match="already a crew K2"):
-        drill.record(rostering.adding([Crew("K3", "C"), Crew("K2", "C")]))
+        drill.record(bulk_crews.adding([Crew("K3", "C"), Crew("K2", "C")]))
     assert len(drill.outlook.crews) == 2
 
 
 def test_only_a_crew_that_is_still_at_home_moves_with_its_center(drill):
-    drill.record(e.ClockAdvanced(5), rostering.adding([Crew("K3", "C")], Center("Y", 36, -80)))
-    drill.record(partial(rostering.editing, crew_ids=["K1", "K3"], center_id="Y"))
+    drill.record(e.ClockAdvanced(5), bulk_crews.adding([Crew("K3", "C")], Center("Y", 36, -80)))
+    drill.record(partial(bulk_crews.editing, crew_ids=["K1", "K3"], center_id="Y"))
     places = [start.place.key for start in drill.outlook.problem.starts]
     assert places == ["fault:a", "fault:c", "center:Y"]
 

@@ -3,9 +3,9 @@ import pytest
 from crewsched.model import Crew, InputError
 from crewsched.solvers import Options
 from crewsched.storm import events as e
-from crewsched.storm.journal import ConflictError
-from crewsched.storm.replanning import Review, propose
-from crewsched.storm.settings import Settings
+from crewsched.storm.log.journal import ConflictError
+from crewsched.storm.planning.proposals import Review, propose
+from crewsched.storm.state import Settings
 from tests.builders import fault
 
 

@@ -10,13 +10,13 @@ import pytest
 from crewsched.model import Crew, Fault, InputError
 from crewsched.solvers import Options
 from crewsched.storm import events as e
-from crewsched.storm.dispatching import follow_ups
 from crewsched.storm.events.phones import Said
-from crewsched.storm.origin import Edition
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review, first_plan, propose
-from crewsched.storm.settings import Settings
-from crewsched.storm.store import Store
+from crewsched.storm.planning.policy import follow_ups
+from crewsched.storm.planning.proposals import Review, first_plan, propose
+from crewsched.storm.state import Settings
+from crewsched.storm.state.origin import Edition
 from tests.builders import ALL_RULES, random_scenario
 
 
@@ -98,7 +98,7 @@ def check_past(before, after, event):
 @pytest.mark.usefixtures("few_futures")
 @pytest.mark.parametrize("seed", range(20))
 def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
-    monkeypatch.setattr("crewsched.storm.checkpoints.EVERY", 7)  # the imported copy has none
+    monkeypatch.setattr("crewsched.storm.log.checkpoints.EVERY", 7)  # the imported copy has none
     rng, scenario = (
         random.Random(seed),
         random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0),

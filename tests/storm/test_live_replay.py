@@ -10,7 +10,7 @@ from crewsched.model import Problem
 from crewsched.samples.rolling import rolling_storm
 from crewsched.storm.replay import LiveReplay
 from crewsched.storm.replay.policies import OneLineRule
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import ALL_RULES, by_hand, fault, random_scenario
 from tests.storm.test_replay import with_actuals
 

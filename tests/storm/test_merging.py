@@ -13,10 +13,10 @@ from crewsched.model.outage import average_outage, restoration_curve
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
-from crewsched.storm.merging import merge_export
-from crewsched.storm.origin import Edition
+from crewsched.storm.feed.diff import merge_export
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
+from crewsched.storm.state.origin import Edition
 from tests.builders import by_hand, fault
 
 

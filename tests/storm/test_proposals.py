@@ -9,12 +9,11 @@ from crewsched import load
 from crewsched.model import Crew, evaluate
 from crewsched.solvers import Options
 from crewsched.storm import events as e
-from crewsched.storm.changes import is_mostly_new, moves_between
-from crewsched.storm.interchange import interchangeable_crews, named_to_move_fewest
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Proposal, Review, propose
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.planning.interchange import interchangeable_crews, named_to_move_fewest
+from crewsched.storm.planning.moves import is_mostly_new, moves_between
+from crewsched.storm.planning.proposals import Proposal, Review, propose
+from crewsched.storm.state import Settings, Storm
 from tests.builders import by_hand, fault
 
 

@@ -2,8 +2,8 @@
 
 from crewsched.solvers import Options
 from crewsched.storm import events as e
-from crewsched.storm.advice import alternatives
-from crewsched.storm.staffing import Staffing
+from crewsched.storm.planning.alternatives import alternatives
+from crewsched.storm.planning.what_ifs import Staffing
 from tests.builders import fault
 
 

@@ -5,9 +5,9 @@ import pytest
 from crewsched import load, replay
 from crewsched.model import Problem, evaluate
 from crewsched.solvers import Options
-from crewsched.storm import replanning
+from crewsched.storm.planning import proposals
 from crewsched.storm.replay import Replay
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import ALL_RULES, by_hand, fault, random_scenario
 
 
@@ -48,8 +48,8 @@ def test_fault_18_takes_55_minutes_as_in_the_thesis():
 @pytest.mark.parametrize("seed", range(12))
 def test_the_planner_sees_no_fault_and_no_true_duration_early(seed, monkeypatch):
     scenario = with_actuals(random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 2 == 0))
-    problems, solve = [], replanning.solve
-    monkeypatch.setattr(replanning, "solve", lambda p, *rest: problems.append(p) or solve(p, *rest))
+    problems, solve = [], proposals.solve
+    monkeypatch.setattr(proposals, "solve", lambda p, *rest: problems.append(p) or solve(p, *rest))
     result = replay(scenario, interval=45, iterations=200)
     assert len(problems) > 3
     for number, problem in enumerate(problems):

@@ -16,8 +16,6 @@ from crewsched.model.travel import NO_WAY
 from crewsched.room.crew_links import link_with
 from crewsched.room.following.status import feed_status, held_export
 from crewsched.room.planner import Planner
-from crewsched.storm import checkpoints
-from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import (
     AnyEvent,
@@ -28,16 +26,18 @@ from crewsched.storm.events import (
     FaultMoved,
     PlanAccepted,
 )
+from crewsched.storm.log import checkpoints
+from crewsched.storm.log.database import StorageError
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.settings import Settings
-from crewsched.storm.store import Store
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 
 FORMATS = Path(__file__).with_name("formats")
 WRITER = """
 import sys
 from crewsched.storm.events import FaultEdited
-from crewsched.storm.store import Store
+from crewsched.storm.log.store import Store
 store, author = Store(), sys.argv[1]
 for number in range(int(sys.argv[2])):
     store.record("storm", FaultEdited("a", {"notes": f"{number} " + "x" * 9000}), author)

@@ -14,11 +14,10 @@ from playwright.sync_api import sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import first_plan
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Store
+from crewsched.storm.planning.proposals import first_plan
+from crewsched.storm.state import Settings, Storm
 from tests.machine import free_port, serving
 
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")

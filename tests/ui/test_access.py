@@ -10,7 +10,7 @@ from crewsched.model import InputError
 from crewsched.paths import ROOT
 from crewsched.server import access, private_parts, resources
 from crewsched.server.access import SignIn
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 from tests.ui.test_guards import SECRETS
 

@@ -15,7 +15,7 @@ from crewsched.storm.events import (
     FaultEdited,
     SettingsChanged,
 )
-from crewsched.storm.replanning import Proposal
+from crewsched.storm.planning.proposals import Proposal
 from tests.builders import big_storm, fault
 from tests.ui.harness import (
     button,

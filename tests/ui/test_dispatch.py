@@ -17,8 +17,8 @@ from crewsched.storm.events import (
     PlanAccepted,
     SettingsChanged,
 )
-from crewsched.storm.settings import Settings
-from crewsched.storm.store import Store
+from crewsched.storm.log.store import Store
+from crewsched.storm.state import Settings
 from tests.ui.harness import (
     button,
     choose,

@@ -15,7 +15,7 @@ from crewsched.paths import ROOT
 from crewsched.server import assets, gate
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import EstimateRevised
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from crewsched.ui.visitor.user import User
 from crewsched.ui.visitor.view import View
 from tests.machine import free_port, serving

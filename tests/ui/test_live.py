@@ -3,8 +3,8 @@ from datetime import UTC, datetime, timedelta
 from playwright.sync_api import expect
 
 from crewsched.storm.events import FaultAdded, PlanAccepted
-from crewsched.storm.settings import Settings
-from crewsched.storm.store import Store
+from crewsched.storm.log.store import Store
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 from tests.ui.harness import button, figure, gantt
 

@@ -17,9 +17,9 @@ from crewsched.server import resources
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
-from crewsched.storm.origin import Edition
-from crewsched.storm.settings import Settings
-from crewsched.storm.updating import Export
+from crewsched.storm.feed.intake import Export
+from crewsched.storm.state import Settings
+from crewsched.storm.state.origin import Edition
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.selection import Selection
 from tests.builders import by_hand, fault, random_scenario

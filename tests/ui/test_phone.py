@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from crewsched.storm.events import PlanAccepted
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
 from tests.ui.harness import button, download, figure
 

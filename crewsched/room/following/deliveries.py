@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from crewsched.files.source import Source
-from crewsched.storm.origin import Edition
+from crewsched.storm.state.origin import Edition
 
 Cursor = dict[str, str]
 """A source's note of how far it has been followed. It is stored, so it holds no secret."""

@@ -13,7 +13,7 @@ from crewsched.files.sorting import SUFFIXES, part_named
 from crewsched.files.source import Source
 from crewsched.model import InputError
 from crewsched.room.following.deliveries import Cursor, Delivery
-from crewsched.storm.origin import Edition, time_in_name
+from crewsched.storm.state.origin import Edition, time_in_name
 
 _SETTLING_SECONDS = 1.0  # a file that changed more recently may still be being written
 

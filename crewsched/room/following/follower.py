@@ -17,7 +17,7 @@ from crewsched.room.following.disk import DiskSource
 from crewsched.room.following.remote import RemoteSource
 from crewsched.room.following.status import FeedStatus, feed_status, hold, release_held, save_status
 from crewsched.storm.desk import Desk
-from crewsched.storm.updating import HeldError, read_export, update
+from crewsched.storm.feed.intake import HeldError, read_export, update
 
 AUTHOR = "The feed"
 DEFAULT_SECONDS = 60.0

@@ -14,7 +14,7 @@ from urllib.parse import parse_qsl, unquote, urlencode, urljoin, urlsplit
 from crewsched.files.source import MAX_BYTES, MEGABYTE, Source
 from crewsched.model import InputError
 from crewsched.room.following.deliveries import Cursor, Delivery
-from crewsched.storm.origin import Edition
+from crewsched.storm.state.origin import Edition
 from crewsched.web import direct_session, why_no_answer
 
 _NAME = "The feed"

@@ -8,8 +8,8 @@ import msgspec
 
 from crewsched.model import duration_label
 from crewsched.room.following.deliveries import Cursor
-from crewsched.storm.store import Store
-from crewsched.storm.updating import Export
+from crewsched.storm.feed.intake import Export
+from crewsched.storm.log.store import Store
 
 _STATUSES, _HELD = "feed status", "held export"
 _POLLS_MISSED, _LEAST_SILENCE = 3, timedelta(minutes=2)

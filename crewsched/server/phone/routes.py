@@ -14,7 +14,7 @@ from crewsched.server import resources
 from crewsched.server.phone.limits import RateLimit
 from crewsched.server.phone.page import crew_page, notice_page
 from crewsched.server.phone.reports import record_report
-from crewsched.storm.database import StorageError
+from crewsched.storm.log.database import StorageError
 
 _LONGEST_FORM = 16_384
 _HEADERS = {

@@ -7,9 +7,8 @@ from typing import Any
 from crewsched.model import InputError, Scenario, TravelTable, count_label, duration_label
 from crewsched.model.errors import MAX_MINUTES, check_whole
 from crewsched.storm.events.base import Event
-from crewsched.storm.origin import Origin
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.origin import Origin
 
 
 class StormStarted(Event, frozen=True, tag="storm_started"):

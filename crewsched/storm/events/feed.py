@@ -9,9 +9,9 @@ from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
 from crewsched.storm.events.base import Event
 from crewsched.storm.events.faults import add_fault, check_links
-from crewsched.storm.origin import Edition
-from crewsched.storm.progress import NOT_BEGUN
 from crewsched.storm.state import Storm
+from crewsched.storm.state.origin import Edition
+from crewsched.storm.state.progress import NOT_BEGUN
 
 
 class Patch(Struct, frozen=True, forbid_unknown_fields=True):

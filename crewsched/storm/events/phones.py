@@ -5,10 +5,9 @@ from typing import Literal
 
 from crewsched.model import InputError, Job, duration_label
 from crewsched.model.errors import check_whole
-from crewsched.storm.crew_state import CrewState
 from crewsched.storm.events.faults import EstimateRevised, FaultEvent
 from crewsched.storm.events.reports import Finished
-from crewsched.storm.state import Storm
+from crewsched.storm.state import CrewState, Storm
 
 Said = Literal["leaving", "arrived", "delayed", "finished", "declined"]
 

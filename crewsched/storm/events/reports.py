@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from crewsched.model import InputError, Job
 from crewsched.model.errors import check_whole
-from crewsched.storm.crew_state import CrewState
 from crewsched.storm.events.faults import FaultEvent
 from crewsched.storm.events.plans import FaultMoved
-from crewsched.storm.state import Storm
+from crewsched.storm.state import CrewState, Storm
 
 
 class Report(FaultEvent, frozen=True):

@@ -10,7 +10,7 @@ from crewsched.storm.replay.live import LiveReplay
 from crewsched.storm.replay.policies import StormRoom
 from crewsched.storm.replay.results import Frame, LiveReplayResult, ReplayResult, Update
 from crewsched.storm.replay.stepped import Replay
-from crewsched.storm.settings import DEFAULT_INTERVAL, Settings
+from crewsched.storm.state import DEFAULT_INTERVAL, Settings
 
 __all__ = [
     "Frame",

@@ -15,8 +15,7 @@ from crewsched.storm import events
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay.policies import Policy
 from crewsched.storm.replay.results import Frame, LiveReplayResult, Update
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Settings, Storm
 
 
 class LiveReplay:

@@ -4,11 +4,13 @@ from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from crewsched.solvers import Method, Options
-from crewsched.storm.dispatching import DEFAULT_EFFORT, adjustment, best_pull, first_etrs
-from crewsched.storm.dispatching.merits import Merits
 from crewsched.storm.events import PlanAdjusted, after
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review, propose
+from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
+from crewsched.storm.planning.merits import Merits
+from crewsched.storm.planning.policy import first_etrs
+from crewsched.storm.planning.proposals import Review, propose
+from crewsched.storm.planning.pulls import best_pull
 from crewsched.storm.state import Storm
 
 _REPLAN_ITERATIONS = 5_000  # unless told otherwise, so that a replay always goes the same way

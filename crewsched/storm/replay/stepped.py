@@ -13,10 +13,9 @@ from crewsched.model.evaluate import time_route
 from crewsched.solvers import Method, Options
 from crewsched.storm.events import EstimateRevised, after
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review, propose
+from crewsched.storm.planning.proposals import Review, propose
 from crewsched.storm.replay.results import Frame, ReplayResult, Update
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Settings, Storm
 
 _SEARCH_SECONDS = 0.3  # unless told otherwise: a replay solves dozens of times
 

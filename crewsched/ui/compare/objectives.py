@@ -18,7 +18,7 @@ from crewsched.model.wording import shift_label
 from crewsched.room.planner import default_seconds
 from crewsched.room.tasks import Task
 from crewsched.solvers import Options, solve
-from crewsched.storm.replanning import still_possible
+from crewsched.storm.planning.proposals import still_possible
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import restoration_curves

@@ -11,7 +11,7 @@ from crewsched.files.workforce import read_crews
 from crewsched.model import Center, Crew, InputError
 from crewsched.model.scenario import MAX_CREWS
 from crewsched.storm.events import AnyEvent
-from crewsched.storm.rostering import adding, unused_crew_ids
+from crewsched.storm.events.bulk_crews import adding, unused_crew_ids
 from crewsched.ui.crews.inputs import center_input, skills_and_hours
 from crewsched.ui.visitor import notices
 from crewsched.ui.visitor.drafts import draft_of

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.model import Crew, duration_label, first_few
-from crewsched.storm.rostering import editing, putting_in_service
+from crewsched.storm.events.bulk_crews import editing, putting_in_service
 from crewsched.ui.crews.adding import add_crews
 from crewsched.ui.crews.inputs import center_input, district_input, skills_and_hours
 from crewsched.ui.crews.run_sheet import next_instruction

@@ -10,7 +10,7 @@ from crewsched.model.wording import shift_label
 from crewsched.room.planner import default_seconds
 from crewsched.room.tasks import Task
 from crewsched.solvers import Options
-from crewsched.storm.staffing import Impossible, Staffing, WhatIf
+from crewsched.storm.planning.what_ifs import Impossible, Staffing, WhatIf
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.series import point_chart

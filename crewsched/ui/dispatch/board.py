@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from crewsched.storm.replanning import Review
+from crewsched.storm.planning.proposals import Review
 from crewsched.ui.dispatch.console import console
 from crewsched.ui.dispatch.crew_panel import crew_panel
 from crewsched.ui.dispatch.fault_panel import fault_panel

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import streamlit as st
 
-from crewsched.storm.changes import Move, is_mostly_new, moves_between
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review
+from crewsched.storm.planning.moves import Move, is_mostly_new, moves_between
+from crewsched.storm.planning.proposals import Review
 from crewsched.ui.dispatch.needs import storm_needs
 from crewsched.ui.dispatch.requests import answer, answers
 from crewsched.ui.visitor import keys

@@ -4,12 +4,12 @@ import streamlit as st
 
 from crewsched.model import Fault, InputError, Plan, duration_label, rank
 from crewsched.model.wording import shift_label
-from crewsched.storm.advice import alternatives
-from crewsched.storm.dispatching import possible_pulls
 from crewsched.storm.events import FaultMoved, after
 from crewsched.storm.events.plans import Pin
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.progress import RESUME_MINUTES
+from crewsched.storm.planning.alternatives import alternatives
+from crewsched.storm.planning.pulls import possible_pulls
+from crewsched.storm.state.progress import RESUME_MINUTES
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import OBJECTIVE_NAMES, customer_minutes_label, plain, urgent_changes
 

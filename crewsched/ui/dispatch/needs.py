@@ -7,7 +7,7 @@ import streamlit as st
 
 from crewsched.model import count_label
 from crewsched.storm.events import CrewReported, CrewSent, together
-from crewsched.storm.needs import Need, needs_of
+from crewsched.storm.figures.needs import Need, needs_of
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.dispatch.lines import line
 from crewsched.ui.dispatch.suggestions import pull_suggestion, suggestions

@@ -10,7 +10,7 @@ from crewsched.model.wording import shift_label
 from crewsched.solvers import METHOD_NAMES
 from crewsched.storm.events import AnyEvent
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review
+from crewsched.storm.planning.proposals import Review
 from crewsched.storm.state import Storm
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.changes import show_changes

@@ -8,11 +8,10 @@ import streamlit as st
 from crewsched.model import InputError
 from crewsched.model.wording import shift_label
 from crewsched.server import resources
-from crewsched.storm import bulk
-from crewsched.storm.events import Undone
-from crewsched.storm.journal import ConflictError
+from crewsched.storm.events import Undone, bulk_faults
+from crewsched.storm.log.journal import ConflictError
+from crewsched.storm.log.store import Change
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.store import Change
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.selection import Selection, select
 from crewsched.ui.visitor.view import View
@@ -77,17 +76,17 @@ def _change(outlook: Outlook, request: Request) -> Change:
                 minutes = {
                     id_: outlook.total_for_remaining(id_, left) for id_, left in minutes.items()
                 }
-            return bulk.estimates(storm, minutes)
+            return bulk_faults.estimates(storm, minutes)
         case {"kind": "estimates", "faults": list(ids), "value": str(text)}:
-            return bulk.one_estimate(storm, ids, text)
+            return bulk_faults.one_estimate(storm, ids, text)
         case {"kind": "priority", "faults": list(ids), "value": "1" | "2" | "3" as level}:
-            return bulk.priority(storm, ids, int(level))
+            return bulk_faults.priority(storm, ids, int(level))
         case {"kind": "needs", "faults": list(ids), "value": str(text)}:
-            return bulk.skill(storm, ids, text)
+            return bulk_faults.skill(storm, ids, text)
         case {"kind": "move", "faults": list(ids), "value": str(crew_id)}:
-            return bulk.moving(storm, ids, crew_id)
+            return bulk_faults.moving(storm, ids, crew_id)
         case {"kind": "finished", "faults": list(ids)}:
-            return lambda latest: bulk.finishing(latest, ids)
+            return lambda latest: bulk_faults.finishing(latest, ids)
         case {"kind": "cancel", "faults": list(ids)}:
-            return bulk.cancelling(storm, ids)
+            return bulk_faults.cancelling(storm, ids)
     raise InputError("This page is out of date. Reload it.")

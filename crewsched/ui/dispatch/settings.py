@@ -3,7 +3,7 @@
 import streamlit as st
 
 from crewsched.storm.events import SettingsChanged
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.drafts import draft_of, forget_draft
 from crewsched.ui.visitor.view import View

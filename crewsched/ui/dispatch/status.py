@@ -13,7 +13,7 @@ from crewsched.model.outage import (
     minute_restored,
 )
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import Review
+from crewsched.storm.planning.proposals import Review
 from crewsched.ui.widgets.figures import Figure
 from crewsched.ui.widgets.text import big_number
 

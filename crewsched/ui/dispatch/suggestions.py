@@ -6,10 +6,11 @@ import streamlit as st
 
 from crewsched.model import InputError
 from crewsched.solvers.tradeoff import Tradeoff, tradeoffs
-from crewsched.storm.dispatching import DEFAULT_EFFORT, Pull, adjustment, best_pull, is_searched
 from crewsched.storm.events import GuessesRescaled, PlanAdjusted, SettingsChanged
-from crewsched.storm.experience import Experience
+from crewsched.storm.figures.experience import Experience
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment, is_searched
+from crewsched.storm.planning.pulls import Pull, best_pull
 from crewsched.storm.state import Storm
 from crewsched.ui.dispatch.lines import Action, line
 from crewsched.ui.dispatch.toolbar import replan

@@ -8,7 +8,7 @@ from crewsched import samples
 from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, Scenario
 from crewsched.storm.events import StormStarted
-from crewsched.storm.settings import DEFAULT_INTERVAL
+from crewsched.storm.state import DEFAULT_INTERVAL
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import OURS, Subject, is_rolling
 from crewsched.ui.storms.reading import read_upload, show_warnings

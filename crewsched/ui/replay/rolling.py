@@ -6,8 +6,8 @@ import streamlit as st
 
 from crewsched.model import count_label, duration_label
 from crewsched.model.outage import outages_of, restoration_curve
-from crewsched.storm.changes import moves_between
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.moves import moves_between
 from crewsched.storm.replay import LiveReplay, LiveReplayResult
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import RULE

@@ -8,7 +8,7 @@ from crewsched.room.tasks import Task
 from crewsched.solvers import Options
 from crewsched.storm.replay import Frame, LiveReplay, Procedure, Replay, replay_of
 from crewsched.storm.replay.policies import OneLineRule
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
 
 OURS, RULE, THESIS = "Our search", "One-line rule", "The thesis"
 _EXACT2_SECONDS = 120  # a limit that is not usually reached

@@ -8,8 +8,8 @@ from crewsched.model import count_label
 from crewsched.model.outage import restoration_curve
 from crewsched.model.wording import shift_label
 from crewsched.solvers import METHOD_NAMES
-from crewsched.storm.changes import is_mostly_new, moves_between
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.moves import is_mostly_new, moves_between
 from crewsched.storm.replay import Frame
 from crewsched.ui.replay.player import Player, play_on
 from crewsched.ui.replay.rolling import rolling_moment

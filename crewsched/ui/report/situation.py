@@ -5,7 +5,7 @@ import streamlit as st
 
 from crewsched.files.exports.situation import Situation, to_situation_report
 from crewsched.files.exports.spreadsheets import to_csv, to_xlsx
-from crewsched.storm.situation import situation_of
+from crewsched.storm.figures.situation import situation_of
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import restoration_curves

@@ -14,7 +14,7 @@ from crewsched.files.faults import read_faults
 from crewsched.files.scenario import read_scenario
 from crewsched.model import InputError, count_label
 from crewsched.model.travel import THESIS_SPEED_MPH
-from crewsched.storm.origin import Origin
+from crewsched.storm.state.origin import Origin
 from crewsched.ui.storms.centers import typed_centers
 from crewsched.ui.storms.reading import FORMATS, read_upload, show_warnings
 from crewsched.ui.storms.starting import start_form

@@ -11,10 +11,10 @@ from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.model import InputError
 from crewsched.storm.events import FeedMerged, after
-from crewsched.storm.merging import Difference, Merge, merge_export
-from crewsched.storm.origin import Edition
+from crewsched.storm.feed.diff import Difference, Merge, merge_export
+from crewsched.storm.feed.intake import Export, doubt
 from crewsched.storm.state import Storm
-from crewsched.storm.updating import Export, doubt
+from crewsched.storm.state.origin import Edition
 from crewsched.ui.storms.reading import read_upload, show_warnings
 from crewsched.ui.visitor.view import View, go_to_dispatch
 from crewsched.ui.widgets.figures import Figure, key_figures

@@ -10,8 +10,8 @@ import streamlit as st
 
 from crewsched import samples
 from crewsched.model import Clock, InputError, Scenario
-from crewsched.storm.origin import Origin
-from crewsched.storm.settings import Settings
+from crewsched.storm.state import Settings
+from crewsched.storm.state.origin import Origin
 from crewsched.ui.visitor import notices
 from crewsched.ui.visitor.view import View, go_to_dispatch, start_storm
 from crewsched.ui.widgets.fields import aim_input

@@ -8,7 +8,7 @@ import streamlit as st
 
 from crewsched.model import InputError
 from crewsched.storm.events import AnyEvent
-from crewsched.storm.journal import ConflictError
+from crewsched.storm.log.journal import ConflictError
 from crewsched.ui.visitor import notices
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import show_problems

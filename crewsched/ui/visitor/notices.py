@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from crewsched.model import InputError
-from crewsched.storm.journal import Entry
+from crewsched.storm.log.journal import Entry
 from crewsched.ui.visitor import keys
 from crewsched.ui.widgets.text import bullets
 

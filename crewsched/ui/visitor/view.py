@@ -14,15 +14,14 @@ from crewsched.model import InputError, Scenario
 from crewsched.room.following.status import FeedNews, feed_news
 from crewsched.room.planner import Planner, planner_of
 from crewsched.server import access, resources
-from crewsched.storm.database import StorageError
 from crewsched.storm.desk import Desk
-from crewsched.storm.journal import Entry
-from crewsched.storm.origin import Origin
+from crewsched.storm.log.database import StorageError
+from crewsched.storm.log.journal import Entry
+from crewsched.storm.log.store import Change
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import first_plan
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
-from crewsched.storm.store import Change
+from crewsched.storm.planning.proposals import first_plan
+from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.origin import Origin
 from crewsched.ui.visitor import keys, notices, right_of_way, visit
 from crewsched.ui.visitor.selection import select
 from crewsched.ui.visitor.user import User, require_user

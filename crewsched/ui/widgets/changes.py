@@ -5,7 +5,7 @@ from html import escape
 import streamlit as st
 
 from crewsched.model import Clock, Plan
-from crewsched.storm.changes import changes_in_words
+from crewsched.storm.planning.moves import changes_in_words
 
 
 def show_changes(before: Plan, after: Plan, clock: Clock) -> None:

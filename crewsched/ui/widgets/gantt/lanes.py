@@ -5,8 +5,8 @@ from typing import Any
 
 from crewsched.model import Crew, Job
 from crewsched.model.legs import visits_of
-from crewsched.storm.changes import Move
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.moves import Move
 from crewsched.ui.widgets.packing import clock_props
 from crewsched.ui.widgets.palette import crew_colours
 

@@ -10,8 +10,8 @@ from crewsched.files.exports.handout import Handout
 from crewsched.model import Center, Fault
 from crewsched.model.legs import Leg, legs_of
 from crewsched.model.place import unwrapped
-from crewsched.storm.crew_state import CrewState
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.state import CrewState
 from crewsched.ui.widgets.packing import clock_props, packed
 from crewsched.ui.widgets.palette import crew_colours
 

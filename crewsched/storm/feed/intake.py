@@ -13,9 +13,9 @@ from crewsched.files.table import Table
 from crewsched.model import InputError
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import FeedMerged
-from crewsched.storm.merging import Merge, merge_export
-from crewsched.storm.origin import Edition
+from crewsched.storm.feed.diff import Merge, merge_export
 from crewsched.storm.state import Storm
+from crewsched.storm.state.origin import Edition
 
 _NO_COINCIDENCE = 5  # faults, that all go or come back at once
 _NEARLY_ALL = 0.9

@@ -9,8 +9,8 @@ from crewsched.model import Plan, Routes, evaluate
 from crewsched.solvers import Method, Options, rule_of_thumb, solve, with_places_for_all
 from crewsched.storm.events import PlanAccepted, PlanKept, after
 from crewsched.storm.events.plans import STAND_IN
-from crewsched.storm.interchange import named_to_move_fewest
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.interchange import named_to_move_fewest
 
 # A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
 TRIVIAL_MINUTES = 5

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from crewsched.storm.codec import decode_state, encode_state
+from crewsched.storm.log.codec import decode_state, encode_state
 from crewsched.storm.state import Storm
 
 EVERY = 100  # entries
@@ -38,6 +38,6 @@ def _seal(texts: Sequence[str]) -> str:
 
 @cache
 def _code() -> bytes:
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     files = sorted(path for part in ("model", "storm") for path in (package / part).rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()

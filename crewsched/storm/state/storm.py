@@ -12,10 +12,10 @@ from crewsched.model.evaluate import time_job
 from crewsched.model.likely import Etr
 from crewsched.model.outage import Closure, Outage
 from crewsched.model.travel import IMPASSABLE
-from crewsched.storm.crew_state import CrewState
-from crewsched.storm.origin import Edition, Origin
-from crewsched.storm.progress import NOT_BEGUN, RESUME_MINUTES, Progress
-from crewsched.storm.settings import Settings
+from crewsched.storm.state.crew import CrewState
+from crewsched.storm.state.origin import Edition, Origin
+from crewsched.storm.state.progress import NOT_BEGUN, RESUME_MINUTES, Progress
+from crewsched.storm.state.settings import Settings
 
 _LONGEST_OFF = 30 * 24 * 60  # any longer, and it is an old export that is being practised on
 

@@ -10,8 +10,8 @@ from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 from crewsched.storm.events.feed import FeedMerged, Patch
-from crewsched.storm.origin import Edition
 from crewsched.storm.state import Storm
+from crewsched.storm.state.origin import Edition
 
 _FACTS = (*TEXT_FACTS, *TIME_FACTS)
 _FIELDS = ("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes")

@@ -1,27 +1,15 @@
 """The one dispatch policy, which live storms, drills and the live replay all use.
 
-Between re-plans it makes small adjustments (`adjusting`), and proposes pulls (`pulling`).
+Between re-plans it makes small adjustments (`adjustments`), and proposes `pulls`.
 """
 
 from collections.abc import Iterator
 
 from crewsched.solvers import Options
-from crewsched.storm.dispatching.adjusting import DEFAULT_EFFORT, adjustment, is_searched
-from crewsched.storm.dispatching.pulling import Pull, best_pull, possible_pulls
 from crewsched.storm.events import EtrsGiven, FollowUp, after
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.adjustments import adjustment
 from crewsched.storm.state import Storm
-
-__all__ = [
-    "DEFAULT_EFFORT",
-    "Pull",
-    "adjustment",
-    "best_pull",
-    "first_etrs",
-    "follow_ups",
-    "is_searched",
-    "possible_pulls",
-]
 
 
 def follow_ups(storm: Storm, effort: Options | None) -> Iterator[FollowUp]:

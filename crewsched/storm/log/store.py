@@ -10,20 +10,19 @@ from pathlib import Path
 import msgspec
 
 from crewsched.model import Clock, InputError, Scenario
-from crewsched.storm import checkpoints
-from crewsched.storm.codec import (
+from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
+from crewsched.storm.log import checkpoints
+from crewsched.storm.log.codec import (
     EXPORT_VERSION,
     decode_entry,
     decode_export,
     encode_entry,
     encode_export,
 )
-from crewsched.storm.database import Database, default_path
-from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
-from crewsched.storm.journal import Entry, Journal
-from crewsched.storm.origin import Origin
-from crewsched.storm.settings import Settings
-from crewsched.storm.state import Storm
+from crewsched.storm.log.database import Database, default_path
+from crewsched.storm.log.journal import Entry, Journal
+from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.origin import Origin
 
 _LONGEST_NAME = 100
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from crewsched.model import CrewStart, Fault, Problem
 from crewsched.model.upstream import upstream_first
-from crewsched.storm.dispatching.merits import Merits
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.merits import Merits
 
 _MOST_STOPS = 250  # in the part, unless more new faults than that need crews
 _CREWS_PER_NEW_FAULT = 3  # whatever the size of the part

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from crewsched.model import Fault, count_label, duration_label
 from crewsched.model.fault import CRITICAL, NORMAL, PRIORITY_NAMES
-from crewsched.storm.dispatching.merits import Merits
 from crewsched.storm.events import CrewPulled
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.progress import RESUME_MINUTES
+from crewsched.storm.planning.merits import Merits
+from crewsched.storm.state.progress import RESUME_MINUTES
 
 _MOST_TARGETS = 12
 # A pull wears on crews, so it must gain this many minutes, and save as much as ending the storm's

@@ -10,7 +10,7 @@ import msgspec
 import numpy as np
 
 from crewsched.model import InputError
-from crewsched.storm.journal import Entry
+from crewsched.storm.log.journal import Entry
 from crewsched.storm.state import Storm
 
 EXPORT_VERSION = 2

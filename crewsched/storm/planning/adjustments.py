@@ -6,11 +6,11 @@ from dataclasses import replace
 from crewsched.model import CrewStart, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import time_job
 from crewsched.solvers import Options, solve, with_places_for_all
-from crewsched.storm.dispatching.merits import Merits
-from crewsched.storm.dispatching.nearby import part_around
 from crewsched.storm.events import PlanAdjusted
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.replanning import TRIVIAL_MINUTES
+from crewsched.storm.planning.merits import Merits
+from crewsched.storm.planning.nearby import part_around
+from crewsched.storm.planning.proposals import TRIVIAL_MINUTES
 from crewsched.storm.state import Storm
 
 # In iterations, so that the same storm always gets the same adjustment.

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from crewsched.files.exports.writing import put_in_place
 from crewsched.model import InputError, first_few
-from crewsched.storm.codec import decode_entry
-from crewsched.storm.database import StorageError, connect, explained, version_of
-from crewsched.storm.journal import Journal
+from crewsched.storm.log.codec import decode_entry
+from crewsched.storm.log.database import StorageError, connect, explained, version_of
+from crewsched.storm.log.journal import Journal
 
 _Logs = dict[str, list[str]]  # each storm's entries, as they are stored
 

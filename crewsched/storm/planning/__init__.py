@@ -1,0 +1,1 @@
+"""Who should do what: the dispatch policy, proposals and what-ifs."""
