@@ -12,6 +12,7 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
 from crewsched.storm.planning.proposals import Review, propose
 from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.passing import advance_to
 
 _STORM = synthetic_storm(faults=2222, crews=200, centers=8, seed=75)
 _SECONDS, _TRIES = 10, 9
@@ -20,7 +21,7 @@ _SECONDS, _TRIES = 10, 9
 def under_way(objective: Objective, *, live: bool) -> Storm:
     outlook = Outlook(Storm.of(_STORM, Settings(objective=objective), live=live))
     review = Review(propose(outlook, "search", Options(_SECONDS)), outlook)
-    (storm := events.after(outlook.storm, review.accepted())).advance_to(120)
+    advance_to(storm := events.after(outlook.storm, review.accepted()), 120)
     return storm
 
 

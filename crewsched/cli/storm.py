@@ -110,7 +110,7 @@ def _estimate(arguments: Namespace) -> None:
     if arguments.remaining:
         minutes = desk.outlook().total_for_remaining(arguments.fault, minutes)
     storm = record(desk, events.EstimateRevised(arguments.fault, minutes))
-    if storm.is_finished(arguments.fault):
+    if storm.ticket(arguments.fault).is_finished:
         undo = f"If it is not, undo change {storm.revision}."
         say(f"warning: by that estimate, fault {arguments.fault} is already finished. {undo}")
 

@@ -140,7 +140,7 @@ class Desk:
             forecast=outlook.forecast,
             now=storm.now,
             status=outlook.underway,
-            closed=tuple(storm.closed.values()),
+            closed=tuple(outlook.closed.values()),
             roads=storm.settings.roads,
             lines=self.road_lines() if storm.settings.roads else {},
         )

@@ -13,11 +13,11 @@ from crewsched.model import Crew, CrewStart, Fault, Job, Plan, Problem, Routes, 
 from crewsched.model.evaluate import restoration_times, time_route
 from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
-from crewsched.model.outage import Outage, customer_minutes
+from crewsched.model.outage import Closure, Outage, customer_minutes
 from crewsched.solvers import Result, quick_bound, quick_customers_bound
 from crewsched.storm.figures.etr_record import EtrRecord
 from crewsched.storm.figures.experience import Experience
-from crewsched.storm.state import CrewState, Storm
+from crewsched.storm.state import CrewState, Storm, Ticket
 from crewsched.storm.state.progress import OVERDUE_MINUTES
 
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
@@ -45,27 +45,27 @@ class Outlook:
             current = [self._expected(state, state.current)] if state.current else []
             free = max(storm.now, state.free_minute, *(job.finish for job in current))
             start = CrewStart(state.crew, state.place, max(free, state.crew.available_minute))
-            locked = [storm.as_left(fault_id) for fault_id in storm.locked(state)]
+            locked = [storm.tickets[fault_id].as_left for fault_id in storm.locked(state)]
             locked_jobs = list(time_route(start, locked, storm.travel))
             if locked:
                 start = CrewStart(state.crew, locked[-1].place, locked_jobs[-1].finish)
             fixed += [*state.done, *current, *locked_jobs]
             if state.in_service:
                 starts.append(start)
-        pins = {fault_id: storm.crew_of[fault_id] for fault_id in storm.pins}
-        begun = {id_: progress for id_, progress in storm.progress.items() if id_ in storm.faults}
+        tickets = [ticket for ticket in storm.tickets if ticket.is_in_plan]
+        cut_short = (visit for ticket in tickets for visit in ticket.progress.interruptions)
         return Problem(
-            storm.faults | {fault_id: storm.as_left(fault_id) for fault_id in begun},
+            {ticket.id: ticket.as_left for ticket in tickets},
             storm.centers,
             tuple(starts),
             storm.travel,
             tuple(fixed),
-            pins,
+            {t.id: t.crew_id for t in tickets if t.crew_id and t.pin != "none"},
             storm.settings.objective,
-            interrupted=tuple(v for progress in begun.values() for v in progress.interruptions),
-            off_earlier={id_: n for id_, f in storm.faults.items() if (n := storm.off_earlier(f))},
-            attended={fault_id: self._attended_until(fault_id) for fault_id in storm.attended},
-            declined=storm.declined,
+            interrupted=tuple(sorted(cut_short, key=lambda visit: visit.left)),
+            off_earlier={t.id: minutes for t in tickets if (minutes := storm.off_earlier(t))},
+            attended={t.id: self._attended_until(t) for t in tickets if t.attended is not None},
+            declined={t.id: t.declined for t in tickets if t.declined},
         )
 
     @cached_property
@@ -128,7 +128,7 @@ class Outlook:
     def underway(self) -> dict[str, Status]:
         """The status of each fault that a crew has set out for."""
         now = self.storm.now
-        status: dict[str, Status] = dict.fromkeys(self.storm.attended, "working")
+        status: dict[str, Status] = dict.fromkeys(self.problem.attended, "working")
         for state in self.storm.crews.values():
             status.update(dict.fromkeys((job.fault_id for job in state.done), "done"))
             if job := state.current:
@@ -141,7 +141,7 @@ class Outlook:
         return [fault_id for fault_id, status in self.underway.items() if status == "overdue"]
 
     def status(self, fault_id: str) -> Status:
-        if closure := self.storm.closed.get(fault_id):
+        if closure := self.closed.get(fault_id):
             return closure.status
         planned = fault_id in self.plan.job_of
         return self.underway.get(fault_id, "planned" if planned else "unassigned")
@@ -163,13 +163,26 @@ class Outlook:
     def restored(self) -> dict[str, int]:
         """When each fault whose customers are back was restored."""
         done = {job.fault_id: job.finish for s in self.storm.crews.values() for job in s.done}
-        closed = {fault_id: closure.minute for fault_id, closure in self.storm.closed.items()}
+        closed = {fault_id: closure.minute for fault_id, closure in self.closed.items()}
         return restoration_times(self.storm.faults, done) | closed
+
+    @cached_property
+    def closed(self) -> dict[str, Closure]:
+        """The faults that were finished with no crew of ours on them."""
+        return {
+            t.id: Closure(t.fault, t.ended, "closed" if t.status == "closed" else "done")
+            for t in self.storm.tickets
+            if t.is_finished and not t.is_in_plan and t.ended is not None
+        }
+
+    @cached_property
+    def past_outages(self) -> list[Outage]:
+        return [outage for ticket in self.storm.tickets for outage in ticket.past]
 
     @cached_property
     def all_faults(self) -> dict[str, Fault]:
         """With the closed ones."""
-        return self.storm.faults | {id_: c.fault for id_, c in self.storm.closed.items()}
+        return {**self.storm.faults, **{id_: c.fault for id_, c in self.closed.items()}}
 
     @cached_property
     def counts_customers(self) -> bool:
@@ -196,7 +209,7 @@ class Outlook:
             Outage(id_, fault.customers, off(fault), restored.get(id_))
             for id_, fault in self.storm.faults.items()
         )
-        return [*self.storm.past_outages, *outages]
+        return [*self.past_outages, *outages]
 
     @cached_property
     def awaiting_orders(self) -> dict[str, str]:
@@ -215,7 +228,7 @@ class Outlook:
     @property
     def etr_record(self) -> EtrRecord:
         storm = self.storm
-        etrs = (etr for id_, etr in storm.first_etrs.items() if id_ not in storm.cancelled)
+        etrs = (etr for id_, etr in storm.first_etrs.items() if id_ in self.all_faults)
         return EtrRecord.of(etrs, self.restored, self.storm.now)
 
     def total_for_remaining(self, fault_id: str, remaining: int) -> int:
@@ -223,7 +236,7 @@ class Outlook:
         return max(0, self.storm.worked(fault_id) + remaining)
 
     def result(self) -> Result:
-        past = customer_minutes(self.storm.past_outages)
+        past = customer_minutes(self.past_outages)
         for_customers = self.problem.objective == "customers"
         return Result.of(
             self.problem,
@@ -237,8 +250,8 @@ class Outlook:
             crews=self.crews,
         )
 
-    def _attended_until(self, fault_id: str) -> int:
-        left = self.storm.faults[fault_id].repair_minutes - self.storm.worked(fault_id)
+    def _attended_until(self, ticket: Ticket) -> int:
+        left = ticket.fault.repair_minutes - self.storm.worked(ticket.id)
         return self.storm.now + (left if left > 0 else OVERDUE_MINUTES)
 
     def _expected(self, state: CrewState, job: Job) -> Job:

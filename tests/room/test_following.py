@@ -270,4 +270,6 @@ def test_following_goes_on_after_a_kill(desk, server, tmp_path, program):
     storm = Store().storm("s")
     assert (merges(desk), agrees(desk, SNAPSHOTS[-1])) == (len(SNAPSHOTS) - 1, True)
     assert not Outlook(storm).plan.unassigned
-    assert all(s.current.fault_id in storm.imported for s in storm.crews.values() if s.current)
+    assert all(
+        storm.tickets[s.current.fault_id].is_listed for s in storm.crews.values() if s.current
+    )

@@ -15,6 +15,7 @@ from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
 from crewsched.storm.planning.proposals import Review, first_plan, propose
 from crewsched.storm.planning.pulls import best_pull, possible_pulls
 from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.passing import advance_to
 from tests.builders import by_hand, fault
 
 FAULTS = [fault("a", 100, customers=3), fault("b", 50), fault("c", 30), fault("d", 20)]
@@ -125,7 +126,7 @@ def test_a_crew_that_comes_on_duty_gets_work_with_no_page_open(start, store, wal
 def test_a_report_is_saved_even_if_adjusting_fails(start, monkeypatch, caplog):
     desk = start()
     monkeypatch.setattr(desk_module, "follow_ups", lambda *_: 1 / 0)
-    assert desk.record(e.Finished("a")).is_finished("a")
+    assert desk.record(e.Finished("a")).ticket("a").is_finished
     assert "could not be adjusted" in caplog.text
 
 
@@ -222,7 +223,7 @@ def test_how_the_etrs_have_fared(start, wall_clock):
 def test_a_large_storm_is_adjusted_only_near_the_change(objective):
     scenario = synthetic_storm(faults=900, crews=90, centers=4, seed=1, rules=True)
     storm = Storm.of(scenario, Settings(objective=objective), live=True)
-    (storm := e.after(storm, first_plan(Outlook(storm)))).advance_to(600)
+    advance_to(storm := e.after(storm, first_plan(Outlook(storm))), 600)
     busy = next(state.current for state in storm.crews.values() if state.current)
     new = Fault("new", 35.2, -80.8, 60, customers=5000, priority=1, reported_minute=600)
     storm = e.after(storm, e.Finished(busy.fault_id), e.FaultAdded(new))

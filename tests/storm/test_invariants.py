@@ -25,7 +25,8 @@ def random_event(rng, outlook):
     fault_id, crew_id = rng.choice([*outlook.all_faults, "none"]), rng.choice(list(storm.crews))
     busy = rng.choice([s.current.fault_id for s in storm.crews.values() if s.current] or [fault_id])
     crew, new_id = storm.crews[crew_id].crew, f"new{storm.revision}"
-    back = tuple(Fault(id_, 35, -80, 30, reported_minute=storm.now) for id_ in storm.delisted)
+    gone = [ticket.id for ticket in storm.tickets if ticket.delisted is not None]
+    back = tuple(Fault(id_, 35, -80, 30, reported_minute=storm.now) for id_ in gone)
     return rng.choice(
         [
             lambda: e.ClockAdvanced(rng.randint(1, 90)),
@@ -59,7 +60,7 @@ def random_event(rng, outlook):
                     [
                         {"gone": (rng.choice([fault_id, busy]),)},
                         {"attended": (fault_id,)},
-                        {"unattended": tuple(storm.attended)},
+                        {"unattended": tuple(outlook.problem.attended)},
                         {"added": back},
                     ]
                 ),
@@ -73,14 +74,14 @@ def random_event(rng, outlook):
 def check_plan(outlook):
     plan, storm = outlook.plan, outlook.storm
     visits = [job.fault_id for jobs in plan.jobs.values() for job in jobs]
-    assert sorted([*visits, *plan.unassigned, *storm.attended]) == sorted(storm.faults)
+    assert sorted([*visits, *plan.unassigned, *outlook.problem.attended]) == sorted(storm.faults)
     for jobs in plan.jobs.values():
         assert all(job.depart <= job.start <= job.finish for job in jobs)
         assert all(first.finish <= second.depart for first, second in pairwise(jobs))
     for job in plan.job_of.values():
         assert job.depart >= storm.faults[job.fault_id].reported_minute
         assert job.depart >= storm.now or not storm.is_waiting(job.fault_id)
-    assert storm.closed.keys().isdisjoint([*storm.faults, *storm.crew_of, *storm.pins])
+    assert outlook.closed.keys().isdisjoint([*storm.faults, *storm.crew_of, *outlook.problem.pins])
     assert outlook.forecast.etrs.keys() == plan.restored.keys()
     assert plan.unassigned or outlook.lower_bound <= plan.makespan
 

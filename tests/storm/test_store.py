@@ -28,6 +28,7 @@ from crewsched.storm.events import (
 )
 from crewsched.storm.log import checkpoints
 from crewsched.storm.log.database import StorageError
+from crewsched.storm.log.formats import RetiredEvent
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Settings
@@ -208,14 +209,14 @@ def test_what_format_2_stored_still_opens_whole(stored):
     storm, d = outlook.storm, outlook.storm.faults["d"]
     assert (storm.settings.automatic, storm.settings.explicit) == (False, True)
     assert (d.customers, d.town, d.details) == (7, "Duncan", {"Pole": "18"})
-    assert (list(storm.closed), list(storm.attended)) == (["e", "f"], ["g"])
+    assert (list(outlook.closed), list(outlook.problem.attended)) == (["e", "f"], ["g"])
     assert storm.crews["K3"].crew.district.values == ("Duncan",)
     assert (storm.edition.digest, storm.reading.columns) == ("third", {"town": "City"})
 
 
 def test_every_kind_of_event_is_in_the_files_of_some_format():
     kept = "".join(path.read_text("utf-8") for path in FORMATS.glob("*.json"))
-    kinds = {kind.__struct_config__.tag for kind in get_args(AnyEvent)}
+    kinds = {kind.__struct_config__.tag for kind in get_args(AnyEvent | RetiredEvent)}
     assert kinds == set(re.findall(r'"kind": ?"(\w+)"', kept))
 
 

@@ -18,6 +18,7 @@ from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
 from crewsched.storm.feed.intake import Export
+from crewsched.storm.log.formats import ExportMerged
 from crewsched.storm.state import Settings
 from crewsched.storm.state.origin import Edition
 from crewsched.ui.visitor import keys
@@ -130,7 +131,7 @@ def test_an_export_is_applied_whatever_else_a_colleague_changes(colleague):
 
 def test_an_export_is_not_applied_if_it_would_now_do_more_than_was_shown(colleague):
     page = uploading("Outage feed", EXPORT)
-    colleague.record(e.ExportMerged((fault("z", 5),), (), (), (fault("z", 5),)))
+    colleague.record(ExportMerged((fault("z", 5),), (), (), (fault("z", 5),)))
     assert "Look again" in page.click("Apply to the storm").text
     assert "d" not in colleague.outlook().storm.faults
 

@@ -13,7 +13,6 @@ from crewsched.storm.events.crews import CenterAdded, CrewAdded, CrewsEdited, Se
 from crewsched.storm.events.dispatching import CrewPulled, CrewSent, EtrsGiven, PlanAdjusted
 from crewsched.storm.events.faults import (
     EstimateRevised,
-    ExportMerged,
     FaultAdded,
     FaultCancelled,
     FaultEdited,
@@ -30,7 +29,7 @@ from crewsched.storm.events.reports import (
     finishing,
 )
 from crewsched.storm.events.several import Several, together
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Storm, work
 
 __all__ = [
     "EVERYTHING",
@@ -47,7 +46,6 @@ __all__ = [
     "EstimateRevised",
     "EtrsGiven",
     "Event",
-    "ExportMerged",
     "FaultAdded",
     "FaultCancelled",
     "FaultEdited",
@@ -78,7 +76,7 @@ FollowUp = PlanAdjusted | EtrsGiven
 
 AnyEvent = (
     (StormStarted | ClockAdvanced | SettingsChanged | RoadTimesFetched | RoadTimesReplaced | Undone)
-    | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled | ExportMerged)
+    | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled)
     | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
     | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)
     | (FeedMerged | FinishedByOthers | CrewReported | CrewSent | CenterAdded | Several)
@@ -87,7 +85,7 @@ AnyEvent = (
 
 def apply(storm: Storm, event: Event) -> None:
     event.apply(storm)
-    storm.release_impassable()
+    work.unassign_impassable(storm)
     if not event.keeps_bound:
         storm.lower_bound = 0
 

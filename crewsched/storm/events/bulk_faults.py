@@ -84,10 +84,9 @@ def _for_each(
 ) -> events.AnyEvent:
     ids = list(dict.fromkeys(fault_ids))
     for fault_id in ids:
-        if len(ids) == 1 or not (fault_id in storm.closed or fault_id in storm.cancelled):
-            storm.fault(fault_id)  # raises if there never was one
-    unfinished = (id_ for id_ in ids if id_ in storm.faults and not storm.is_finished(id_))
-    parts = [part for part in map(change, unfinished) if part]
+        if not storm.ticket(fault_id).is_in_plan and len(ids) == 1:
+            storm.open_ticket(fault_id)  # raises, and says how it ended
+    parts = [part for part in map(change, filter(storm.is_open, ids)) if part]
     if not parts:
         raise InputError(
             f"Nothing was changed: {'it is' if len(ids) == 1 else 'they are'} {why_not}."

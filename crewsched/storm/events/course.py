@@ -9,6 +9,7 @@ from crewsched.model.errors import MAX_MINUTES, check_whole
 from crewsched.storm.events.base import Event
 from crewsched.storm.state import Settings, Storm
 from crewsched.storm.state.origin import Origin
+from crewsched.storm.state.passing import advance_to
 
 
 class StormStarted(Event, frozen=True, tag="storm_started"):
@@ -36,7 +37,7 @@ class ClockAdvanced(Event, frozen=True, tag="clock_advanced"):
         if storm.live:
             raise InputError("A live storm runs on the real clock, which cannot be advanced.")
         check_whole("minutes", self.minutes, low=1, high=MAX_MINUTES - storm.now)
-        storm.advance_to(storm.now + self.minutes)
+        advance_to(storm, storm.now + self.minutes)
 
     def describe(self) -> str:
         return f"Advanced the clock by {duration_label(self.minutes)}"

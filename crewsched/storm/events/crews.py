@@ -1,11 +1,9 @@
 """Events about crews."""
 
-from dataclasses import replace
-
 from crewsched.model import Center, Crew, InputError
 from crewsched.model.scenario import MAX_CREWS
 from crewsched.storm.events.base import Event
-from crewsched.storm.state import Storm
+from crewsched.storm.state import CrewState, Storm, work
 
 
 class CenterAdded(Event, frozen=True, tag="center_added"):
@@ -33,7 +31,7 @@ class CrewAdded(Event, frozen=True, tag="crew_added"):
             raise InputError(f"There is no center {self.crew.center_id}.")
         if len(storm.crews) >= MAX_CREWS:
             raise InputError(f"A storm can have {MAX_CREWS:,} crews at most.")
-        storm.add_crew(self.crew)
+        storm.put(CrewState.at_home(self.crew, storm.centers))
 
     def describe(self) -> str:
         return f"Added crew {self.crew.crew_id}"
@@ -52,14 +50,8 @@ class CrewsEdited(Event, frozen=True, tag="crews_edited"):
             state = storm.crew(crew.crew_id)
             if crew.center_id not in storm.centers:
                 raise InputError(f"There is no center {crew.center_id}.")
-            if state.place == storm.centers[state.crew.center_id].place:
-                state = replace(state, place=storm.centers[crew.center_id].place)
-            if (job := state.current) and job.finish > storm.now:
-                since = max(job.start, storm.now)
-                finish = crew.after_working(since, state.crew.minutes_on_duty(since, job.finish))
-                state = replace(state, current=replace(job, finish=finish))
-            storm.put(replace(state, crew=crew))
-            storm.release(id_ for id_ in state.queue if not storm.suits(crew, storm.faults[id_]))
+            storm.put(state.changed_to(crew, storm.centers, storm.now))
+            work.unassign(storm, (id_ for id_ in state.queue if not storm.suits(crew, id_)))
 
     def describe(self) -> str:
         whose = (
@@ -79,8 +71,8 @@ class ServiceChanged(Event, frozen=True, tag="service_changed"):
         state = storm.crew(self.crew_id)
         if state.in_service == self.in_service:
             raise InputError(f"Crew {self.crew_id} is already {self._where}.")
-        storm.release([*state.queue, *([state.current.fault_id] if state.current else [])])
-        storm.put(replace(storm.crew(self.crew_id), in_service=self.in_service))
+        work.unassign(storm, [*state.queue, *([state.current.fault_id] if state.current else [])])
+        storm.put(storm.crew(self.crew_id).serving(in_service=self.in_service))
 
     def describe(self) -> str:
         return f"Put crew {self.crew_id} {self._where}"

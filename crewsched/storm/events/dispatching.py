@@ -1,14 +1,12 @@
 """Events that keep a storm's plan and its ETRs current between re-plans."""
 
-from dataclasses import replace
-
 from crewsched.model import InputError, count_label, first_few
 from crewsched.model.likely import Etr, Likely
 from crewsched.model.place import fault_key
 from crewsched.storm.events.base import Event
 from crewsched.storm.events.faults import FaultEvent
 from crewsched.storm.events.plans import FaultMoved
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Storm, work
 
 _NAMED = 4
 
@@ -34,14 +32,15 @@ class PlanAdjusted(Event, frozen=True, tag="plan_adjusted"):
                 own = set(state.queue[len(storm.locked(state)) :])
                 possible = (id_ for id_ in route if id_ in own or _may_take(storm, crew_id, id_))
                 taken.update(dict.fromkeys(possible, crew_id))
-        givers = [storm.crew_of[id_] for id_ in taken if id_ in storm.crew_of]
-        storm.crew_of.update(taken)
+        givers = [giver for id_ in taken if (giver := storm.tickets[id_].crew_id)]
+        for fault_id, crew_id in taken.items():
+            storm.put(storm.tickets[fault_id].assigned(crew_id))
         for crew_id in {*givers, *taken.values()}:
             locked = storm.locked(state := storm.crews[crew_id])
             route = self.routes.get(crew_id, ())
             new = dict.fromkeys(id_ for id_ in route if taken.get(id_) == crew_id)
             rest = [id_ for id_ in state.queue[len(locked) :] if id_ not in taken]
-            storm.put(replace(state, queue=(*locked, *new, *rest)))
+            storm.put(state.with_queue(locked, new, rest))
 
     def describe(self) -> str:
         return f"Adjusted the plan: {self.summary()}"
@@ -63,12 +62,12 @@ class PlanAdjusted(Event, frozen=True, tag="plan_adjusted"):
 
 
 def _may_take(storm: Storm, crew_id: str, fault_id: str) -> bool:
-    if fault_id not in storm.faults or fault_id in storm.attended or not storm.is_waiting(fault_id):
+    if not storm.is_waiting(fault_id) or (ticket := storm.tickets[fault_id]).attended is not None:
         return False
     holder = storm.holder(fault_id)
     if holder and fault_id in storm.locked(holder):
         return False
-    pinned_elsewhere = fault_id in storm.pins and storm.crew_of[fault_id] != crew_id
+    pinned_elsewhere = ticket.pin != "none" and ticket.crew_id != crew_id
     return not pinned_elsewhere and storm.may_take(storm.crews[crew_id].crew, fault_id)
 
 
@@ -86,13 +85,13 @@ class CrewPulled(Event, frozen=True, tag="crew_pulled"):
         if storm.now < job.start:
             raise InputError(f"Crew {self.crew_id} can be pulled only once it has arrived.")
         FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
-        storm.interrupt(job)
+        work.interrupt(storm, job)
         state = storm.departed(storm.crews[self.crew_id].called_off(storm.now))
-        storm.put(replace(state, queue=(job.fault_id, *state.queue)))
-        if job.fault_id in storm.pins:  # its old position means nothing now
-            storm.pins[job.fault_id] = False
-        if not state.crew.can_repair(storm.faults[job.fault_id]):
-            storm.release([job.fault_id])
+        storm.put(state.with_queue([job.fault_id], state.queue))
+        if (left := storm.tickets[job.fault_id]).pin == "position":  # which means nothing now
+            storm.put(left.pinned("crew"))
+        if not state.crew.can_repair(left.fault):
+            work.unassign(storm, [job.fault_id])
 
     def describe(self) -> str:
         return f"Pulled crew {self.crew_id} off fault {self.from_fault}, for fault {self.fault_id}"

@@ -1,5 +1,6 @@
 """Events about faults."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -9,8 +10,8 @@ from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.model.place import fault_key
 from crewsched.model.scenario import MAX_FAULTS
 from crewsched.model.upstream import upstream_problems
-from crewsched.storm.events.base import EVERYTHING, Event
-from crewsched.storm.state import Storm
+from crewsched.storm.events.base import Event
+from crewsched.storm.state import Storm, Ticket, endings, work
 
 EDITABLE = ("customers", "priority", "needs", "upstream", "notes", "lat", "lon")
 
@@ -41,11 +42,11 @@ class GuessesRescaled(Event, frozen=True, tag="guesses_rescaled"):
     def apply(self, storm: Storm) -> None:
         check_number("pace", self.pace, 0.01, 100)
         for fault_id in self.fault_ids:
-            fault, progress = storm.unfinished_fault(fault_id), storm.progress_of(fault_id)
-            first = progress.first or fault
+            ticket = storm.open_ticket(fault_id)
+            first = ticket.progress.first or ticket.fault
             minutes = min(MAX_MINUTES, round(first.repair_minutes * self.pace))
-            storm.put_fault(replace(fault, repair_minutes=minutes, assumed=True))
-            storm.progress[fault_id] = replace(progress, first=first)
+            work.restate(storm, replace(ticket.fault, repair_minutes=minutes, assumed=True))
+            storm.put(storm.tickets[fault_id].rescaled_from(ticket))
 
     def describe(self) -> str:
         return f"Rescaled {count_label(len(self.fault_ids), 'assumed time')} by {self.pace:g}"
@@ -76,7 +77,7 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
 
 class FaultCancelled(FaultEvent, frozen=True, tag="fault_cancelled"):
     def apply(self, storm: Storm) -> None:
-        storm.cancel(self.fault_id)
+        endings.cancel(storm, self.fault_id)
 
     def describe(self) -> str:
         return f"Cancelled fault {self.fault_id}"
@@ -86,7 +87,7 @@ class FaultAdded(Event, frozen=True, tag="fault_added"):
     fault: Fault
 
     def apply(self, storm: Storm) -> None:
-        add_fault(storm, self.fault)
+        add_faults(storm, [self.fault])
         if self.fault.upstream:
             check_links(storm)
 
@@ -97,46 +98,23 @@ class FaultAdded(Event, frozen=True, tag="fault_added"):
         return (self.fault.place.key,)
 
 
-class ExportMerged(Event, frozen=True, tag="export_merged"):
-    """A newer export, as format 1 stored it: what vanished was cancelled. See `FeedMerged`."""
-
-    added: tuple[Fault, ...]
-    changed: tuple[Fault, ...]
-    vanished: tuple[str, ...]
-    listed: tuple[Fault, ...]
-
-    def apply(self, storm: Storm) -> None:
-        for fault in self.changed:
-            storm.unfinished_fault(fault.fault_id)
-            storm.put_fault(fault)
-        for fault in self.added:
-            add_fault(storm, fault)
-        for fault_id in self.vanished:
-            storm.cancel(fault_id)
-            storm.imported.pop(fault_id, None)
-        storm.imported.update({fault.fault_id: fault for fault in self.listed})
-        check_links(storm)
-
-    def describe(self) -> str:
-        counts = f"{len(self.added)} new, {len(self.changed)} changed, {len(self.vanished)} gone"
-        return f"Imported a newer export: {counts}"
-
-    def subjects(self) -> tuple[str, ...]:
-        touched = [*(fault.fault_id for fault in (*self.added, *self.changed)), *self.vanished]
-        return (EVERYTHING, *map(fault_key, touched))
-
-
 def _edit(storm: Storm, fault_id: str, **changes: Any) -> None:
-    storm.put_fault(replace(storm.unfinished_fault(fault_id), **changes))
-    storm.edited[fault_id] = storm.edited.get(fault_id, frozenset()).union(changes)
+    work.restate(storm, replace(storm.open_ticket(fault_id).fault, **changes))
+    storm.put(storm.tickets[fault_id].edited_in(frozenset(changes)))
 
 
-def add_fault(storm: Storm, fault: Fault) -> None:
-    if fault.fault_id in storm.faults or fault.fault_id in storm.closed:
-        raise InputError(f"There is already a fault {fault.fault_id}.")
-    if len(storm.faults) >= MAX_FAULTS:
+def add_faults(storm: Storm, faults: Collection[Fault]) -> None:
+    """A fault may take the id of one that was cancelled."""
+    if faults and sum(ticket.is_in_plan for ticket in storm.tickets) + len(faults) > MAX_FAULTS:
         raise InputError(f"A storm can have {MAX_FAULTS:,} faults at most.")
-    storm.put_fault(fault)
+    for fault in faults:
+        if (ticket := storm.tickets.get(fault.fault_id)) is None:
+            storm.put(Ticket(fault))
+        elif ticket.status == "cancelled":
+            storm.put(ticket.reinstated(ticket.fault))
+            work.restate(storm, fault)
+        else:
+            raise InputError(f"There is already a fault {fault.fault_id}.")
 
 
 def check_links(storm: Storm) -> None:

@@ -8,10 +8,9 @@ from msgspec import UNSET, Struct, UnsetType
 from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
 from crewsched.storm.events.base import Event
-from crewsched.storm.events.faults import add_fault, check_links
-from crewsched.storm.state import Storm
+from crewsched.storm.events.faults import check_links
+from crewsched.storm.state import Storm, Ticket, endings, work
 from crewsched.storm.state.origin import Edition
-from crewsched.storm.state.progress import NOT_BEGUN
 
 
 class Patch(Struct, frozen=True, forbid_unknown_fields=True):
@@ -60,27 +59,21 @@ class FeedMerged(Event, frozen=True, omit_defaults=True, tag="feed_merged"):
     reading: ReadOptions | None = None  # for later exports too
 
     def apply(self, storm: Storm) -> None:
-        def unfinished(fault_id: str) -> bool:
-            return fault_id in storm.faults and not storm.is_finished(fault_id)
-
-        for fault in self.added:
-            _open(storm, fault)
-        _change(storm, {id_: patch for id_, patch in self.changed.items() if unfinished(id_)})
-        storm.imported.update(
-            {id_: storm.faults[id_] for id_ in self.listed if id_ in storm.faults}
-        )
-        _restore(storm, list(filter(unfinished, dict.fromkeys(self.gone))))
-        for fault_id in self.gone:
-            storm.imported.pop(fault_id, None)
-            storm.delisted[fault_id] = storm.now
-        for fault_id in filter(unfinished, self.attended):
+        _open(storm, self.added)
+        _change(storm, {id_: patch for id_, patch in self.changed.items() if storm.is_open(id_)})
+        for ticket in filter(None, map(storm.tickets.get, self.listed)):
+            if ticket.is_in_plan:
+                storm.put(ticket.listed_as(ticket.fault))
+        _restore(storm, list(filter(storm.is_open, dict.fromkeys(self.gone))))
+        for ticket in filter(None, map(storm.tickets.get, self.gone)):
+            storm.put(ticket.left_feed(storm.now))
+        for fault_id in filter(storm.is_open, self.attended):
             _attend(storm, fault_id)
-        for fault_id in self.unattended:
-            storm.attended.pop(fault_id, None)
+        for ticket in filter(None, map(storm.tickets.get, self.unattended)):
+            storm.put(ticket.unattended())
         if any(f.upstream for f in self.added) or any(p.upstream for p in self.changed.values()):
             check_links(storm)
-        storm.edition, storm.reading = self.edition, self.reading or storm.reading
-        storm.digests[self.edition.digest] = storm.now
+        storm.note_export(self.edition, self.reading)
 
     def describe(self) -> str:
         counts = f"{len(self.added)} new, {len(self.changed)} changed, {len(self.gone)} restored"
@@ -90,33 +83,31 @@ class FeedMerged(Event, frozen=True, omit_defaults=True, tag="feed_merged"):
         return ()
 
 
-def _open(storm: Storm, fault: Fault) -> None:
-    fault_id = fault.fault_id
-    storm.imported[fault_id] = fault
-    storm.closed.pop(fault_id, None)
-    if fault_id not in storm.faults:
-        add_fault(storm, fault)
-    elif storm.is_finished(fault_id):  # so its crew's visit did not mend it after all
-        state = storm.crews[storm.crew_of.pop(fault_id)]
-        [job] = (job for job in state.done if job.fault_id == fault_id)
-        storm.put(replace(state, done=tuple(other for other in state.done if other is not job)))
-        storm.past_outages += (storm.outage(storm.faults[fault_id], job.finish),)
-        earlier = replace(NOT_BEGUN, interruptions=storm.progress_of(fault_id).interruptions)
-        storm.pins.pop(fault_id, None)
-        storm.put_fault(fault)
-        storm.progress[fault_id] = earlier.interrupted(job, job.finish, credit=0)
-    if fault_id in storm.delisted:
-        storm.reopened[fault_id] = storm.now
+def _open(storm: Storm, faults: tuple[Fault, ...]) -> None:
+    for fault in faults:
+        ticket = storm.tickets.get(fault.fault_id)
+        if ticket is None:
+            storm.put(Ticket(fault))
+        elif ticket.status in ("mended", "closed"):
+            storm.put(ticket.reinstated(fault))
+        elif not ticket.is_open:
+            state = storm.holder(ticket.id)
+            storm.put(ticket.reinstated(ticket.fault))
+            work.restate(storm, fault)
+            if state:  # so its crew's visit did not mend it after all
+                storm.put(state.disowning(job := state.job_done(ticket.id)))
+                afresh = storm.tickets[ticket.id].begun_afresh(job)
+                storm.put(afresh.with_past(storm.outage(ticket, job.finish)))
+        storm.put(storm.tickets[fault.fault_id].relisted_as(fault))
 
 
 def _change(storm: Storm, patches: dict[str, Patch]) -> None:
-    recounts = []
     for fault_id, patch in patches.items():
-        before = storm.faults[fault_id]
-        storm.put_fault(after := patch.applied_to(before))
-        if back := before.customers - after.customers:
-            recounts.append(storm.outage(before, storm.now)._replace(customers=back))
-    storm.past_outages += tuple(recounts)
+        before = storm.tickets[fault_id]
+        work.restate(storm, after := patch.applied_to(before.fault))
+        if back := before.fault.customers - after.customers:
+            recount = storm.outage(before, storm.now)._replace(customers=back)
+            storm.put(storm.tickets[fault_id].with_past(recount))
 
 
 def _restore(storm: Storm, fault_ids: list[str]) -> None:
@@ -124,17 +115,17 @@ def _restore(storm: Storm, fault_ids: list[str]) -> None:
     elsewhere = []
     for fault_id in fault_ids:
         if (job := storm.current_job(fault_id)) and job.start <= storm.now:
-            storm.put(storm.crews[job.crew_id].having_finished(replace(job, finish=storm.now)))
+            work.finish(storm, storm.crews[job.crew_id], replace(job, finish=storm.now))
         else:
             elsewhere.append(fault_id)
-    storm.close(elsewhere, storm.now, "closed")
+    endings.close(storm, elsewhere, storm.now, "closed")
 
 
 def _attend(storm: Storm, fault_id: str) -> None:
     """The crew on site is taken to be ours if ours could be there: past half way, by the plan."""
     job = storm.current_job(fault_id)
     if job and 2 * storm.now >= job.depart + job.start:
-        storm.work_from(storm.crews[job.crew_id], job, min(job.start, storm.now))
+        work.work_from(storm, storm.crews[job.crew_id], job, min(job.start, storm.now))
     else:
-        storm.withdraw(fault_id)
-        storm.attended.setdefault(fault_id, storm.now)
+        work.recall_crew(storm, fault_id)
+        storm.put(storm.tickets[fault_id].attended_from(storm.now))

@@ -7,7 +7,7 @@ from crewsched.model import InputError, Job, duration_label
 from crewsched.model.errors import check_whole
 from crewsched.storm.events.faults import EstimateRevised, FaultEvent
 from crewsched.storm.events.reports import Finished
-from crewsched.storm.state import CrewState, Storm
+from crewsched.storm.state import CrewState, Storm, work
 
 Said = Literal["leaving", "arrived", "delayed", "finished", "declined"]
 
@@ -29,7 +29,7 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
         return self.said in ("leaving", "arrived")
 
     def apply(self, storm: Storm) -> None:
-        fault, state = storm.unfinished_fault(self.fault_id), storm.crew(self.crew_id)
+        fault, state = storm.open_ticket(self.fault_id).fault, storm.crew(self.crew_id)
         if not state.in_service:
             raise InputError(f"Crew {self.crew_id} is not in service.")
         if fault.reported_minute > storm.now:
@@ -43,9 +43,9 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
             case "leaving" if not state.confirmed:
                 drive = storm.travel.minutes(state.origin or state.place, fault.place)
                 job = replace(job, depart=storm.now)
-                storm.work_from(replace(state, confirmed="leaving"), job, storm.now + drive)
+                work.work_from(storm, state.confirming("leaving"), job, storm.now + drive)
             case "arrived" if state.confirmed != "arrived":
-                storm.work_from(replace(state, confirmed="arrived"), job, storm.now)
+                work.work_from(storm, state.confirming("arrived"), job, storm.now)
             case "delayed":
                 check_whole("minutes", self.minutes, low=1)
                 so_far = max(fault.repair_minutes, storm.worked(self.fault_id))
@@ -59,31 +59,29 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
         if not (theirs and theirs.crew_id == self.crew_id):
             if theirs and (self.said == "leaving" or storm.crews[theirs.crew_id].confirmed):
                 raise InputError(f"Crew {theirs.crew_id} has fault {self.fault_id} now.")
-            storm.withdraw(self.fault_id)
-            storm.attended.pop(self.fault_id, None)
-            storm.crew_of[self.fault_id] = self.crew_id
+            work.recall_crew(storm, self.fault_id)
+            storm.put(storm.tickets[self.fault_id].assigned(self.crew_id))
             state, again = storm.crews[self.crew_id], list[str]()
             if skipped := state.current:
                 if state.confirmed == "arrived":
-                    storm.interrupt(skipped)
+                    work.interrupt(storm, skipped)
                 state = state.turned_round(storm.now if state.confirmed else skipped.depart)
                 again = [skipped.fault_id]
-            storm.put(storm.departed(replace(state, queue=(self.fault_id, *again, *state.queue))))
-            storm.release(id_ for id_ in again if not storm.may_take(state.crew, id_))
+            storm.put(storm.departed(state.with_queue([self.fault_id], again, state.queue)))
+            work.unassign(storm, (id_ for id_ in again if not storm.may_take(state.crew, id_)))
         state = storm.crews[self.crew_id]
         assert state.current
         job = replace(state.current, depart=min(state.current.depart, storm.now))  # if off duty
-        storm.put(state := replace(state, current=job))
+        storm.put(state := state.on(job))
         return state, job
 
     def _decline(self, storm: Storm) -> None:
-        if storm.crew_of.get(self.fault_id) == self.crew_id:
+        if storm.tickets[self.fault_id].crew_id == self.crew_id:
             job = storm.current_job(self.fault_id)
             if job and storm.crews[self.crew_id].confirmed == "arrived":
-                storm.interrupt(job)
-            storm.withdraw(self.fault_id)
-        others = storm.declined.get(self.fault_id, frozenset())
-        storm.declined[self.fault_id] = others | {self.crew_id}
+                work.interrupt(storm, job)
+            work.recall_crew(storm, self.fault_id)
+        storm.put(storm.tickets[self.fault_id].declined_by(self.crew_id))
 
     def describe(self) -> str:
         said = {

@@ -1,15 +1,12 @@
 """Events that decide who does what."""
 
-from dataclasses import replace
-from typing import Literal
-
 from crewsched.model import InputError
 from crewsched.model.errors import check_whole
 from crewsched.storm.events.base import EVERYTHING, Event
 from crewsched.storm.events.faults import FaultEvent
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Storm, Ticket, work
+from crewsched.storm.state.ticket import Pin
 
-Pin = Literal["none", "crew", "position"]
 STAND_IN = "rule of thumb"  # the method of the plan that a storm has until its first real one
 
 
@@ -26,25 +23,25 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
     lower_bound: int = 0
 
     def apply(self, storm: Storm) -> None:
-        before = {} if storm.method == STAND_IN else dict(storm.crew_of)
-        pinned = {id_: storm.crew_of[id_] for id_ in storm.pins if storm.is_waiting(id_)}
+        before = {} if storm.method == STAND_IN else storm.crew_of
+        loose: dict[str, Ticket] = {}
         for state in storm.crews.values():
             locked = storm.locked(state)
-            for fault_id in state.queue[len(locked) :]:
-                del storm.crew_of[fault_id]
-            storm.put(replace(state, queue=locked))
+            loose |= {id_: storm.tickets[id_] for id_ in state.queue[len(locked) :]}
+            storm.put(state.with_queue(locked))
+        pinned = {id_: ticket.crew_id for id_, ticket in loose.items() if ticket.pin != "none"}
         for crew_id, route in self.routes.items():
             state = storm.crew(crew_id)
             for fault_id in route:
-                if fault_id in storm.crew_of:
-                    raise InputError(
-                        f"Fault {fault_id} is already with crew {storm.crew_of[fault_id]}."
-                    )
-                _assign(storm, fault_id, crew_id)
-            storm.put(replace(state, queue=(*state.queue, *route)))
-        for fault_id, crew_id in pinned.items():
-            if storm.crew_of.get(fault_id) != crew_id:
-                raise InputError(f"Fault {fault_id} is pinned to crew {crew_id}.")
+                if not loose.pop(fault_id, None) and (holder := storm.ticket(fault_id).crew_id):
+                    raise InputError(f"Fault {fault_id} is already with crew {holder}.")
+                _give(storm, fault_id, crew_id)
+            storm.put(state.with_queue(state.queue, route))
+        for ticket in loose.values():
+            storm.put(ticket.unassigned())
+        for fault_id, pinned_to in pinned.items():
+            if storm.tickets[fault_id].crew_id != pinned_to:
+                raise InputError(f"Fault {fault_id} is pinned to crew {pinned_to}.")
         storm.method = self.method
         PlanKept(self.lower_bound).apply(storm)
         storm.came_from = {id_: old for id_, old in before.items() if storm.crew_of.get(id_) != old}
@@ -82,33 +79,28 @@ class FaultMoved(FaultEvent, frozen=True, tag="fault_moved"):
 
     def apply(self, storm: Storm) -> None:
         check_whole("position", self.position)
-        storm.unfinished_fault(self.fault_id)
+        storm.open_ticket(self.fault_id)
         if job := storm.current_job(self.fault_id):
             raise InputError(f"Crew {job.crew_id} has already set out for fault {self.fault_id}.")
-        storm.release([self.fault_id])
-        _assign(storm, self.fault_id, self.crew_id)
+        work.unassign(storm, [self.fault_id])
+        _give(storm, self.fault_id, self.crew_id)
         state = storm.crew(self.crew_id)
         before, after = state.queue[: self.position], state.queue[self.position :]
-        storm.put(replace(state, queue=(*before, self.fault_id, *after)))
-        storm.release_impassable()
-        if self.fault_id not in storm.crew_of:
+        storm.put(state.with_queue(before, [self.fault_id], after))
+        work.unassign_impassable(storm)
+        if not storm.holder(self.fault_id):
             raise InputError(f"Crew {self.crew_id} would have no way to fault {self.fault_id}.")
-        if self.pin != "none":
-            storm.pins[self.fault_id] = self.pin == "position"
+        storm.put(storm.tickets[self.fault_id].pinned(self.pin))
 
     def describe(self) -> str:
         pinned = "" if self.pin == "none" else f", pinned to that {self.pin}"
         return f"Made fault {self.fault_id} stop {self.position + 1} of crew {self.crew_id}{pinned}"
 
 
-def _assign(storm: Storm, fault_id: str, crew_id: str) -> None:
-    fault, state = storm.fault(fault_id), storm.crew(crew_id)
+def _give(storm: Storm, fault_id: str, crew_id: str) -> None:
+    ticket, state = storm.open_ticket(fault_id), storm.crew(crew_id)
     if not state.in_service:
         raise InputError(f"Crew {crew_id} is not in service.")
-    if not state.crew.can_repair(fault):
-        raise InputError(state.crew.why_not(fault))
-    # A person's choice overrules the feed, and the crew's own refusal.
-    storm.attended.pop(fault_id, None)
-    if fault_id in storm.declined:
-        storm.declined[fault_id] -= {crew_id}
-    storm.crew_of[fault_id] = crew_id
+    if not state.crew.can_repair(ticket.fault):
+        raise InputError(state.crew.why_not(ticket.fault))
+    storm.put(ticket.given(crew_id))

@@ -7,7 +7,7 @@ from crewsched.model import InputError, Job
 from crewsched.model.errors import check_whole
 from crewsched.storm.events.faults import FaultEvent
 from crewsched.storm.events.plans import FaultMoved
-from crewsched.storm.state import CrewState, Storm
+from crewsched.storm.state import CrewState, Storm, endings, work
 
 
 class Report(FaultEvent, frozen=True):
@@ -15,7 +15,7 @@ class Report(FaultEvent, frozen=True):
 
     def _reported(self, storm: Storm) -> tuple[CrewState, Job, int]:
         """The crew, its job, and the minute that the report is about."""
-        storm.unfinished_fault(self.fault_id)
+        storm.open_ticket(self.fault_id)
         state = storm.holder(self.fault_id)
         if state and not state.current and state.queue[0] == self.fault_id:
             state = storm.departed(state)
@@ -36,7 +36,7 @@ class Report(FaultEvent, frozen=True):
 
 class Arrived(Report, frozen=True, tag="arrived"):
     def apply(self, storm: Storm) -> None:
-        storm.work_from(*self._reported(storm))
+        work.work_from(storm, *self._reported(storm))
 
     def describe(self) -> str:
         return f"Marked the crew arrived at fault {self.fault_id}{self._ago()}"
@@ -49,18 +49,15 @@ class ArrivedInstead(Report, frozen=True, kw_only=True, tag="arrived_instead"):
 
     def apply(self, storm: Storm) -> None:
         FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
-        state, fault = storm.crew(self.crew_id), storm.faults[self.fault_id]
-        skipped, queue = state.current, state.queue[1:]
+        state, fault = storm.crew(self.crew_id), storm.tickets[self.fault_id].fault
+        skipped = [state.current] if state.current else []
         free = max(state.free_minute, state.crew.available_minute, fault.reported_minute)
-        left = max(free, skipped.depart if skipped else storm.now - self.minutes_ago)
+        left = max(free, skipped[0].depart if skipped else storm.now - self.minutes_ago)
         job = Job(self.fault_id, self.crew_id, left, left, left)
-        if skipped:
-            queue = (skipped.fault_id, *queue)
-        storm.work_from(
-            replace(state, place=fault.place, queue=queue), job, self._minute(storm, job)
-        )
-        if skipped and not storm.suits(state.crew, storm.faults[skipped.fault_id]):
-            storm.release([skipped.fault_id])
+        again = [each.fault_id for each in skipped]
+        state = state.on(job, fault.place).with_queue(again, state.queue[1:])
+        work.work_from(storm, state, job, self._minute(storm, job))
+        work.unassign(storm, (id_ for id_ in again if not storm.suits(state.crew, id_)))
 
     def describe(self) -> str:
         return f"Marked crew {self.crew_id} arrived at fault {self.fault_id} instead{self._ago()}"
@@ -69,7 +66,7 @@ class ArrivedInstead(Report, frozen=True, kw_only=True, tag="arrived_instead"):
 class Finished(Report, frozen=True, tag="finished"):
     def apply(self, storm: Storm) -> None:
         state, job, minute = self._reported(storm)
-        storm.put(state.having_finished(replace(job, start=min(job.start, minute), finish=minute)))
+        work.finish(storm, state, replace(job, start=min(job.start, minute), finish=minute))
 
     def describe(self) -> str:
         return f"Marked fault {self.fault_id} finished{self._ago()}"
@@ -80,8 +77,8 @@ class FinishedByOthers(Report, frozen=True, tag="finished_by_others"):
 
     def apply(self, storm: Storm) -> None:
         check_whole("minutes_ago", self.minutes_ago)
-        storm.unfinished_fault(self.fault_id)
-        storm.close([self.fault_id], max(0, storm.now - self.minutes_ago), "done")
+        storm.open_ticket(self.fault_id)
+        endings.close(storm, [self.fault_id], max(0, storm.now - self.minutes_ago), "mended")
 
     def describe(self) -> str:
         return f"Marked fault {self.fault_id} finished by others{self._ago()}"

@@ -71,7 +71,9 @@ class Merge:
 def merge_export(storm: Storm, export: FaultList) -> Merge:
     merge, faults = Merge(), _with_our_ids(storm, export)
     ids = {fault.fault_id for fault in faults}
-    dismissed = {id_ for id_ in storm.cancelled if id_ in storm.imported}  # so for good
+    dismissed = {
+        t.id for t in storm.tickets if t.status == "cancelled" and t.is_listed
+    }  # so for good
     stated = {"lat", "lon", *export.given, *(["notes"] if "cause" in export.given else [])}
     for theirs in faults:
         id_, upstream = theirs.fault_id, theirs.upstream
@@ -81,41 +83,44 @@ def merge_export(storm: Storm, export: FaultList) -> Merge:
             continue
         if _is_back(storm, id_):
             merge.reopened.append(_reopened(storm, theirs))
-        elif id_ not in storm.faults and id_ not in storm.closed:
+        elif not (ticket := storm.tickets.get(id_)) or ticket.status == "cancelled":
             reported = theirs.reported_minute if "reported_minute" in export.given else storm.now
             merge.added.append(replace(theirs, reported_minute=reported))
         else:
-            if id_ not in storm.imported and id_ in storm.faults:
+            if ticket.is_in_plan and not ticket.is_listed:
                 merge.listed.append(id_)
-            if not storm.is_finished(id_):  # a feed may lag behind a report
+            if ticket.is_open:  # a feed may lag behind a report
                 _compare(storm, theirs, stated, export, merge)
     merge.attended += [f.fault_id for f in (*merge.added, *merge.reopened) if f.has_crew_on_site]
     listed = ids | export.left_out | dismissed
     merge.gone = [
         id_
-        for id_ in storm.imported
+        for id_ in listings(storm)
         if id_ not in listed and (export.complete or id_ in export.closed)
     ]
-    merge.restored = [id_ for id_ in merge.gone if not storm.is_finished(id_)]
+    merge.restored = list(filter(storm.is_open, merge.gone))
     return merge
 
 
+def listings(storm: Storm) -> dict[str, Fault]:
+    return {t.id: t.listing for t in storm.tickets if t.listing and t.is_listed}
+
+
 def _is_back(storm: Storm, fault_id: str) -> bool:
-    left = fault_id in storm.delisted and fault_id not in storm.imported
-    return left and storm.is_finished(fault_id)
+    ticket = storm.tickets.get(fault_id)
+    return ticket is not None and ticket.is_finished and ticket.delisted is not None
 
 
 def _is_linkable(storm: Storm, fault_id: str, listed: set[str], dismissed: set[str]) -> bool:
-    if fault_id in storm.closed:
+    if (ticket := storm.tickets.get(fault_id)) and ticket.is_finished and not ticket.is_in_plan:
         return fault_id in listed and _is_back(storm, fault_id)
     return (fault_id in listed or fault_id in storm.faults) and fault_id not in dismissed
 
 
 def _reopened(storm: Storm, theirs: Fault) -> Fault:
     """Dispatchers' edits stand, apart from a link to what may have gone meanwhile."""
-    id_ = theirs.fault_id
-    ours = storm.closed[id_].fault if id_ in storm.closed else storm.faults[id_]
-    edits = {name: getattr(ours, name) for name in storm.edited.get(id_, ()) if name != "upstream"}
+    ours = storm.tickets[theirs.fault_id]
+    edits = {name: getattr(ours.fault, name) for name in ours.edited if name != "upstream"}
     return replace(theirs, reported_minute=storm.now, **edits)
 
 
@@ -123,7 +128,7 @@ def _compare(
     storm: Storm, theirs: Fault, stated: set[str], export: FaultList, merge: Merge
 ) -> None:
     id_ = theirs.fault_id
-    ours, edited, patch = storm.faults[id_], storm.edited.get(id_, ()), dict[str, Any]()
+    ours, edited, patch = storm.faults[id_], storm.tickets[id_].edited, dict[str, Any]()
     for name in (*_FIELDS, *_FACTS):
         if (old := getattr(ours, name)) == (new := getattr(theirs, name)):
             continue
@@ -155,7 +160,7 @@ def _with_our_ids(storm: Storm, export: FaultList) -> list[Fault]:
         return list(export.faults)
     known = [  # where the export put them, with as many customers as it last said
         replace(fault, customers=storm.faults.get(id_, fault).customers)
-        for id_, fault in (storm.faults | storm.imported).items()
+        for id_, fault in {**storm.faults, **listings(storm)}.items()
         if id_ not in named
     ]
     known.sort(key=lambda fault: storm.is_waiting(fault.fault_id), reverse=True)

@@ -13,7 +13,7 @@ from crewsched.files.table import Table
 from crewsched.model import InputError
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import FeedMerged
-from crewsched.storm.feed.diff import Merge, merge_export
+from crewsched.storm.feed.diff import Merge, listings, merge_export
 from crewsched.storm.state import Storm
 from crewsched.storm.state.origin import Edition
 
@@ -72,7 +72,7 @@ def update(desk: Desk, export: Export, *, force: bool = False) -> Merge:
 
 def doubt(storm: Storm, export: Export, merge: Merge) -> str | None:
     """Why an export should not be believed unseen. On a real feed, 29% left at once at most."""
-    listed, lost = len(storm.imported), len(merge.gone)
+    listed, lost = len(listings(storm)), len(merge.gone)
     if not export.faults.complete:
         return "The list was cut short."
     if not merge:
@@ -95,7 +95,8 @@ def _looks_older(storm: Storm, export: Export, merge: Merge) -> bool:
     if len(merge.gone) < _NO_COINCIDENCE:
         return False
     times = [storm.clock.minute_of(f.off_since) for f in export.faults.faults if f.off_since]
-    gone = (storm.imported[id_] for id_ in merge.gone if id_ not in export.faults.closed)
+    listed = listings(storm)
+    gone = (listed[id_] for id_ in merge.gone if id_ not in export.faults.closed)
     newest = max(times, default=None)
     later = sum(
         newest is not None

@@ -108,16 +108,14 @@ class Experience:
     def _first(self) -> Mapping[str, Fault]:
         """Each fault as first estimated. If none is marked assumed, a time that most share is."""
         storm = self.storm
-        first = {id_: storm.progress_of(id_).first or f for id_, f in storm.faults.items()}
+        first = {id_: storm.tickets[id_].progress.first or f for id_, f in storm.faults.items()}
         times = Counter(fault.repair_minutes for fault in first.values())
         usual, count = max(times.items(), key=lambda pair: pair[1], default=(0, 0))
         marked = any(fault.assumed for fault in first.values())
         if storm.live and not marked and count >= 3 and 2 * count > len(first):
             for id_, fault in first.items():
-                typed = (
-                    "repair_minutes" in storm.edited.get(id_, ())
-                    and not storm.progress_of(id_).first
-                )
+                ticket = storm.tickets[id_]
+                typed = "repair_minutes" in ticket.edited and not ticket.progress.first
                 if fault.repair_minutes == usual and not typed:
                     first[id_] = _as_assumed(fault)
         return first
@@ -127,7 +125,7 @@ class Experience:
         return {
             job.fault_id: self._against_first(
                 job.fault_id,
-                self.storm.progress_of(job.fault_id).credit
+                self.storm.tickets[job.fault_id].progress.credit
                 + state.crew.minutes_on_duty(job.start, job.finish),
             )
             for state in self.storm.crews.values()
@@ -146,7 +144,7 @@ class Experience:
     def _repair(self, fault_id: str) -> Repair:
         storm = self.storm
         fault, worked = storm.faults[fault_id], storm.worked(fault_id)
-        if (since := storm.progress_of(fault_id).revised_after) is None:
+        if (since := storm.tickets[fault_id].progress.revised_after) is None:
             return self._against_first(fault_id, worked)
         left = max(1, fault.repair_minutes - since)
         return Repair(left, fault.customers, worked=worked - since, on_site=True)

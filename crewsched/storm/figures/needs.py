@@ -51,11 +51,7 @@ def needs_of(outlook: Outlook) -> Iterator[Need]:
         )
     if at_risk := _etrs_at_risk(outlook):
         yield Need("ETR at risk", f"{_listed(at_risk)} will miss the time that was given.", at_risk)
-    if declined := [
-        id_
-        for id_, crews in storm.declined.items()
-        if crews and id_ in storm.faults and storm.is_waiting(id_)
-    ]:
+    if declined := list(filter(storm.is_waiting, outlook.problem.declined)):
         yield Need(
             "Handed back", f"{_listed(declined)}. Select one to see why.", declined, alarm=False
         )

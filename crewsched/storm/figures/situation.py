@@ -127,7 +127,7 @@ def _minutes_driven(outlook: Outlook) -> int:
     storm = outlook.storm
     visits = [
         *outlook.problem.fixed,
-        *(v.as_job for p in storm.progress.values() for v in p.interruptions),
+        *(v.as_job for ticket in storm.tickets for v in ticket.progress.interruptions),
     ]
     return sum(
         storm.crews[job.crew_id].crew.minutes_on_duty(job.depart, min(job.start, storm.now))

@@ -10,10 +10,10 @@ import msgspec
 import numpy as np
 
 from crewsched.model import InputError
+from crewsched.storm.log.formats import FORMAT
 from crewsched.storm.log.journal import Entry
 from crewsched.storm.state import Storm
 
-EXPORT_VERSION = 2
 EXPORT_OPENING = b'{"format":"crewsched-storm"'
 _MAX_MATRIX_CELLS = 150_000_000
 
@@ -75,13 +75,13 @@ def decode_state(text: str) -> Storm | None:
 
 
 def encode_export(entries: Sequence[Entry]) -> bytes:
-    return _encoder.encode(_Export("crewsched-storm", EXPORT_VERSION, list(entries)))
+    return _encoder.encode(_Export("crewsched-storm", FORMAT, list(entries)))
 
 
 def decode_export(content: bytes) -> list[Entry]:
     content = content.removeprefix(b"\xef\xbb\xbf")
     try:
-        if (version := msgspec.json.decode(content, type=_Heading).version) > EXPORT_VERSION:
+        if (version := msgspec.json.decode(content, type=_Heading).version) > FORMAT:
             raise InputError(f"This storm file has format {version}. Upgrade crewsched to open it.")
         return msgspec.json.decode(content, type=_Export, dec_hook=_unpack).entries
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:

@@ -20,7 +20,9 @@ from crewsched.storm.events import (
     StormStarted,
     Undone,
 )
+from crewsched.storm.log.formats import FORMAT, RetiredEvent, rules_of
 from crewsched.storm.state import Storm
+from crewsched.storm.state.passing import advance_to
 
 _CORRECTION_MINUTES = 15  # in a live storm, a slip this fresh can be undone whatever it set off
 _STATES_KEPT = 20
@@ -36,7 +38,7 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     minute: Annotated[int, msgspec.Meta(ge=0)]
     author: str
     recorded: Annotated[datetime, msgspec.Meta(tz=True)]
-    event: AnyEvent
+    event: AnyEvent | RetiredEvent
     then: tuple[FollowUp, ...] = ()
     format: int = 1  # whose rules it was accepted under
 
@@ -96,7 +98,7 @@ class Journal:
         minute = self.storm.clock.minute_of(instant)
         if not self.storm.live or minute <= self.storm.now:
             return self.storm
-        (storm := self.storm.copy()).advance_to(minute)
+        advance_to(storm := self.storm.copy(), minute)
         return storm
 
     def check_unseen(self, event: Event, seen: int, own: Collection[int] = ()) -> None:
@@ -152,11 +154,11 @@ def _fold(storm: Storm, entries: Iterable[Entry], undone: Collection[int]) -> No
             raise InputError(f"Change {storm.revision} is missing from the log.")
         if entry.number not in undone:
             if storm.live:
-                storm.advance_to(entry.minute)
-            storm.needs_are_lists = entry.format > 1
+                advance_to(storm, entry.minute)
+            storm.rules = rules_of(entry.format)
             for event in (entry.event, *entry.then):
                 events.apply(storm, event)
-            storm.needs_are_lists = True
+            storm.rules = rules_of(FORMAT)
 
 
 def _undone(entries: Iterable[Entry]) -> set[int]:

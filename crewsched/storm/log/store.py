@@ -13,13 +13,13 @@ from crewsched.model import Clock, InputError, Scenario
 from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
 from crewsched.storm.log import checkpoints
 from crewsched.storm.log.codec import (
-    EXPORT_VERSION,
     decode_entry,
     decode_export,
     encode_entry,
     encode_export,
 )
 from crewsched.storm.log.database import Database, default_path
+from crewsched.storm.log.formats import FORMAT
 from crewsched.storm.log.journal import Entry, Journal
 from crewsched.storm.state import Settings, Storm
 from crewsched.storm.state.origin import Origin
@@ -82,8 +82,7 @@ class Store:
         scenario = replace(scenario, name=name, clock=Clock(now, clock.zone) if live else clock)
         events = (StormStarted(scenario, settings, live, origin), *first_events)
         entries = [
-            Entry(n, 0, author, now, event, format=EXPORT_VERSION)
-            for n, event in enumerate(events, 1)
+            Entry(n, 0, author, now, event, format=FORMAT) for n, event in enumerate(events, 1)
         ]
         if first_events:
             follow_ups = tuple(then(Journal.of(entries).storm, first_events[-1]))
@@ -109,9 +108,7 @@ class Store:
             event = change(storm) if callable(change) else change
             if seen is not None and event is change:
                 journal.check_unseen(event, seen, own)
-            entry = Entry(
-                len(journal.entries) + 1, storm.now, author, now, event, format=EXPORT_VERSION
-            )
+            entry = Entry(len(journal.entries) + 1, storm.now, author, now, event, format=FORMAT)
             if isinstance(event, Undone):
                 journal.check_undoable(entry, event.number)
             storm = journal.extended([entry]).storm
@@ -127,9 +124,7 @@ class Store:
             journal, now = self._caught_up(connection, name), self.now()
             if follow_ups := tuple(then(storm := journal.storm_at(now), None)):
                 number = len(journal.entries) + 1
-                entry = Entry(
-                    number, storm.now, author, now, follow_ups[0], follow_ups[1:], EXPORT_VERSION
-                )
+                entry = Entry(number, storm.now, author, now, follow_ups[0], follow_ups[1:], FORMAT)
                 _append(connection, entry, journal.extended([entry]).storm)
 
     def export(self, name: str) -> bytes:

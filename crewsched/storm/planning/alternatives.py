@@ -7,6 +7,7 @@ from crewsched.model import CrewStart, Fault, Plan, evaluate, rank
 from crewsched.model.evaluate import time_route
 from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.state import work
 
 _POSITIONS_TRIED = 8  # on each route, those with the shortest detours, and the first
 
@@ -25,8 +26,8 @@ class Alternative(NamedTuple):
 def alternatives(outlook: Outlook, fault_id: str, count: int = 4) -> list[Alternative]:
     """The best place on each of the `count` best other crews, the best first."""
     holder, storm = outlook.storm.crew_of.get(fault_id), outlook.storm.copy()
-    storm.release([fault_id])
-    storm.attended.pop(fault_id, None)
+    work.unassign(storm, [fault_id])
+    storm.put(storm.tickets[fault_id].unattended())
     outlook = Outlook(storm)
     problem = outlook.problem
     fault = storm.faults[fault_id]

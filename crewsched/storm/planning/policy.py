@@ -28,7 +28,7 @@ def first_etrs(outlook: Outlook) -> EtrsGiven | None:
     due = [
         fault_id
         for fault_id in storm.crew_of.keys() - storm.first_etrs.keys()
-        if storm.faults[fault_id].reported_minute <= storm.now and not storm.is_finished(fault_id)
+        if storm.faults[fault_id].reported_minute <= storm.now and storm.is_open(fault_id)
     ]
     if not storm.live or outlook.plan.restored.keys().isdisjoint(due):
         return None

@@ -67,7 +67,7 @@ def best_pull(outlook: Outlook, declined: Container[tuple[str, str]] = ()) -> Pu
     def is_worthwhile(pull: Pull) -> bool:
         left_id, target_id = pull.left.fault_id, pull.target.fault_id
         # A dispatcher's pin holds, and nobody's repair is left twice.
-        spared = left_id in storm.pins or storm.progress_of(left_id).interruptions
+        spared = left_id in outlook.problem.pins or storm.tickets[left_id].progress.interruptions
         if spared or (pull.crew_id, target_id) in declined or pull.sooner < _LEAST_SOONER:
             return False
         if pull.urgency_gained > 0 and outlook.problem.urgency[target_id] == CRITICAL:

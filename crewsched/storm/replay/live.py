@@ -15,7 +15,8 @@ from crewsched.storm import events
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay.policies import Policy
 from crewsched.storm.replay.results import Frame, LiveReplayResult, Update
-from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state import Settings, Storm, Ticket
+from crewsched.storm.state.passing import advance_to
 
 
 class LiveReplay:
@@ -64,18 +65,16 @@ class LiveReplay:
             method=self.policy.name,
             seconds=self._seconds,
             updates=tuple(frame.update for frame in self.frames[:-1] or self.frames),
-            interrupted=tuple(
-                sorted(self.frames[-1].after.problem.interrupted, key=lambda v: v.left)
-            ),
+            interrupted=self.frames[-1].after.problem.interrupted,
             etrs=tuple(storm.first_etrs.values()),
         )
 
     def _play(self, minute: int) -> None:
         storm = self.storm.copy()
-        storm.advance_to(minute)
+        advance_to(storm, minute)
         news = bool(self._unreported) and self._unreported[0].reported_minute <= minute
         while self._unreported and self._unreported[0].reported_minute <= minute:
-            storm.put_fault(self._unreported.popleft())
+            storm.put(Ticket(self._unreported.popleft()))
         first_look = True
         # A repair can take no time, so a crew may finish what it has only just been sent to.
         while (ended := self._ended(storm)) or first_look:
@@ -100,7 +99,7 @@ class LiveReplay:
         """The job that each crew is on, or is about to leave for, with its true finish."""
         for state in storm.crews.values():
             if job := state.current or (storm.departed(state).current if state.queue else None):
-                left = self._truth[job.fault_id] - storm.progress_of(job.fault_id).credit
+                left = self._truth[job.fault_id] - storm.tickets[job.fault_id].progress.credit
                 yield replace(job, finish=state.crew.after_working(job.start, left))
 
     def _is_all_done(self) -> bool:

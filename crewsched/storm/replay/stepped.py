@@ -15,7 +15,8 @@ from crewsched.storm.events import EstimateRevised, after
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.proposals import Review, propose
 from crewsched.storm.replay.results import Frame, ReplayResult, Update
-from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state import Settings, Storm, Ticket, work
+from crewsched.storm.state.passing import advance_to
 
 _SEARCH_SECONDS = 0.3  # unless told otherwise: a replay solves dozens of times
 
@@ -48,8 +49,8 @@ class Replay:
             self._next(self.frames[-1].after.storm) if self.frames else self._start()
         )
         for fault in self.scenario.faults:
-            if fault.reported_minute <= storm.now and fault.fault_id not in storm.faults:
-                storm.put_fault(fault)
+            if fault.reported_minute <= storm.now and fault.fault_id not in storm.tickets:
+                storm.put(Ticket(fault))
         self._replan(storm)
         self._revised = None
 
@@ -94,15 +95,15 @@ class Replay:
         for start in Outlook(previous).problem.starts:
             state = storm.crews[start.crew.crew_id]
             if (job := state.current) and job.start >= previous.now and begun(job):
-                storm.put_fault(fault := in_truth(job.fault_id))
+                work.restate(storm, fault := in_truth(job.fault_id))
                 start = replace(
                     start, minute=start.crew.after_working(job.start, fault.repair_minutes)
                 )
             for job in takewhile(
                 begun, time_route(start, map(in_truth, state.queue), storm.travel)
             ):
-                storm.put_fault(in_truth(job.fault_id))
-        storm.advance_to(until)
+                work.restate(storm, in_truth(job.fault_id))
+        advance_to(storm, until)
         return storm
 
     def _replan(self, storm: Storm) -> None:

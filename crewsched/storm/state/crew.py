@@ -1,10 +1,13 @@
 """What one crew has done, is doing and is to do next."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from crewsched.model import Crew, Job, Place
+from crewsched.model import Center, Crew, Job, Place
 from crewsched.model.place import unwrapped
+
+Confirmed = Literal["", "leaving", "arrived"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +26,47 @@ class CrewState:
     queue: tuple[str, ...] = ()
     in_service: bool = True
     origin: Place | None = None  # where it set out from
-    confirmed: Literal["", "leaving", "arrived"] = ""  # of its current job, by the crew itself
+    confirmed: Confirmed = ""  # of its current job, by the crew itself
+
+    @classmethod
+    def at_home(cls, crew: Crew, centers: Mapping[str, Center]) -> "CrewState":
+        return cls(crew, centers[crew.center_id].place)
+
+    def with_queue(self, *parts: Iterable[str]) -> "CrewState":
+        return replace(self, queue=tuple(fault_id for part in parts for fault_id in part))
+
+    def setting_out(self, job: Job, place: Place) -> "CrewState":
+        """For the first fault in its queue."""
+        return replace(
+            self, place=place, current=job, queue=self.queue[1:], origin=self.place, confirmed=""
+        )
+
+    def on(self, job: Job, place: Place | None = None) -> "CrewState":
+        return replace(self, current=job, place=place or self.place)
+
+    def confirming(self, confirmed: Confirmed) -> "CrewState":
+        return replace(self, confirmed=confirmed)
+
+    def serving(self, *, in_service: bool) -> "CrewState":
+        return replace(self, in_service=in_service)
+
+    def changed_to(self, crew: Crew, centers: Mapping[str, Center], now: int) -> "CrewState":
+        """A crew that is at home moves with its center, and its job's end with its hours."""
+        place, job = self.place, self.current
+        if place == centers[self.crew.center_id].place:
+            place = centers[crew.center_id].place
+        if job and job.finish > now:
+            since = max(job.start, now)
+            left = self.crew.minutes_on_duty(since, job.finish)
+            job = replace(job, finish=crew.after_working(since, left))
+        return replace(self, crew=crew, place=place, current=job)
+
+    def job_done(self, fault_id: str) -> Job:
+        return next(job for job in self.done if job.fault_id == fault_id)
+
+    def disowning(self, job: Job) -> "CrewState":
+        """That job was not finished after all."""
+        return replace(self, done=tuple(other for other in self.done if other != job))
 
     def having_finished(self, job: Job) -> "CrewState":
         return replace(self, done=(*self.done, job), current=None, free_minute=job.finish)

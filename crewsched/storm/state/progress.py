@@ -26,6 +26,11 @@ class Progress:
         visit = Interruption(job.crew_id, job.fault_id, job.depart, job.start, minute)
         return replace(self, interruptions=(*self.interruptions, visit), credit=credit)
 
+    def revised(self, before: Fault, worked: int) -> "Progress":
+        """Before any work, a new estimate simply takes the first one's place."""
+        first, after = (self.first or before, worked) if worked > 0 else (None, None)
+        return replace(self, first=first, revised_after=after)
+
     def minutes_left(self, estimate: int) -> int:
         """For the visit that is under way, or else the next."""
         left = estimate - self.credit

@@ -43,22 +43,21 @@ def _progress(view: View, fault: Fault) -> Iterator[str]:
         view.storm.clock.label,
         fault.fault_id,
     )
-    if closure := storm.closed.get(fault_id):
+    ticket = storm.tickets[fault_id]
+    if closure := view.outlook.closed.get(fault_id):
         how = "left the outage feed" if closure.status == "closed" else "was finished by others"
         yield f"It {how} at {time(closure.minute)}."
-    elif fault_id in storm.attended:
-        yield f"Another crew has been on site since {time(storm.attended[fault_id])}."
+    elif ticket.attended is not None:
+        yield f"Another crew has been on site since {time(ticket.attended)}."
     elif job := plan.job_of.get(fault_id):
         yield f"Crew {job.crew_id}, {time(job.start)} to {time(job.finish)}."
         if plan.restored.get(fault_id) != job.finish:
             yield f"Its customers also wait for fault {fault.upstream}, upstream."
     else:
         yield plan.unassigned[fault_id]
-    for visit in storm.progress_of(fault_id).interruptions:
+    for visit in ticket.progress.interruptions:
         yield f"Crew {visit.crew_id} worked on it from {time(visit.start)} to {time(visit.left)}."
-    for entry in (
-        view.desk.store.journal(view.desk.name).entries if fault_id in storm.declined else ()
-    ):
+    for entry in view.desk.store.journal(view.desk.name).entries if ticket.declined else ():
         match entry.event:
             case events.CrewReported(said="declined") as refusal if refusal.fault_id == fault_id:
                 yield f"{refusal.describe().rstrip('.')}."

@@ -5,11 +5,11 @@ import streamlit as st
 from crewsched.model import Fault, InputError, Plan, duration_label, rank
 from crewsched.model.wording import shift_label
 from crewsched.storm.events import FaultMoved, after
-from crewsched.storm.events.plans import Pin
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.alternatives import alternatives
 from crewsched.storm.planning.pulls import possible_pulls
 from crewsched.storm.state.progress import RESUME_MINUTES
+from crewsched.storm.state.ticket import Pin
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import OBJECTIVE_NAMES, customer_minutes_label, plain, urgent_changes
 
@@ -39,7 +39,7 @@ def _reason(view: View, fault: Fault, best_other: Plan) -> str:
     job = plan.job_of[fault.fault_id]
     drive = view.storm.crews[job.crew_id].crew.minutes_on_duty(job.depart, job.start)
     fact = f"{plain(job.crew_id)} has a drive of {duration_label(drive)}."
-    if fault.fault_id in view.storm.pins:
+    if fault.fault_id in view.outlook.problem.pins:
         return f"A dispatcher pinned it. {fact}"
     aim = OBJECTIVE_NAMES[objective].lower()
     if rank(best_other, objective)[:-2] >= rank(plan, objective)[:-2]:

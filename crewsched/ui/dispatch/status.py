@@ -31,7 +31,7 @@ def plan_figures(outlook: Outlook, review: Review | None, title: str) -> Iterato
     troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}
     counts = {
         "under way": status["working"] + status["driving"],
-        "done": status["done"] + len(storm.closed),
+        "done": status["done"] + len(outlook.closed),
     }
     shown = {name: count for name, count in troubles.items() if count} or counts
     detail = ", ".join(f"{count:,} {name}" for name, count in shown.items())

@@ -128,7 +128,7 @@ def _estimate_menu(player: Player) -> None:
         with st.form("replay_estimate", border=False):
             fault_id = st.selectbox(
                 "Fault",
-                [id_ for id_ in storm.faults if not storm.is_finished(id_)],
+                list(filter(storm.is_open, storm.faults)),
                 format_func=lambda id_: f"{id_} ({storm.faults[id_].repair_minutes})",
             )
             text = st.text_input("New estimate", help=DURATION_HELP)

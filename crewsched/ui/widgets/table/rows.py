@@ -10,7 +10,7 @@ _LONGEST_VALUE = 120
 
 
 def with_rows(scene: Scene, outlook: Outlook) -> dict[str, Any]:
-    columns, pins = outlook.columns, outlook.storm.pins
+    columns, pins = outlook.columns, outlook.problem.pins
     for row in scene["faults"]:
         fault = outlook.all_faults[id_ := row["id"]]
         row["values"] = [fault.value(column)[:_LONGEST_VALUE] for column in columns]
