@@ -148,8 +148,11 @@ def finding_and_acting(browser: Browser, dashboard: Dashboard) -> None:
 
     def reporting(_: int) -> float:
         fault_id = phone.locator("h2").first.inner_text().split()[-1]
+        phone.get_by_text("Finished", exact=True).click()
         return until(
-            page, button(phone, "Finished").click, has(".st-key-side", f"finished fault {fault_id}")
+            page,
+            button(phone, "Yes, it is").click,
+            has(".st-key-side", f"finished fault {fault_id}"),
         )
 
     report(f"{_BIG}: a crew's report is on the board, at worst", max(map(reporting, range(_TRIES))))

@@ -16,7 +16,8 @@ from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.samples.synthetic import synthetic_storm
 from crewsched.storm.desk import Desk
-from crewsched.storm.feed.intake import Export, read_export, update
+from crewsched.storm.feed.checks import Export
+from crewsched.storm.feed.intake import read_export, update
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.proposals import first_plan

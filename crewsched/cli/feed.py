@@ -38,10 +38,12 @@ def _update(arguments: Namespace) -> None:
     for warning in export.faults.warnings:
         desk.warn(warning)
     try:
-        merge = update(desk, export, force=arguments.force)
+        diff = update(desk, export, force=arguments.force)
     except HeldError as doubt:
         raise InputError(f"Nothing was changed. {doubt} If it is right, add --force.") from None
-    say(f"{merge.event(export.edition).describe()}." if merge else "It changes nothing.")
+    say(f"{diff.event(export.edition).describe()}." if diff else "It changes nothing.")
+    for warning in diff.warnings:
+        desk.warn(warning)
     report(desk)
 
 

@@ -8,6 +8,7 @@ from crewsched.cli.output import say, warn_of_unrestored, watcher
 from crewsched.model import count_label
 from crewsched.roads.osrm import Osrm
 from crewsched.storm.desk import Desk
+from crewsched.storm.figures.needs import contradictions
 from crewsched.storm.log.store import Change, Store
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.pulls import best_pull
@@ -42,11 +43,11 @@ def record(desk: Desk, change: Change) -> Storm:
 
 def report(desk: Desk) -> None:
     outlook = desk.outlook()
-    storm, makespan = outlook.storm, outlook.plan.makespan
+    storm, finish = outlook.storm, outlook.totals.finish
     print(
         f"{storm.name} at minute {storm.now} ({storm.clock.label(storm.now)}): "
         f"{count_label(outlook.faults_left, 'fault')} left, "
-        f"finish at minute {makespan} ({storm.clock.label(makespan)})."
+        f"finish at minute {finish} ({storm.clock.label(finish)})."
     )
     warn(outlook)
 
@@ -55,6 +56,8 @@ def warn(outlook: Outlook) -> None:
     warn_of_unrestored(outlook.plan)
     if pull := best_pull(outlook):
         how = f"crewsched storm pull NAME {pull.crew_id} {pull.target.fault_id}"
-        say(f"note: {pull.describe()} To accept: {how}")
+        say(f"note: {pull.describe(outlook)} To accept: {how}")
+    for need in contradictions(outlook):
+        say(f"warning: {need.name.lower()}: {need.advice}")
     for fault_id in outlook.overdue:
         say(f"warning: fault {fault_id} is overdue. Report it finished, or revise its estimate.")

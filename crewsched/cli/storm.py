@@ -26,6 +26,7 @@ from crewsched.model import InputError
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.room import crew_links
 from crewsched.storm import events
+from crewsched.storm.desk import Desk
 from crewsched.storm.log.codec import EXPORT_OPENING
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
@@ -57,6 +58,11 @@ def register(commands: shared.Commands) -> None:
     estimate.add_argument("minutes", type=shared.minutes, metavar="MINUTES")
     estimate.add_argument("--remaining", action="store_true", help="MINUTES is the time left")
     action("finish", _finish, "Report a repair finished.").add_argument("fault", metavar="FAULT")
+    about = "Take back a fault's finish, cancellation or merge."
+    action("reopen", _reopen, about).add_argument("fault", metavar="FAULT")
+    merge = action("merge", _merge, "Make one fault part of another, whose repair restores both.")
+    merge.add_argument("fault", metavar="FAULT")
+    merge.add_argument("into", metavar="INTO")
     pull = action("pull", _pull, "Take a crew off its repair, and send it to another fault.")
     pull.add_argument("crew", metavar="CREW")
     pull.add_argument("fault", metavar="FAULT")
@@ -106,7 +112,7 @@ def _start(arguments: Namespace) -> None:
 
 
 def _estimate(arguments: Namespace) -> None:
-    desk, minutes = desk_for(arguments), arguments.minutes
+    desk, minutes = _desk_for_fault(arguments), arguments.minutes
     if arguments.remaining:
         minutes = desk.outlook().total_for_remaining(arguments.fault, minutes)
     storm = record(desk, events.EstimateRevised(arguments.fault, minutes))
@@ -116,7 +122,25 @@ def _estimate(arguments: Namespace) -> None:
 
 
 def _finish(arguments: Namespace) -> None:
-    record(desk_for(arguments), lambda storm: events.finishing(storm, arguments.fault))
+    record(_desk_for_fault(arguments), lambda storm: events.finishing(storm, arguments.fault))
+
+
+def _reopen(arguments: Namespace) -> None:
+    record(_desk_for_fault(arguments), events.Reopened(arguments.fault))
+
+
+def _merge(arguments: Namespace) -> None:
+    record(_desk_for_fault(arguments), events.Joined(arguments.fault, arguments.into))
+
+
+def _desk_for_fault(arguments: Namespace) -> Desk:
+    """Also puts our id for each fault in place of the feed's newer one."""
+    desk = desk_for(arguments)
+    tickets = desk.store.storm(desk.name).tickets
+    for argument in ("fault", "into"):
+        if name := getattr(arguments, argument, None):
+            setattr(arguments, argument, tickets.our_id(name))
+    return desk
 
 
 def _send(arguments: Namespace) -> None:
@@ -125,11 +149,11 @@ def _send(arguments: Namespace) -> None:
             raise InputError(f"Crew {arguments.crew} has nothing planned. Name a fault.")
         return events.CrewSent(fault_id, arguments.crew)
 
-    record(desk_for(arguments), sent)
+    record(_desk_for_fault(arguments), sent)
 
 
 def _pull(arguments: Namespace) -> None:
-    desk = desk_for(arguments)
+    desk = _desk_for_fault(arguments)
     if (job := desk.store.storm(desk.name).crew(arguments.crew).current) is None:
         raise InputError(f"Crew {arguments.crew} is not on a repair.")
     record(desk, events.CrewPulled(arguments.crew, job.fault_id, arguments.fault))
@@ -176,16 +200,20 @@ def _show(arguments: Namespace) -> None:
         warn(outlook)
     else:
         report(desk)
-    result = outlook.result()
+    result, tickets = outlook.result(), outlook.storm.tickets
+    ended = [ticket for ticket in tickets if ticket.id not in outlook.all_faults]
     document: dict[str, Any] = result.to_dict() | {
         "minute": outlook.storm.now,
         "overdue": outlook.overdue,
-        "customers_out": outlook.customers_out,
+        **outlook.totals._asdict(),
+        "merged": [{"fault_id": t.id, "into": t.parent} for t in ended if t.status != "cancelled"],
+        "cancelled": [ticket.id for ticket in ended if ticket.status == "cancelled"],
         "interrupted": list(map(asdict, outlook.problem.interrupted)),
         "etrs": list(map(asdict, outlook.storm.first_etrs.values())),
     }
     for fault in document["faults"]:
         fault["status"] = outlook.status(fault["fault_id"])
+        fault["feed_id"] = tickets[fault["fault_id"]].feed_id or fault["fault_id"]
 
     def handout() -> Handout:
         links = crew_links.addresses(desk.store, desk.name, outlook.storm.crews)

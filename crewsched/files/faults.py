@@ -1,17 +1,18 @@
 """Reads a list of faults, in the standard format or as an outage system exports it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
 from crewsched.files import cells
-from crewsched.files.columns.closed import OVER, closed_rows
+from crewsched.files.columns.closed import CANCELLED, MERGED, PLANNED, closed_rows, parent_named
 from crewsched.files.columns.customers import count_parser, with_counts_worked_out
 from crewsched.files.columns.doubts import guesses, warn_of_overlooked
 from crewsched.files.columns.durations import duration_parser, spelled_out
 from crewsched.files.columns.facts import detail_columns, fact_reader
 from crewsched.files.columns.guessing import fault_reader
+from crewsched.files.columns.ids import are_row_numbers
 from crewsched.files.columns.positions import POSITION_PARSERS, conversion, lacks_position, place
 from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.joining import with_repeats_joined
@@ -32,8 +33,9 @@ class FaultList:
 
     `given` names the fields that the file has, and `details` its other columns. `unnamed` has the
     ids that we made up; `left_out` those that the file lists with no position to trust; and
-    `closed` those that were left out as needing no crew. A list that is not `complete` says nothing
-    of the faults that it lacks.
+    `closed` those that were left out as needing no crew, of which some were `cancelled`, or
+    `merged` into a ticket that may be named. The ids of a `numbered` list may only be those of its
+    rows. One that is not `complete` says nothing of the faults that it lacks.
     """
 
     faults: tuple[Fault, ...] = ()
@@ -42,6 +44,9 @@ class FaultList:
     unnamed: frozenset[str] = frozenset()
     left_out: frozenset[str] = frozenset()
     closed: frozenset[str] = frozenset()
+    cancelled: frozenset[str] = frozenset()
+    merged: dict[str, str] = field(default_factory=dict)
+    numbered: bool = False
     complete: bool = True
     guesses: str = ""
     warnings: tuple[str, ...] = ()
@@ -54,9 +59,7 @@ def prepared_reader(table: Table, options: ReadOptions) -> Reader:
     if not table.is_feed or id_column is None or reader.name_of("fault_id") == "fault_id":
         return reader
     # Its parts are now together, so the columns that placed them are not there to be named.
-    columns = {
-        field: name for field, name in options.columns.items() if field not in POSITION_FIELDS
-    }
+    columns = {key: name for key, name in options.columns.items() if key not in POSITION_FIELDS}
     joined = with_repeats_joined(table, id_column)
     if joined is table:
         return reader
@@ -72,13 +75,20 @@ def read_faults(
     if not table.header:
         raise InputError(f"{table.origin}: it lists no faults.")
     reader = prepared_reader(table, options)
-    if len(reader.table.rows) > MAX_FAULTS + 10:  # a few may be totals; the scenario counts exactly
-        reader.complain(f"it has {len(table.rows):,} faults; the limit is {MAX_FAULTS:,}.")
+    if not (newer or options.leave_out_closed):
+        _check_count(reader, reader.table.rows)
     reader.raise_problems()
     convert = conversion(reader, options.crs, centers)
     reader.raise_problems()
     listed = spelled_out(reader, "repair_minutes", list(reader.rows(*POSITION_FIELDS)))
-    rows = _still_open(reader, listed, options, newer=newer)
+    ended = _left_out_as_closed(reader, listed, options, newer=newer)
+    rows = [row for row in listed if row.number not in ended]
+    _check_count(reader, rows)
+    why_closed = [
+        (id_, ended[row.number], row)
+        for row in listed
+        if row.number in ended and (id_ := reader.text(row, "fault_id"))
+    ]
     warn_of_overlooked(reader)
     parsers, facts = _parsers(reader, rows, options), fact_reader(reader, options.date_order)
     reader.check_unique("fault_id", rows, _CAN_GENERATE)
@@ -115,24 +125,39 @@ def read_faults(
         unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
         left_out=frozenset(open_ids).difference(fault.fault_id for fault in kept),
         closed=frozenset(closed),
+        cancelled=frozenset(id_ for id_, why, _ in why_closed if why == CANCELLED) & closed,
+        merged={
+            id_: parent_named(reader.table, row)
+            for id_, why, row in why_closed
+            if why == MERGED and id_ in closed
+        },
+        numbered=are_row_numbers(reader, listed),
         complete=not table.cut_short,
         guesses=guesses(reader),
         warnings=(*reader.table.remarks, *reader.warnings),
     )
 
 
-def _still_open(reader: Reader, rows: list[Row], options: ReadOptions, *, newer: bool) -> list[Row]:
-    closed = set[int]()
-    for (kind, name), found in closed_rows(reader.table, rows).items():
-        where = reader.listed([row.number for row in found])
-        state = "over" if kind == OVER else "planned work"
-        what = f"by column {name}, the outage in {where} is {state}."
-        if options.leave_out_closed or (newer and kind == OVER):
-            closed.update(row.number for row in found)
+def _check_count(reader: Reader, rows: Sequence[Row]) -> None:
+    if len(rows) > MAX_FAULTS + 10:  # a few may be totals; the scenario counts exactly
+        reader.complain(f"it has {len(rows):,} faults; the limit is {MAX_FAULTS:,}.")
+        reader.raise_problems()
+
+
+def _left_out_as_closed(
+    reader: Reader, rows: list[Row], options: ReadOptions, *, newer: bool
+) -> dict[int, str]:
+    """Why each needs no crew, by the row's number."""
+    closed = dict[int, str]()
+    for (why, name), found in closed_rows(reader.table, rows).items():
+        numbers = [row.number for row in found]
+        what = f"by column {name}, the outage in {reader.listed(numbers)} is {why}."
+        if options.leave_out_closed or (newer and why != PLANNED):
+            closed |= dict.fromkeys(numbers, why)
             reader.warn(f"{what} {len(found):,} left out.")
         else:
             reader.warn(f"{what} Such rows are planned, but can be left out (--leave-out-closed).")
-    return [row for row in rows if row.number not in closed]
+    return closed
 
 
 def _located(reader: Reader, rows: list[Row]) -> list[Row]:

@@ -68,7 +68,7 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
     faults = problem.faults
     finish = {job.fault_id: job.finish for route in jobs.values() for job in route}
     finish.update(problem.attended)
-    restored = restoration_times(faults, finish)
+    restored = restoration_times(faults, {**finish, **problem.restored})
     ends = [crew_end(problem, start.crew, jobs[start.crew.crew_id]) for start in problem.starts]
     urgent = [
         [minute for id_, minute in restored.items() if faults[id_].priority == priority]

@@ -1,8 +1,9 @@
 """A plan as customers feel it: how many are out, and for how long."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
-from itertools import accumulate
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, groupby, pairwise
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from crewsched.model.fault import Fault
@@ -12,15 +13,18 @@ CUT_OFF = "Power stays off, as a fault upstream has no crew."
 
 
 class Outage(NamedTuple):
-    """Some of a fault's customers, who are out from minute `off` until `back`, if they ever are.
+    """Some of a fault's customers, known to be out from minute `off` until they are `back`.
 
-    A negative count corrects another outage, for customers who lost power only at `back`.
+    They had been out for `off_earlier` minutes by then. They are not `counted` among the customers
+    affected if another outage has them too.
     """
 
     fault_id: str
     customers: int
     off: int
     back: int | None
+    off_earlier: int = 0
+    counted: bool = True
 
 
 class Closure(NamedTuple):
@@ -35,6 +39,36 @@ def outages_of(faults: Iterable[Fault], restored: Mapping[str, int]) -> list[Out
     return [
         Outage(f.fault_id, f.customers, f.reported_minute, restored.get(f.fault_id)) for f in faults
     ]
+
+
+def layered(
+    fault: Fault,
+    recounts: Sequence[tuple[int, int]],
+    back: int | None,
+    *,
+    off_earlier: int = 0,
+    restored: bool = True,
+) -> Iterator[Outage]:
+    """A fault's outages, if each of `recounts` was its count until that minute.
+
+    A count that falls is a restoration. One that rises again is taken to be of the same customers,
+    so those affected are the highest count. Unless they are `restored`, the last go elsewhere.
+    """
+    first = fault.reported_minute
+    back = back if back is None else max(first, back)
+    counts = [*(count for _, count in recounts), fault.customers]
+    turns = (max(first, minute if back is None else min(minute, back)) for minute, _ in recounts)
+    starts = [first, *turns]
+    ends = [*starts[1:], back]
+    for low, high in pairwise(sorted({0, *counts})) if any(counts) else [(0, 0)]:
+        runs = groupby(enumerate(count >= high for count in counts), itemgetter(1))
+        spans = [[step for step, _ in run] for is_out, run in runs if is_out]
+        for span in spans:
+            counted = span is spans[-1] and (restored or span[-1] < len(recounts))
+            earlier = 0 if span[0] else off_earlier
+            yield Outage(
+                fault.fault_id, high - low, starts[span[0]], ends[span[-1]], earlier, counted
+            )
 
 
 def cut_off(plan: Plan) -> list[str]:
@@ -52,31 +86,36 @@ def mean_restored(faults: Iterable[Fault], plan: Plan, priority: int) -> int | N
 def restoration_curve(outages: Iterable[Outage]) -> list[tuple[int, int]]:
     """(minute, customers out from then on), at minute 0 and at every change."""
     change = Counter({0: 0})
-    for _, customers, off, back in outages:
-        change[max(0, off)] += customers
+    for _, customers, off, back, *_ in outages:
+        change[off] += customers
         if back is not None:
             change[back] -= customers
     minutes = sorted(change)
     return list(zip(minutes, accumulate(change[minute] for minute in minutes), strict=True))
 
 
+def affected(outages: Iterable[Outage]) -> int:
+    return sum(outage.customers for outage in outages if outage.counted)
+
+
 def minute_restored(outages: Collection[Outage], percent: int) -> int | None:
     """When `percent` of all the customers are back, or None if they never are."""
-    wanted = percent * sum(max(0, outage.customers) for outage in outages)
-    returns = sorted((o.back, o.customers) for o in outages if o.back is not None)
-    back = 0
-    for minute, customers in returns:
-        back += max(0, customers)
+    wanted, back = percent * affected(outages), 0
+    for minute, customers in sorted(
+        (o.back, o.customers) for o in outages if o.counted and o.back is not None
+    ):
+        back += customers
         if 100 * back >= wanted:
             return minute
     return None
 
 
 def customer_minutes(outages: Iterable[Outage]) -> int:
-    return sum(o.customers * (o.back - o.off) for o in outages if o.back is not None)
+    ended = ((o, o.back) for o in outages if o.back is not None)
+    return sum(o.customers * (back - o.off + o.off_earlier) for o, back in ended)
 
 
 def average_outage(outages: Collection[Outage]) -> int:
     """CAIDI: customer-minutes per customer restored."""
-    customers = sum(max(0, outage.customers) for outage in outages if outage.back is not None)
-    return max(0, round(customer_minutes(outages) / customers)) if customers else 0
+    customers = affected(outage for outage in outages if outage.back is not None)
+    return round(customer_minutes(outages) / customers) if customers else 0

@@ -1,11 +1,14 @@
 """Places that crews drive between."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from crewsched.model.errors import check_number, check_text
 from crewsched.model.wording import first_few
+
+_KM_PER_DEGREE = 111.2
 
 
 class Place(NamedTuple):
@@ -55,6 +58,12 @@ class Center:
     @property
     def label(self) -> str:
         return self.name or self.center_id
+
+
+def km_between(one: Place, other: Place) -> float:
+    """As the crow flies, over the short distances of one storm."""
+    across = (unwrapped(other.lon, one.lon) - one.lon) * math.cos(math.radians(one.lat))
+    return _KM_PER_DEGREE * math.hypot(other.lat - one.lat, across)
 
 
 def unwrapped(lon: float, near: float) -> float:

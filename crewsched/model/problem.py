@@ -49,6 +49,8 @@ class Problem:
     off_earlier: Mapping[str, int] = field(default_factory=dict)
     # When a crew that is not ours, and is on site, should finish it:
     attended: Mapping[str, int] = field(default_factory=dict)
+    # When the power came back, where it has:
+    restored: Mapping[str, int] = field(default_factory=dict)
     # The crews that have said that they cannot do it:
     declined: Mapping[str, frozenset[str]] = field(default_factory=dict)
 

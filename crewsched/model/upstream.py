@@ -1,7 +1,7 @@
 """The forest that `upstream` links make of the faults."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from crewsched.model.fault import Fault
 
@@ -39,6 +39,24 @@ def upstream_problems(faults: Iterable[Fault]) -> list[str]:
             cycle = " → ".join([*trail[trail.index(fault_id) :], fault_id])
             problems.append(f"These faults are upstream of each other in a cycle: {cycle}.")
     return problems
+
+
+def sound_links(
+    links: Mapping[str, str | None], wanted: Mapping[str, str | None]
+) -> dict[str, str | None]:
+    """The `wanted` links, with None for one that names no known fault or would close a cycle.
+
+    `links` has what is now upstream of every known fault. Those that stay as they are come first.
+    """
+    changing = {id_: up for id_, up in wanted.items() if up != links.get(id_) or up not in links}
+    upstream_of = {**links, **dict.fromkeys(changing)}
+    for fault_id, upstream in changing.items():
+        above = upstream
+        while above is not None and above != fault_id:
+            above = upstream_of.get(above)
+        if above is None and upstream in links:
+            upstream_of[fault_id] = upstream
+    return {fault_id: upstream_of.get(fault_id) for fault_id in wanted}
 
 
 def urgency(faults: Collection[Fault]) -> dict[str, int]:

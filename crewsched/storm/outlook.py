@@ -10,20 +10,38 @@ import numpy as np
 
 from crewsched.forecast import forecast
 from crewsched.model import Crew, CrewStart, Fault, Job, Plan, Problem, Routes, evaluate
-from crewsched.model.evaluate import restoration_times, time_route
+from crewsched.model.evaluate import time_route
 from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
-from crewsched.model.outage import Closure, Outage, customer_minutes
+from crewsched.model.outage import Closure, Outage
 from crewsched.solvers import Result, quick_bound, quick_customers_bound
 from crewsched.storm.figures.etr_record import EtrRecord
 from crewsched.storm.figures.experience import Experience
+from crewsched.storm.figures.totals import Totals, outages_of
 from crewsched.storm.state import CrewState, Storm, Ticket
 from crewsched.storm.state.progress import OVERDUE_MINUTES
 
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
 _HOPEFUL_PERCENTILE = 35
 
-Status = Literal["done", "closed", "overdue", "working", "driving", "planned", "unassigned"]
+Status = Literal[
+    "unassigned",
+    "planned",
+    "driving",
+    "working",
+    "overdue",
+    "done",
+    "closed",
+    "cancelled",
+    "merged",
+]
+_ENDED: dict[str, Status] = {
+    "mended": "done",
+    "closed": "closed",
+    "cancelled": "cancelled",
+    "merged": "merged",
+    "joined": "merged",
+}
 
 
 class Outlook:
@@ -54,8 +72,9 @@ class Outlook:
                 starts.append(start)
         tickets = [ticket for ticket in storm.tickets if ticket.is_in_plan]
         cut_short = (visit for ticket in tickets for visit in ticket.progress.interruptions)
+        attended = (t for t in tickets if t.attended is not None and t.is_open)
         return Problem(
-            {ticket.id: ticket.as_left for ticket in tickets},
+            {ticket.id: self._to_plan(ticket) for ticket in tickets},
             storm.centers,
             tuple(starts),
             storm.travel,
@@ -64,7 +83,8 @@ class Outlook:
             storm.settings.objective,
             interrupted=tuple(sorted(cut_short, key=lambda visit: visit.left)),
             off_earlier={t.id: minutes for t in tickets if (minutes := storm.off_earlier(t))},
-            attended={t.id: self._attended_until(t) for t in tickets if t.attended is not None},
+            attended={ticket.id: self._attended_until(ticket) for ticket in attended},
+            restored={t.id: t.back for t in tickets if t.back is not None},
             declined={t.id: t.declined for t in tickets if t.declined},
         )
 
@@ -127,8 +147,13 @@ class Outlook:
     @cached_property
     def underway(self) -> dict[str, Status]:
         """The status of each fault that a crew has set out for."""
-        now = self.storm.now
-        status: dict[str, Status] = dict.fromkeys(self.problem.attended, "working")
+        storm, now = self.storm, self.storm.now
+        status: dict[str, Status] = {
+            id_: "overdue"
+            if storm.live and self._minutes_left(storm.tickets[id_]) < 0
+            else "working"
+            for id_ in self.problem.attended
+        }
         for state in self.storm.crews.values():
             status.update(dict.fromkeys((job.fault_id for job in state.done), "done"))
             if job := state.current:
@@ -141,8 +166,8 @@ class Outlook:
         return [fault_id for fault_id, status in self.underway.items() if status == "overdue"]
 
     def status(self, fault_id: str) -> Status:
-        if closure := self.closed.get(fault_id):
-            return closure.status
+        if ended := _ENDED.get(self.storm.tickets[fault_id].status):
+            return ended
         planned = fault_id in self.plan.job_of
         return self.underway.get(fault_id, "planned" if planned else "unassigned")
 
@@ -157,27 +182,22 @@ class Outlook:
 
     @property
     def faults_left(self) -> int:
-        return len(self.storm.faults) - sum(len(state.done) for state in self.storm.crews.values())
+        return sum(ticket.is_open for ticket in self.storm.tickets)
 
     @cached_property
     def restored(self) -> dict[str, int]:
         """When each fault whose customers are back was restored."""
-        done = {job.fault_id: job.finish for s in self.storm.crews.values() for job in s.done}
-        closed = {fault_id: closure.minute for fault_id, closure in self.closed.items()}
-        return restoration_times(self.storm.faults, done) | closed
+        finished = (ticket for ticket in self.storm.tickets if ticket.is_finished)
+        return {ticket.id: ticket.back for ticket in finished if ticket.back is not None}
 
     @cached_property
     def closed(self) -> dict[str, Closure]:
         """The faults that were finished with no crew of ours on them."""
         return {
-            t.id: Closure(t.fault, t.ended, "closed" if t.status == "closed" else "done")
+            t.id: Closure(t.fault, t.over_since, "closed" if t.status == "closed" else "done")
             for t in self.storm.tickets
-            if t.is_finished and not t.is_in_plan and t.ended is not None
+            if t.is_finished and not t.is_in_plan
         }
-
-    @cached_property
-    def past_outages(self) -> list[Outage]:
-        return [outage for ticket in self.storm.tickets for outage in ticket.past]
 
     @cached_property
     def all_faults(self) -> dict[str, Fault]:
@@ -202,14 +222,8 @@ class Outlook:
 
         return [*facts, *(name for name in names if not (name in facts or repeats_a_fact(name)))]
 
-    def outages(self, restored: Mapping[str, int]) -> list[Outage]:
-        """The whole storm's, if the faults that are not closed are `restored` at those minutes."""
-        off = self.problem.off_minute
-        outages = (
-            Outage(id_, fault.customers, off(fault), restored.get(id_))
-            for id_, fault in self.storm.faults.items()
-        )
-        return [*self.past_outages, *outages]
+    def outages(self, expected: Mapping[str, int]) -> list[Outage]:
+        return outages_of(self.storm, expected)
 
     @cached_property
     def awaiting_orders(self) -> dict[str, str]:
@@ -221,9 +235,8 @@ class Outlook:
         return {job.crew_id: job.fault_id for job in jobs if job.depart <= self.storm.now}
 
     @cached_property
-    def customers_out(self) -> int:
-        known = (f for f in self.storm.faults.values() if f.reported_minute <= self.storm.now)
-        return sum(fault.customers for fault in known if fault.fault_id not in self.restored)
+    def totals(self) -> Totals:
+        return Totals.of(self.storm, self.plan)
 
     @property
     def etr_record(self) -> EtrRecord:
@@ -236,11 +249,11 @@ class Outlook:
         return max(0, self.storm.worked(fault_id) + remaining)
 
     def result(self) -> Result:
-        past = customer_minutes(self.past_outages)
+        past = self.totals.customer_minutes - self.plan.customer_minutes
         for_customers = self.problem.objective == "customers"
         return Result.of(
             self.problem,
-            replace(self.plan, customer_minutes=self.plan.customer_minutes + past),
+            replace(self.plan, customer_minutes=self.totals.customer_minutes),
             method=self.storm.method,
             lower_bound=self.lower_bound,
             customer_minutes_bound=self.customers_bound + past if for_customers else 0,
@@ -250,9 +263,18 @@ class Outlook:
             crews=self.crews,
         )
 
+    def _to_plan(self, ticket: Ticket) -> Fault:
+        """With only the work that is left. Once its power is back, it waits for nothing."""
+        fault = ticket.progress.as_left(self.storm.faults[ticket.id])
+        is_free = fault.upstream and ticket.back is not None
+        return replace(fault, upstream=None) if is_free else fault
+
     def _attended_until(self, ticket: Ticket) -> int:
-        left = ticket.fault.repair_minutes - self.storm.worked(ticket.id)
+        left = self._minutes_left(ticket)
         return self.storm.now + (left if left > 0 else OVERDUE_MINUTES)
+
+    def _minutes_left(self, attended: Ticket) -> int:
+        return attended.fault.repair_minutes - self.storm.worked(attended.id)
 
     def _expected(self, state: CrewState, job: Job) -> Job:
         if job.finish > self.storm.now:

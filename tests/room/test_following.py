@@ -16,7 +16,7 @@ from crewsched.room.following.remote import RemoteSource
 from crewsched.room.following.status import feed_news, feed_status, held_export, release_held
 from crewsched.room.planner import Planner, planner_of
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import FeedMerged
+from crewsched.storm.events import ExportReconciled
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
 from tests.machine import free_port, serving, wait_until
@@ -55,11 +55,13 @@ def agrees(desk, tickets):
     outlook = desk.outlook()
     still_out = {id_ for id_ in outlook.all_faults if id_ not in outlook.restored}
     customers = sum(each["numCustomersOut"] for each in tickets)
-    return (still_out, outlook.customers_out) == ({str(t["id"]) for t in tickets}, customers)
+    return (still_out, outlook.totals.customers_out) == ({str(t["id"]) for t in tickets}, customers)
 
 
 def merges(desk):
-    return sum(isinstance(entry.event, FeedMerged) for entry in desk.store.journal("s").entries)
+    return sum(
+        isinstance(entry.event, ExportReconciled) for entry in desk.store.journal("s").entries
+    )
 
 
 def drop(path, content, age=60):
@@ -201,7 +203,7 @@ def test_a_feed_is_stale_when_it_fails_or_has_nothing_new(desk, server, wall_clo
 
 def test_a_file_is_taken_only_once_it_is_whole_and_still(desk, tmp_path):
     rows = "".join(f"{n},35,-80,10\n" for n in range(31))
-    path, text = tmp_path / "out.csv", f"id,lat,lon,customers\n{rows}"
+    path, text = tmp_path / "out.csv", f"fault_id,lat,lon,customers\n{rows}"
     follower = Follower(desk, source_named(str(path), {}))
     follower.poll()
     assert "cannot be read" in feed_status(desk.store, "s").problem

@@ -40,8 +40,9 @@ def links(address, store, monkeypatch):
     return crew_links.addresses(store, "s", ["K1", "K2"])
 
 
-def form_on(link):
-    return dict(re.findall(r'type="hidden" name="(\w+)" value="(\w*)"', requests.get(link).text))
+def form_on(link, which=0):
+    form = requests.get(link).text.split("<form")[1:][which]
+    return dict(re.findall(r'type="hidden" name="(\w+)" value="(\w*)"', form))
 
 
 def say(link, said, form=None, **more):
@@ -93,6 +94,16 @@ def test_a_report_from_a_page_that_the_plan_has_overtaken_still_counts(links, st
     assert "Crew K2 has fault a now" in say(links["K1"], "leaving", form).text
     assert say(links["K1"], "arrived", form).ok
     assert (job(store, "a")[::2], job(store, "c")[:2]) == (("K1", 15), ("K2", 15))
+
+
+def test_a_finish_can_be_taken_back_and_a_late_report_is_only_kept(links, store, wall_clock):
+    stale, before = form_on(links["K1"]), job(store, "a")
+    say(links["K1"], "finished")
+    assert "already finished" in say(links["K1"], "arrived", stale).text
+    assert store.journal("s").entries[-1].describe().startswith("Set aside: Crew K1 has arrived")
+    wall_clock.pass_minutes(40)
+    assert "Now: fault a" in say(links["K1"], "unfinished", form_on(links["K1"], -1)).text
+    assert job(store, "a") == before
 
 
 def test_a_link_reports_only_what_its_own_page_offered(links, store):

@@ -136,7 +136,9 @@ def test_a_pull_is_proposed_for_a_large_outage_but_only_a_dispatcher_makes_it(st
     assert best_pull(desk.outlook()) is None
     added(desk, "340", customers=3800)
     pull = best_pull(desk.outlook())
-    assert pull.describe().startswith("Send K1 from 212 (3 customers) to 340 (3,800): saves about")
+    assert pull.describe(desk.outlook()).startswith(
+        "Send K1 from 212 (3 customers) to 340 (3,800): saves about"
+    )
     assert pull.saving == pytest.approx(3800 * 390, rel=0.25)
     assert desk.outlook().status("212") == "working"
     assert best_pull(desk.outlook(), {("K1", "340")}) is None
@@ -154,7 +156,7 @@ def test_a_critical_fault_pulls_a_crew_whatever_the_customers_but_not_the_revers
     desk = start(by_hand([fault("town", 400, customers=900)]), {"K1": ("town",)})
     added(desk, "hospital", priority=1)
     pull = best_pull(desk.outlook())
-    assert "sooner, and costs about" in pull.describe()
+    assert "sooner, and costs about" in pull.describe(desk.outlook())
     desk.record(pull.event)
     desk.record(e.Arrived("hospital"))
     added(desk, "city", customers=90_000)

@@ -81,7 +81,7 @@ def test_the_situation_by_town_by_hand(store):
     store.start("s", by_hand(faults), Settings(), "Ann", plan)
     store.record("s", e.ClockAdvanced(25), "Ann")
     situation = situation_of(
-        Outlook(store.record("s", e.FeedMerged(Edition(), gone=("c",)), "")), "town"
+        Outlook(store.record("s", e.ExportReconciled(Edition(), gone=("c",)), "")), "town"
     )
     assert situation.areas == [
         Area("Aton", 100, 100, 2, 1, 60, 120),

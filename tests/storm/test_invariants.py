@@ -10,6 +10,7 @@ import pytest
 from crewsched.model import Crew, Fault, InputError
 from crewsched.solvers import Options
 from crewsched.storm import events as e
+from crewsched.storm.events.feed import Patch
 from crewsched.storm.events.phones import Said
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
@@ -19,14 +20,18 @@ from crewsched.storm.state import Settings
 from crewsched.storm.state.origin import Edition
 from tests.builders import ALL_RULES, random_scenario
 
+MAY_CHANGE_THE_PAST = (
+    e.Undone | e.ExportReconciled | e.CrewReported | e.FinishedByOthers | e.Reopened | e.Joined
+)
+
 
 def random_event(rng, outlook):
     storm = outlook.storm
     fault_id, crew_id = rng.choice([*outlook.all_faults, "none"]), rng.choice(list(storm.crews))
     busy = rng.choice([s.current.fault_id for s in storm.crews.values() if s.current] or [fault_id])
     crew, new_id = storm.crews[crew_id].crew, f"new{storm.revision}"
-    gone = [ticket.id for ticket in storm.tickets if ticket.delisted is not None]
-    back = tuple(Fault(id_, 35, -80, 30, reported_minute=storm.now) for id_ in gone)
+    gone = tuple(ticket.id for ticket in storm.tickets if ticket.delisted is not None)
+    any_id = rng.choice([ticket.id for ticket in storm.tickets])
     return rng.choice(
         [
             lambda: e.ClockAdvanced(rng.randint(1, 90)),
@@ -50,18 +55,23 @@ def random_event(rng, outlook):
             lambda: e.CrewPulled(storm.crew_of.get(busy, crew_id), busy, fault_id),
             lambda: e.GuessesRescaled(1.5, (fault_id,)),
             lambda: e.finishing(storm, fault_id),
+            lambda: e.Reopened(any_id),
+            lambda: e.Joined(rng.choice([any_id, busy]), fault_id),
             lambda: e.CrewSent(fault_id, crew_id),
             lambda: e.CrewReported(
                 rng.choice([fault_id, busy]), crew_id, rng.choice(get_args(Said)), new_id, 30
             ),
-            lambda: e.FeedMerged(
+            lambda: e.ExportReconciled(
                 Edition(),
                 **rng.choice(
                     [
                         {"gone": (rng.choice([fault_id, busy]),)},
                         {"attended": (fault_id,)},
                         {"unattended": tuple(outlook.problem.attended)},
-                        {"added": back},
+                        {"resumed": gone, "changed": dict.fromkeys(gone, Patch())},
+                        {"out_again": gone, "changed": dict.fromkeys(gone, Patch(customers=9))},
+                        {"gone": (busy,), "merged": {busy: fault_id if fault_id != busy else None}},
+                        {"changed": {any_id: Patch(upstream=fault_id, customers=3)}},
                     ]
                 ),
             ),
@@ -78,8 +88,9 @@ def check_plan(outlook):
     for jobs in plan.jobs.values():
         assert all(job.depart <= job.start <= job.finish for job in jobs)
         assert all(first.finish <= second.depart for first, second in pairwise(jobs))
+    heirs = {ticket.parent for ticket in storm.tickets}  # of a visit to a merged fault
     for job in plan.job_of.values():
-        assert job.depart >= storm.faults[job.fault_id].reported_minute
+        assert job.depart >= storm.faults[job.fault_id].reported_minute or job.fault_id in heirs
         assert job.depart >= storm.now or not storm.is_waiting(job.fault_id)
     assert outlook.closed.keys().isdisjoint([*storm.faults, *storm.crew_of, *outlook.problem.pins])
     assert outlook.forecast.etrs.keys() == plan.restored.keys()
@@ -119,7 +130,7 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
         except InputError:
             assert not isinstance(event, e.PlanAccepted)
             assert store.storm("s").revision == before.revision
-        if not isinstance(event, e.Undone | e.FeedMerged | e.CrewReported | e.FinishedByOthers):
+        if not isinstance(event, MAY_CHANGE_THE_PAST):
             check_past(before, store.storm("s"), event)
         check_plan(Outlook(store.storm("s")))
 

@@ -13,7 +13,7 @@ from crewsched.model.outage import average_outage, restoration_curve
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
-from crewsched.storm.feed.diff import merge_export
+from crewsched.storm.feed.diff import diff_of
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Settings
 from crewsched.storm.state.origin import Edition
@@ -26,7 +26,7 @@ def take(room, text, **options):
 
 def merged(room, text, **options):
     [table] = read_tables(Source("newer.csv", text.encode()))
-    return merge_export(
+    return diff_of(
         room.outlook.storm,
         read_faults(table, ReadOptions(default_repair=45, **options), newer=True),
     )
@@ -121,7 +121,7 @@ def test_what_leaves_the_feed_is_restored_and_frees_its_crew(live, wall_clock):
     outlook = live.outlook
     assert [outlook.status(id_) for id_ in "abcd"] == ["done", "planned", "working", "closed"]
     assert (live.job("a"), live.job("b")[2]) == (("done", "K1", 0, 10, 40), 40)
-    assert (outlook.customers_out, outlook.faults_left) == (20, 2)
+    assert (outlook.totals.customers_out, outlook.faults_left) == (20, 2)
     so_far = outlook.outages(outlook.restored)
     assert (restoration_curve(so_far), average_outage(so_far)) == ([(0, 40), (40, 20)], 40)
 
@@ -131,7 +131,7 @@ def test_a_crew_on_its_way_turns_round_where_it_is(store, wall_clock):
     scenario = Scenario([far], [Center("C", 35, -80)], [Crew("K1", "C")])
     store.start("s", scenario, Settings(), "Ann", e.PlanAccepted({"K1": ("far",)}, ""), live=True)
     wall_clock.pass_minutes(65)  # of 130
-    storm = store.record("s", e.FeedMerged(Edition(), gone=("far",)), "feed")
+    storm = store.record("s", e.ExportReconciled(Edition(), gone=("far",)), "feed")
     [start] = Outlook(storm).problem.starts
     assert (start.minute, start.place.lat, Outlook(storm).status("far")) == (65, 35.5, "closed")
 

@@ -27,7 +27,8 @@ def test_a_new_fault_is_offered_to_the_best_crew_first(drill):
 def test_the_fewest_crews_that_meet_a_deadline(drill):
     # The jobs take 110, 60, 40 and 30 minutes with their drives.
     staffing = Staffing(drill.outlook, 0, Options(iterations=500))
-    assert [staffing.with_extra(count, "C").makespan for count in (0, 1, 2)] == [130, 110, 110]
+    assert [staffing.with_extra(count, "C").makespan for count in (0, 1, 2)] == [170, 110, 110]
+    assert next(staffing.toward(130)).makespan == 130  # once re-planned
     assert min(trial.extra.total() for trial in staffing.toward(115) if trial.meets(115)) == 1
     assert staffing.blocker(110) is None
     assert staffing.blocker(109) == ("a", 110)

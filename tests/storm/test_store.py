@@ -25,6 +25,7 @@ from crewsched.storm.events import (
     FaultEdited,
     FaultMoved,
     PlanAccepted,
+    Undone,
 )
 from crewsched.storm.log import checkpoints
 from crewsched.storm.log.database import StorageError
@@ -191,7 +192,7 @@ def test_a_storm_of_format_1_goes_on_and_is_then_closed_to_older_releases(stored
     Desk(store, "storm", "Ann").record(FaultCancelled("b"))
     assert not Outlook(Store(store.database.path).storm("storm")).plan.unassigned
     with closing(sqlite3.connect(store.database.path)) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+        assert connection.execute("PRAGMA user_version").fetchone() == (3,)
 
 
 def test_what_format_2_stored_still_opens_whole(stored):
@@ -212,6 +213,43 @@ def test_what_format_2_stored_still_opens_whole(stored):
     assert (list(outlook.closed), list(outlook.problem.attended)) == (["e", "f"], ["g"])
     assert storm.crews["K3"].crew.district.values == ("Duncan",)
     assert (storm.edition.digest, storm.reading.columns) == ("third", {"town": "City"})
+
+
+def test_what_format_3_stored_still_opens_whole(stored):
+    outlook = Outlook(stored(3).storm("storm"))
+    assert {t.id: outlook.status(t.id) for t in outlook.storm.tickets} == {
+        "a": "working",
+        "b": "planned",
+        "c": "merged",
+        "d": "merged",
+        "e": "cancelled",
+        "f": "unassigned",
+    }
+    a, b = (outlook.storm.tickets[fault_id] for fault_id in "ab")
+    assert (a.feed_id, a.recounts, b.remarks[-1].text) == ("a2", ((40, 10),), "Reopened fault b")
+    # a has grown by the 10 of c, d waits for b, and f is out a second time.
+    assert outlook.totals[:2] == (20 + 10 + 10 + 3, 20 + 10 + 10 + 10 + 3)
+
+
+def test_an_undo_is_worked_out_with_the_database_unlocked(drill, monkeypatch):
+    drill.record(EstimateRevised("a", 7), EstimateRevised("b", 8))
+    apply, interrupted = EstimateRevised.apply, []
+
+    def with_a_colleague(event, storm):
+        if not interrupted:
+            interrupted.append(True)
+            Store().record("storm", EstimateRevised("c", 9), "Bo")
+        apply(event, storm)
+
+    drill.store.journal("storm")
+    monkeypatch.setattr(EstimateRevised, "apply", with_a_colleague)
+    drill.record(Undone(3))
+    assert [fault.repair_minutes for fault in Store().storm("storm").faults.values()] == [
+        100,
+        8,
+        9,
+        20,
+    ]
 
 
 def test_every_kind_of_event_is_in_the_files_of_some_format():

@@ -56,7 +56,9 @@ def serious_faults(page, rules):
 
 
 @pytest.mark.parametrize(
-    ("theme", "rules"), [("light", {}), ("dark", {"runOnly": ["color-contrast"]})], ids=["light", "dark"]
+    ("theme", "rules"),
+    [("light", {}), ("dark", {"runOnly": ["color-contrast"]})],
+    ids=["light", "dark"],
 )
 def test_axe_finds_nothing_serious(dashboard, visit, theme, rules):
     name = f"axe {theme}"

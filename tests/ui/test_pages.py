@@ -17,7 +17,7 @@ from crewsched.server import resources
 from crewsched.solvers import Options
 from crewsched.storm import events as e
 from crewsched.storm.desk import Desk
-from crewsched.storm.feed.intake import Export
+from crewsched.storm.feed.checks import Export
 from crewsched.storm.log.formats import ExportMerged
 from crewsched.storm.state import Settings
 from crewsched.storm.state.origin import Edition
@@ -137,7 +137,7 @@ def test_an_export_is_not_applied_if_it_would_now_do_more_than_was_shown(colleag
 
 
 def test_a_change_while_the_page_is_being_drawn_loses_no_click(colleague, monkeypatch):
-    page = Page("dispatch", fault_tabs_5="Details", **{keys.SELECTION: Selection("Fault", "c")})
+    page = Page("dispatch", fault_tabs_6="Details", **{keys.SELECTION: Selection("Fault", "c")})
     next(box for box in page.app.text_input if box.label == "Notes").set_value("Dog")
     outlook = resources.outlook
 

@@ -1,13 +1,19 @@
 """Finds the column that tells one outage from another."""
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 
 from crewsched.files import cells
 from crewsched.files.cells.moments import is_date
 from crewsched.files.columns.names import OUTAGES_OWN_ID, PLAIN_ID, STANDARD_NAME, likeness
 from crewsched.files.columns.reader import Reader
+from crewsched.files.table import Row
 
 _LONGEST = 80
+_ROW_NUMBER = re.compile(
+    r"(esri_?|ogc_?)?(object_?id|[fo]id)(_\d)?|row([ _]?(id|no|num(ber)?))?|index"
+)
 
 
 def find_ids(reader: Reader) -> None:
@@ -36,6 +42,15 @@ def find_ids(reader: Reader) -> None:
         reader.warn(
             f"column {name} has {cells.quoted(repeated)} more than once, so ids are generated."
         )
+
+
+def are_row_numbers(reader: Reader, rows: Sequence[Row]) -> bool:
+    """Whether the ids may only count the rows, and so be another outage's in the next export."""
+    if "fault_id" not in reader.columns or (name := reader.name_of("fault_id")) == "fault_id":
+        return False
+    ids = [reader.text(row, "fault_id") for row in rows]
+    counting = any(ids == [str(first + n) for n in range(len(ids))] for first in (0, 1))
+    return counting or bool(_ROW_NUMBER.fullmatch(name.lower()))
 
 
 def _could_be_ids(texts: list[str], rows: int) -> bool:

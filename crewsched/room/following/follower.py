@@ -97,7 +97,7 @@ class Follower:
                 raise source.error("its last line is unfinished, so it is only half written.")
             storm = store.storm(name)
             export = read_export(storm, source, edition, self.reading(storm.reading))
-            merge = update(self.desk, export)
+            diff = update(self.desk, export)
         except HeldError as doubt:
             hold(store, name, export)
             self.desk.warn(f"An export is held for a dispatcher. {doubt}")
@@ -111,8 +111,10 @@ class Follower:
             return replace(status, problem="An export could not be merged. See the server's log.")
         if status.held:
             release_held(store, name)
-        if merge:
-            self.tell(f"{merge.event(edition).describe()}.")
+        if diff:
+            self.tell(f"{diff.event(edition).describe()}.")
+            for warning in diff.warnings:
+                self.desk.warn(warning)
         return replace(
             status,
             cursor=cursor,

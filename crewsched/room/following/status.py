@@ -8,7 +8,7 @@ import msgspec
 
 from crewsched.model import duration_label
 from crewsched.room.following.deliveries import Cursor
-from crewsched.storm.feed.intake import Export
+from crewsched.storm.feed.checks import Export
 from crewsched.storm.log.store import Store
 
 _STATUSES, _HELD = "feed status", "held export"

@@ -9,6 +9,7 @@ from crewsched.server.phone.reports import LONGEST_NOTE, MORE_MINUTES
 from crewsched.storm.state import Storm
 
 _TEMPLATE = Path(__file__).with_suffix(".html")
+_TAKE_BACK_MINUTES = 120
 
 
 def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
@@ -17,8 +18,13 @@ def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
     faults = [
         storm.faults[id_] for id_ in ids[:2] if storm.faults[id_].reported_minute <= storm.now
     ]
-    # In hexadecimal, an id with a line break in it survives the form.
-    fault = faults[0].fault_id.encode().hex() if faults else ""
+    last = state.done[-1] if state.done else None
+    finished = last if last and storm.now - last.finish <= _TAKE_BACK_MINUTES else None
+
+    def form(fault_id: str) -> dict[str, str]:
+        fault = fault_id.encode().hex()  # so that an id with a line break in it survives
+        return {"fault": fault, "page": page, "seal": link.seal(fault, page)}
+
     return render(
         _TEMPLATE,
         more_minutes=MORE_MINUTES,
@@ -26,7 +32,8 @@ def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
         storm=storm,
         state=state,
         faults=faults,
-        form={"fault": fault, "page": page, "seal": link.seal(fault, page)},
+        finished=finished,
+        form=form,
         refusal=refusal,
     )
 

@@ -8,7 +8,7 @@ from typing import get_args
 from crewsched.model import InputError
 from crewsched.room.crew_links import CrewLink
 from crewsched.storm.desk import Desk
-from crewsched.storm.events.phones import CrewReported, Said
+from crewsched.storm.events.phones import CrewReported, ReportSetAside, Said, weighed
 from crewsched.storm.state import Storm
 
 MORE_MINUTES = (30, 60, 120, 240)
@@ -33,10 +33,15 @@ def record_report(desk: Desk, link: CrewLink, form: Mapping[str, str]) -> None:
         bytes.fromhex(fault_id).decode(), link.crew_id, kind, receipt, int(more or 0), note
     )
 
-    def once(storm: Storm) -> CrewReported:
+    heard: list[CrewReported | ReportSetAside] = []
+
+    def once(storm: Storm) -> CrewReported | ReportSetAside:
         if receipt in storm.receipts:
             raise _HeardAlreadyError
-        return report
+        heard.append(weighed(storm, report))
+        return heard[0]
 
     with suppress(_HeardAlreadyError):
         desk.record(once)
+    if heard and isinstance(heard[0], ReportSetAside):
+        raise InputError(heard[0].why)

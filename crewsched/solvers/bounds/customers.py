@@ -24,9 +24,8 @@ def customers_bound(network: Network) -> int:
     """No plan has fewer customer-minutes, under any rule and any travel."""
     problem, ids = network.problem, [fault.fault_id for fault in network.problem.open_faults]
     finishes = earliest_finishes(network) if ids else network.repair
-    soonest = restoration_times(
-        problem.faults, problem.settled | dict(zip(ids, finishes.tolist(), strict=True))
-    )
+    at_best = dict(zip(ids, finishes.tolist(), strict=True))
+    soonest = restoration_times(problem.faults, {**problem.settled, **problem.restored, **at_best})
     faults = problem.faults
     alone = sum(
         faults[id_].customers * (minute - problem.off_minute(faults[id_]))

@@ -18,8 +18,8 @@ from crewsched.storm.events.faults import (
     FaultEdited,
     GuessesRescaled,
 )
-from crewsched.storm.events.feed import FeedMerged
-from crewsched.storm.events.phones import CrewReported
+from crewsched.storm.events.feed import ExportReconciled
+from crewsched.storm.events.phones import CrewReported, ReportSetAside
 from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
 from crewsched.storm.events.reports import (
     Arrived,
@@ -29,6 +29,7 @@ from crewsched.storm.events.reports import (
     finishing,
 )
 from crewsched.storm.events.several import Several, together
+from crewsched.storm.events.tickets import Joined, Reopened
 from crewsched.storm.state import Storm, work
 
 __all__ = [
@@ -46,18 +47,21 @@ __all__ = [
     "EstimateRevised",
     "EtrsGiven",
     "Event",
+    "ExportReconciled",
     "FaultAdded",
     "FaultCancelled",
     "FaultEdited",
     "FaultMoved",
-    "FeedMerged",
     "Finished",
     "FinishedByOthers",
     "FollowUp",
     "GuessesRescaled",
+    "Joined",
     "PlanAccepted",
     "PlanAdjusted",
     "PlanKept",
+    "Reopened",
+    "ReportSetAside",
     "RoadTimesFetched",
     "RoadTimesReplaced",
     "ServiceChanged",
@@ -79,7 +83,8 @@ AnyEvent = (
     | (EstimateRevised | FaultEdited | FaultAdded | FaultCancelled)
     | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
     | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)
-    | (FeedMerged | FinishedByOthers | CrewReported | CrewSent | CenterAdded | Several)
+    | (FinishedByOthers | CrewReported | CrewSent | CenterAdded | Several)
+    | (ExportReconciled | ReportSetAside | Reopened | Joined)
 )
 
 

@@ -1,5 +1,6 @@
 """What every event has."""
 
+from collections.abc import Iterable
 from typing import ClassVar
 
 import msgspec
@@ -28,6 +29,10 @@ class Event(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields
 
     def describe(self) -> str:
         raise NotImplementedError
+
+    def remarks(self) -> Iterable[tuple[str, str]]:
+        """What it says of some tickets, by their ids, to be kept with them."""
+        return ()
 
     def subjects(self) -> tuple[str, ...]:
         """Two events that share a subject conflict, unless one was made in sight of the other."""

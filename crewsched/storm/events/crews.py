@@ -71,6 +71,8 @@ class ServiceChanged(Event, frozen=True, tag="service_changed"):
         state = storm.crew(self.crew_id)
         if state.in_service == self.in_service:
             raise InputError(f"Crew {self.crew_id} is already {self._where}.")
+        if storm.rules.keeps_work and state.current and state.current.start < storm.now:
+            work.interrupt(storm, state.current)
         work.unassign(storm, [*state.queue, *([state.current.fault_id] if state.current else [])])
         storm.put(storm.crew(self.crew_id).serving(in_service=self.in_service))
 

@@ -74,6 +74,7 @@ def _may_take(storm: Storm, crew_id: str, fault_id: str) -> bool:
 class CrewPulled(Event, frozen=True, tag="crew_pulled"):
     """A crew leaves the repair that it is on, for `fault_id`. The one it leaves is its next."""
 
+    decides = True
     crew_id: str
     from_fault: str
     fault_id: str

@@ -23,6 +23,13 @@ class FaultEvent(Event, frozen=True):
         return (fault_key(self.fault_id),)
 
 
+class RemarkableEvent(FaultEvent, frozen=True):
+    """Somebody's word on how a fault stands, which its ticket keeps."""
+
+    def remarks(self) -> list[tuple[str, str]]:
+        return [(self.fault_id, self.describe())]
+
+
 class EstimateRevised(FaultEvent, frozen=True, tag="estimate_revised"):
     minutes: int
 
@@ -75,8 +82,9 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
         return f"Changed fault {self.fault_id}: {', '.join(changes)}"
 
 
-class FaultCancelled(FaultEvent, frozen=True, tag="fault_cancelled"):
+class FaultCancelled(RemarkableEvent, frozen=True, tag="fault_cancelled"):
     def apply(self, storm: Storm) -> None:
+        storm.open_ticket(self.fault_id)
         endings.cancel(storm, self.fault_id)
 
     def describe(self) -> str:
@@ -99,19 +107,23 @@ class FaultAdded(Event, frozen=True, tag="fault_added"):
 
 
 def _edit(storm: Storm, fault_id: str, **changes: Any) -> None:
-    work.restate(storm, replace(storm.open_ticket(fault_id).fault, **changes))
+    fault = replace(storm.open_ticket(fault_id).fault, **changes)
+    if "customers" in changes:  # a dispatcher sees one count, with those of joined tickets
+        joined = sum(ticket.fault.customers for ticket in storm.tickets.joined_to(fault_id))
+        fault = replace(fault, customers=max(0, fault.customers - joined))
+    work.restate(storm, fault)
     storm.put(storm.tickets[fault_id].edited_in(frozenset(changes)))
 
 
 def add_faults(storm: Storm, faults: Collection[Fault]) -> None:
     """A fault may take the id of one that was cancelled."""
-    if faults and sum(ticket.is_in_plan for ticket in storm.tickets) + len(faults) > MAX_FAULTS:
-        raise InputError(f"A storm can have {MAX_FAULTS:,} faults at most.")
+    if faults and sum(ticket.is_open for ticket in storm.tickets) + len(faults) > MAX_FAULTS:
+        raise InputError(f"A storm can have {MAX_FAULTS:,} open faults at most.")
     for fault in faults:
         if (ticket := storm.tickets.get(fault.fault_id)) is None:
             storm.put(Ticket(fault))
         elif ticket.status == "cancelled":
-            storm.put(ticket.reinstated(ticket.fault))
+            storm.put(ticket.reinstated(ticket.past))
             work.restate(storm, fault)
         else:
             raise InputError(f"There is already a fault {fault.fault_id}.")

@@ -1,5 +1,6 @@
 """What a newer export from the outage system changes."""
 
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 
@@ -8,9 +9,10 @@ from msgspec import UNSET, Struct, UnsetType
 from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
 from crewsched.storm.events.base import Event
-from crewsched.storm.events.faults import check_links
-from crewsched.storm.state import Storm, Ticket, endings, work
+from crewsched.storm.state import Storm, Ticket, endings, power, reopening, work
 from crewsched.storm.state.origin import Edition
+
+_OUR_VISIT_MINUTES = 120  # for so long after our crew has left, the feed may only now show it
 
 
 class Patch(Struct, frozen=True, forbid_unknown_fields=True):
@@ -34,8 +36,9 @@ class Patch(Struct, frozen=True, forbid_unknown_fields=True):
     utility_etr: datetime | UnsetType | None = UNSET
     details: dict[str, str] | UnsetType = UNSET
 
-    def applied_to(self, fault: Fault) -> Fault:
-        fields = {n: v for n in self.__struct_fields__ if (v := getattr(self, n)) is not UNSET}
+    def applied_to(self, fault: Fault, apart_from: Collection[str] = ()) -> Fault:
+        names = (name for name in self.__struct_fields__ if name not in apart_from)
+        fields = {name: value for name in names if (value := getattr(self, name)) is not UNSET}
         if self.details is not UNSET:
             fields["details"] = {
                 k: text for k, text in (fault.details | self.details).items() if text
@@ -43,89 +46,124 @@ class Patch(Struct, frozen=True, forbid_unknown_fields=True):
         return replace(fault, **fields)
 
 
-class FeedMerged(Event, frozen=True, omit_defaults=True, tag="feed_merged"):
-    """An export's news. It touches no field that a dispatcher has set, so it conflicts with nobody.
+class ExportReconciled(Event, frozen=True, omit_defaults=True, tag="export_reconciled"):
+    """An export's news, by our ids. Dispatchers' edits stand, so it conflicts with nobody.
 
     Like `PlanAdjusted`, it skips what no longer applies, and so never stands in an undo's way.
     """
 
     edition: Edition
-    added: tuple[Fault, ...] = ()  # new, or back again
-    changed: dict[str, Patch] = {}  # noqa: RUF012
-    listed: tuple[str, ...] = ()  # known to us, and now in the export too
-    gone: tuple[str, ...] = ()
-    attended: tuple[str, ...] = ()  # a crew has come on site
-    unattended: tuple[str, ...] = ()  # or has left
+    added: tuple[Fault, ...] = ()
+    changed: dict[str, Patch] = {}  # empty for one that is only listed anew  # noqa: RUF012
+    feed_ids: dict[str, str] = {}  # noqa: RUF012
+    # Those that we had as over:
+    resumed: tuple[str, ...] = ()  # and never were
+    out_again: tuple[str, ...] = ()
+    # Those that have left it:
+    gone: tuple[str, ...] = ()  # restored, unless they are among the next two
+    cancelled: tuple[str, ...] = ()
+    merged: dict[str, str | None] = {}  # into that ticket, if it is known  # noqa: RUF012
+    # Where a crew has come on site, or has left:
+    attended: tuple[str, ...] = ()
+    unattended: tuple[str, ...] = ()
     reading: ReadOptions | None = None  # for later exports too
 
     def apply(self, storm: Storm) -> None:
-        _open(storm, self.added)
-        _change(storm, {id_: patch for id_, patch in self.changed.items() if storm.is_open(id_)})
-        for ticket in filter(None, map(storm.tickets.get, self.listed)):
-            if ticket.is_in_plan:
-                storm.put(ticket.listed_as(ticket.fault))
-        _restore(storm, list(filter(storm.is_open, dict.fromkeys(self.gone))))
-        for ticket in filter(None, map(storm.tickets.get, self.gone)):
-            storm.put(ticket.left_feed(storm.now))
+        for fault in self.added:
+            if fault.fault_id not in storm.tickets:
+                storm.put(Ticket(replace(fault, upstream=None), listing=fault))
+        for ticket in _tickets(storm, self.feed_ids):
+            storm.put(ticket.renumbered(self.feed_ids[ticket.id]))
+        self._reopen(storm)
+        for ticket in _tickets(storm, self.changed):
+            _hear(storm, ticket, self.changed[ticket.id])
+        self._end(storm)
+        self._link(storm)
         for fault_id in filter(storm.is_open, self.attended):
             _attend(storm, fault_id)
-        for ticket in filter(None, map(storm.tickets.get, self.unattended)):
-            storm.put(ticket.unattended())
-        if any(f.upstream for f in self.added) or any(p.upstream for p in self.changed.values()):
-            check_links(storm)
+        for ticket in _tickets(storm, filter(storm.is_open, self.unattended)):
+            storm.put(ticket.unattended(storm.now))
         storm.note_export(self.edition, self.reading)
 
+    def _reopen(self, storm: Storm) -> None:
+        for ticket in _tickets(storm, (*self.resumed, *self.out_again)):
+            if ticket.is_out:  # as one that was below an earlier one of these may be by now
+                continue
+            if ticket.id in self.resumed:
+                reopening.resume(storm, ticket.id)
+            else:
+                patch, edits = self.changed.get(ticket.id, Patch()), _edits(ticket) - {"customers"}
+                reopening.begin_again(storm, patch.applied_to(ticket.fault, edits))
+            if ticket.is_finished and not (ticket.was_dropped and ticket.id in self.resumed):
+                storm.put(storm.tickets[ticket.id].contradicted_at(storm.now))
+
+    def _end(self, storm: Storm) -> None:
+        gone = [ticket.id for ticket in _tickets(storm, self.gone)]
+        for ticket in _tickets(storm, gone):
+            storm.put(ticket.left_feed(storm.now))
+        for ticket in _tickets(storm, gone):  # the feed now tells joined tickets apart
+            if ticket.status == "joined" and ticket.is_dark and ticket.parent not in gone:
+                reopening.resume(storm, ticket.id)
+            for joined in storm.tickets.joined_to(ticket.id):
+                if joined.is_listed:
+                    reopening.resume(storm, joined.id)
+        for fault_id in filter(storm.is_open, self.cancelled):
+            endings.cancel(storm, fault_id)
+        for fault_id in filter(storm.is_open, self.merged):
+            parent = self.merged[fault_id]
+            endings.merge(
+                storm, fault_id, parent if storm.is_open(parent or "") else None, "merged"
+            )
+        endings.close_by_feed(storm, list(filter(storm.is_open, gone)))
+        for ticket in _tickets(storm, gone):
+            if ticket.is_dark:  # the power is back there, whatever we thought was upstream
+                storm.put(ticket.restored(storm.now))
+
+    def _link(self, storm: Storm) -> None:
+        wanted: dict[str, str | None] = {f.fault_id: f.upstream for f in self.added if f.upstream}
+        wanted |= {id_: p.upstream for id_, p in self.changed.items() if p.upstream is not UNSET}
+        free = (t for t in _tickets(storm, wanted) if t.is_out and "upstream" not in t.edited)
+        power.link(storm, {ticket.id: wanted[ticket.id] for ticket in free if ticket.is_in_plan})
+        power.restore_power(storm, storm.now)
+
     def describe(self) -> str:
-        counts = f"{len(self.added)} new, {len(self.changed)} changed, {len(self.gone)} restored"
-        return f"Merged a newer export: {counts}"
+        restored = len(self.gone) - len(self.cancelled) - len(self.merged)
+        rarer = {
+            "open again": len(self.resumed) + len(self.out_again),
+            "merged": len(self.merged),
+            "cancelled": len(self.cancelled),
+            "renumbered": len(self.feed_ids),
+        }
+        counts = f"{len(self.added)} new, {len(self.changed)} changed, {restored} restored"
+        others = "".join(f", {count} {what}" for what, count in rarer.items() if count)
+        return f"Merged a newer export: {counts}{others}"
+
+    def remarks(self) -> Iterator[tuple[str, str]]:
+        yield from ((id_, "The feed lists it as still out") for id_ in self.resumed)
+        yield from ((id_, "The feed lists a new outage here") for id_ in self.out_again)
+        yield from ((id_, f"The feed now calls it {new}") for id_, new in self.feed_ids.items())
 
     def subjects(self) -> tuple[str, ...]:
         return ()
 
 
-def _open(storm: Storm, faults: tuple[Fault, ...]) -> None:
-    for fault in faults:
-        ticket = storm.tickets.get(fault.fault_id)
-        if ticket is None:
-            storm.put(Ticket(fault))
-        elif ticket.status in ("mended", "closed"):
-            storm.put(ticket.reinstated(fault))
-        elif not ticket.is_open:
-            state = storm.holder(ticket.id)
-            storm.put(ticket.reinstated(ticket.fault))
-            work.restate(storm, fault)
-            if state:  # so its crew's visit did not mend it after all
-                storm.put(state.disowning(job := state.job_done(ticket.id)))
-                afresh = storm.tickets[ticket.id].begun_afresh(job)
-                storm.put(afresh.with_past(storm.outage(ticket, job.finish)))
-        storm.put(storm.tickets[fault.fault_id].relisted_as(fault))
+def _tickets(storm: Storm, fault_ids: Iterable[str]) -> Iterator[Ticket]:
+    """Each as it is when its turn comes. An undo may have taken some away."""
+    return filter(None, map(storm.tickets.get, fault_ids))
 
 
-def _change(storm: Storm, patches: dict[str, Patch]) -> None:
-    for fault_id, patch in patches.items():
-        before = storm.tickets[fault_id]
-        work.restate(storm, after := patch.applied_to(before.fault))
-        if back := before.fault.customers - after.customers:
-            recount = storm.outage(before, storm.now)._replace(customers=back)
-            storm.put(storm.tickets[fault_id].with_past(recount))
+def _edits(ticket: Ticket) -> frozenset[str]:
+    return ticket.edited | {"assumed"} if "repair_minutes" in ticket.edited else ticket.edited
 
 
-def _restore(storm: Storm, fault_ids: list[str]) -> None:
-    """A crew that had arrived has done the repair. One that is on its way turns round."""
-    elsewhere = []
-    for fault_id in fault_ids:
-        if (job := storm.current_job(fault_id)) and job.start <= storm.now:
-            work.finish(storm, storm.crews[job.crew_id], replace(job, finish=storm.now))
-        else:
-            elsewhere.append(fault_id)
-    endings.close(storm, elsewhere, storm.now, "closed")
+def _hear(storm: Storm, ticket: Ticket, patch: Patch) -> None:
+    storm.put(ticket := ticket.listed_as(patch.applied_to(ticket.last_heard)))
+    if ticket.is_out:
+        work.recount(storm, patch.applied_to(ticket.fault, _edits(ticket) | {"upstream"}))
 
 
 def _attend(storm: Storm, fault_id: str) -> None:
-    """The crew on site is taken to be ours if ours could be there: past half way, by the plan."""
-    job = storm.current_job(fault_id)
-    if job and 2 * storm.now >= job.depart + job.start:
-        work.work_from(storm, storm.crews[job.crew_id], job, min(job.start, storm.now))
-    else:
-        work.recall_crew(storm, fault_id)
-        storm.put(storm.tickets[fault_id].attended_from(storm.now))
+    visits = storm.tickets[fault_id].progress.interruptions
+    lately_left = visits and storm.now - visits[-1].left <= _OUR_VISIT_MINUTES
+    if not lately_left:
+        work.attend(storm, fault_id)

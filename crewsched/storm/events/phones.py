@@ -5,14 +5,16 @@ from typing import Literal
 
 from crewsched.model import InputError, Job, duration_label
 from crewsched.model.errors import check_whole
-from crewsched.storm.events.faults import EstimateRevised, FaultEvent
+from crewsched.storm.events.base import Event
+from crewsched.storm.events.faults import EstimateRevised, RemarkableEvent
 from crewsched.storm.events.reports import Finished
-from crewsched.storm.state import CrewState, Storm, work
+from crewsched.storm.state import CrewState, Storm, endings, work
+from crewsched.storm.state.reopening import resume
 
-Said = Literal["leaving", "arrived", "delayed", "finished", "declined"]
+Said = Literal["leaving", "arrived", "delayed", "finished", "unfinished", "declined"]
 
 
-class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
+class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
     """A crew's word from its phone.
 
     `receipt` is the same each time that one report is sent, so that it counts once.
@@ -26,9 +28,12 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
 
     @property
     def decides(self) -> bool:
-        return self.said in ("leaving", "arrived")
+        return self.said in ("leaving", "arrived", "unfinished")
 
     def apply(self, storm: Storm) -> None:
+        if self.said == "unfinished":
+            self._take_back(storm)
+            return
         fault, state = storm.open_ticket(self.fault_id).fault, storm.crew(self.crew_id)
         if not state.in_service:
             raise InputError(f"Crew {self.crew_id} is not in service.")
@@ -38,6 +43,11 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
         if self.said == "declined":
             self._decline(storm)
             return
+        if storm.rules.orders_reports:
+            self._check_order(storm, state)
+            if _is_elsewhere(state, self.fault_id):  # so it finished this one before it went
+                endings.close(storm, [self.fault_id], storm.now, "mended")
+                return
         state, job = self._on_the_job(storm)
         match self.said:
             case "leaving" if not state.confirmed:
@@ -52,6 +62,28 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
                 EstimateRevised(self.fault_id, so_far + self.minutes).apply(storm)
             case "finished":
                 Finished(self.fault_id).apply(storm)
+
+    def _check_order(self, storm: Storm, state: CrewState) -> None:
+        """Refuses a report of something that later events have overtaken."""
+        job, crew = state.current, f"Crew {self.crew_id}"
+        if job and job.fault_id == self.fault_id:
+            if (self.said, state.confirmed) == ("leaving", "arrived"):
+                raise InputError(f"{crew} has already arrived there.")
+            return
+        visits = storm.tickets[self.fault_id].progress.interruptions
+        was_pulled = job and visits and visits[-1].crew_id == self.crew_id
+        if job and self.said != "finished" and (state.confirmed or was_pulled):
+            raise InputError(f"{crew} has since gone to fault {job.fault_id}.")
+        other = storm.current_job(self.fault_id)
+        if other and storm.crews[other.crew_id].confirmed:
+            raise InputError(f"Crew {other.crew_id} has fault {self.fault_id} now.")
+
+    def _take_back(self, storm: Storm) -> None:
+        ticket = storm.ticket(self.fault_id)
+        if (ticket.status, ticket.crew_id) != ("repaired", self.crew_id):
+            raise InputError(f"Crew {self.crew_id} is not down as having finished it.")
+        storm.receipts[self.receipt] = storm.now
+        resume(storm, self.fault_id, crew_stayed=True)
 
     def _on_the_job(self, storm: Storm) -> tuple[CrewState, Job]:
         """Makes this the crew's current job. The one that it was on is then its next."""
@@ -78,7 +110,8 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
     def _decline(self, storm: Storm) -> None:
         if storm.tickets[self.fault_id].crew_id == self.crew_id:
             job = storm.current_job(self.fault_id)
-            if job and storm.crews[self.crew_id].confirmed == "arrived":
+            assumed_there = job and storm.rules.keeps_work and job.start < storm.now
+            if job and (assumed_there or storm.crews[self.crew_id].confirmed == "arrived"):
                 work.interrupt(storm, job)
             work.recall_crew(storm, self.fault_id)
         storm.put(storm.tickets[self.fault_id].declined_by(self.crew_id))
@@ -89,6 +122,42 @@ class CrewReported(FaultEvent, frozen=True, tag="crew_reported"):
             "arrived": "has arrived at",
             "delayed": f"needs {duration_label(self.minutes)} more for",
             "finished": "has finished",
+            "unfinished": "has not finished",
             "declined": "cannot do",
         }[self.said]
         return f"Crew {self.crew_id} {said} fault {self.fault_id}{self.note and f': {self.note}'}"
+
+
+class ReportSetAside(Event, frozen=True, tag="report_set_aside"):
+    """A crew's report that came too late, or cannot be true. It is only kept."""
+
+    keeps_bound = True
+    decides = True
+    report: CrewReported
+    why: str
+
+    def apply(self, storm: Storm) -> None:
+        pass
+
+    def describe(self) -> str:
+        return f"Set aside: {self.report.describe()}. {self.why.rstrip('.')}"
+
+    def remarks(self) -> list[tuple[str, str]]:
+        return [(self.report.fault_id, self.describe())]
+
+    def subjects(self) -> tuple[str, ...]:
+        return ()
+
+
+def weighed(storm: Storm, report: CrewReported) -> CrewReported | ReportSetAside:
+    """The event to record for a report, which is never lost."""
+    try:
+        report.apply(storm.copy())
+    except InputError as error:
+        return ReportSetAside(report, str(error))
+    return report
+
+
+def _is_elsewhere(state: CrewState, fault_id: str) -> bool:
+    """Whether a crew is known, and not just assumed, to be on another job."""
+    return bool(state.confirmed and state.current and state.current.fault_id != fault_id)

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from crewsched.model import InputError, Job
 from crewsched.model.errors import check_whole
-from crewsched.storm.events.faults import FaultEvent
+from crewsched.storm.events.faults import RemarkableEvent
 from crewsched.storm.events.plans import FaultMoved
 from crewsched.storm.state import CrewState, Storm, endings, work
 
 
-class Report(FaultEvent, frozen=True):
+class Report(RemarkableEvent, frozen=True):
     minutes_ago: int = 0
 
     def _reported(self, storm: Storm) -> tuple[CrewState, Job, int]:
@@ -36,7 +36,8 @@ class Report(FaultEvent, frozen=True):
 
 class Arrived(Report, frozen=True, tag="arrived"):
     def apply(self, storm: Storm) -> None:
-        work.work_from(storm, *self._reported(storm))
+        state, job, minute = self._reported(storm)
+        work.work_from(storm, _arrived(storm, state), job, minute)
 
     def describe(self) -> str:
         return f"Marked the crew arrived at fault {self.fault_id}{self._ago()}"
@@ -53,10 +54,13 @@ class ArrivedInstead(Report, frozen=True, kw_only=True, tag="arrived_instead"):
         skipped = [state.current] if state.current else []
         free = max(state.free_minute, state.crew.available_minute, fault.reported_minute)
         left = max(free, skipped[0].depart if skipped else storm.now - self.minutes_ago)
+        if skipped and state.confirmed == "arrived" and storm.rules.keeps_work:
+            left = max(left, skipped[0].start, storm.now - self.minutes_ago)
+            work.interrupt(storm, skipped[0], left)
         job = Job(self.fault_id, self.crew_id, left, left, left)
         again = [each.fault_id for each in skipped]
         state = state.on(job, fault.place).with_queue(again, state.queue[1:])
-        work.work_from(storm, state, job, self._minute(storm, job))
+        work.work_from(storm, _arrived(storm, state), job, self._minute(storm, job))
         work.unassign(storm, (id_ for id_ in again if not storm.suits(state.crew, id_)))
 
     def describe(self) -> str:
@@ -82,6 +86,10 @@ class FinishedByOthers(Report, frozen=True, tag="finished_by_others"):
 
     def describe(self) -> str:
         return f"Marked fault {self.fault_id} finished by others{self._ago()}"
+
+
+def _arrived(storm: Storm, state: CrewState) -> CrewState:
+    return state.confirming("arrived") if storm.rules.orders_reports else state
 
 
 def finishing(storm: Storm, fault_id: str, minutes_ago: int = 0) -> Finished | FinishedByOthers:

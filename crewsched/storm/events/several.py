@@ -33,6 +33,9 @@ class Several(Event, frozen=True, tag="several"):
     def describe(self) -> str:
         return self.summary
 
+    def remarks(self) -> list[tuple[str, str]]:
+        return [remark for part in self.parts for remark in part.remarks()]
+
     def subjects(self) -> tuple[str, ...]:
         return tuple(subject for part in self.parts for subject in part.subjects())
 

@@ -1,7 +1,5 @@
-"""Works out what a newer export from the outage system changes in a running storm."""
+"""What a newer export from the outage system changes in a running storm."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -9,8 +7,12 @@ from crewsched.files.faults import FaultList
 from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
-from crewsched.storm.events.feed import FeedMerged, Patch
-from crewsched.storm.state import Storm
+from crewsched.model.upstream import sound_links, upstream_first
+from crewsched.storm.events.feed import ExportReconciled, Patch
+from crewsched.storm.feed.identity import our_ids
+from crewsched.storm.feed.mergers import parents
+from crewsched.storm.feed.returns import meaning
+from crewsched.storm.state import Storm, Ticket
 from crewsched.storm.state.origin import Edition
 
 _FACTS = (*TEXT_FACTS, *TIME_FACTS)
@@ -25,166 +27,205 @@ class Difference(NamedTuple):
 
 
 @dataclass
-class Merge:
-    """What an export would change. `kept` are the differences in which a dispatcher's edit stands.
+class Diff:
+    """What an export would change, by our ids. See `ExportReconciled`.
 
-    Of the faults that are `gone` from it, those that were still unfinished are `restored`.
+    `kept` are the differences in which a dispatcher's edit stands. Of the faults that are `gone`,
+    those that were still out, and are neither cancelled nor merged, are `restored`.
     """
 
     added: list[Fault] = field(default_factory=list)
-    reopened: list[Fault] = field(default_factory=list)
+    resumed: list[Fault] = field(default_factory=list)
+    out_again: list[Fault] = field(default_factory=list)
     changed: dict[str, Patch] = field(default_factory=dict)
+    feed_ids: dict[str, str] = field(default_factory=dict)
     differences: list[Difference] = field(default_factory=list)
     kept: list[Difference] = field(default_factory=list)
     gone: list[str] = field(default_factory=list)
     restored: list[str] = field(default_factory=list)
-    listed: list[str] = field(default_factory=list)
+    cancelled: list[str] = field(default_factory=list)
+    merged: dict[str, str | None] = field(default_factory=dict)
     attended: list[str] = field(default_factory=list)
     unattended: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return any((self.added, self.reopened, self.changed, self.gone, self.listed))
+        return any((self.added, self.reopened, self.changed, self.gone, self.feed_ids))
 
-    def does_no_more_than(self, other: "Merge") -> bool:
+    @property
+    def reopened(self) -> list[Fault]:
+        return [*self.resumed, *self.out_again]
+
+    def does_no_more_than(self, other: "Diff") -> bool:
         return self._effects() <= other._effects()
 
     def _effects(self) -> set[tuple[str, str]]:
         return {
             *((fault.fault_id, "added") for fault in (*self.added, *self.reopened)),
             *((difference.fault_id, difference.field) for difference in self.differences),
-            *((fault_id, "restored") for fault_id in self.restored),
+            *((id_, "ended") for id_ in (*self.restored, *self.cancelled, *self.merged)),
         }
 
-    def event(self, edition: Edition, reading: ReadOptions | None = None) -> FeedMerged:
-        return FeedMerged(
+    def event(self, edition: Edition, reading: ReadOptions | None = None) -> ExportReconciled:
+        return ExportReconciled(
             edition,
-            added=(*self.added, *self.reopened),
+            added=tuple(self.added),
             changed=self.changed,
-            listed=tuple(self.listed),
+            feed_ids=self.feed_ids,
+            resumed=tuple(fault.fault_id for fault in self.resumed),
+            out_again=tuple(fault.fault_id for fault in self.out_again),
             gone=tuple(self.gone),
+            cancelled=tuple(self.cancelled),
+            merged=self.merged,
             attended=tuple(self.attended),
             unattended=tuple(self.unattended),
             reading=reading,
         )
 
 
-def merge_export(storm: Storm, export: FaultList) -> Merge:
-    merge, faults = Merge(), _with_our_ids(storm, export)
-    ids = {fault.fault_id for fault in faults}
-    dismissed = {
-        t.id for t in storm.tickets if t.status == "cancelled" and t.is_listed
-    }  # so for good
-    stated = {"lat", "lon", *export.given, *(["notes"] if "cause" in export.given else [])}
-    for theirs in faults:
-        id_, upstream = theirs.fault_id, theirs.upstream
-        if upstream and not _is_linkable(storm, upstream, ids, dismissed):
-            theirs = replace(theirs, upstream=None)
-        if id_ in dismissed:
-            continue
-        if _is_back(storm, id_):
-            merge.reopened.append(_reopened(storm, theirs))
-        elif not (ticket := storm.tickets.get(id_)) or ticket.status == "cancelled":
-            reported = theirs.reported_minute if "reported_minute" in export.given else storm.now
-            merge.added.append(replace(theirs, reported_minute=reported))
-        else:
-            if ticket.is_in_plan and not ticket.is_listed:
-                merge.listed.append(id_)
-            if ticket.is_open:  # a feed may lag behind a report
-                _compare(storm, theirs, stated, export, merge)
-    merge.attended += [f.fault_id for f in (*merge.added, *merge.reopened) if f.has_crew_on_site]
-    listed = ids | export.left_out | dismissed
-    merge.gone = [
-        id_
-        for id_ in listings(storm)
-        if id_ not in listed and (export.complete or id_ in export.closed)
-    ]
-    merge.restored = list(filter(storm.is_open, merge.gone))
-    return merge
+def diff_of(storm: Storm, export: FaultList) -> Diff:
+    return _Comparison(storm, export).diff
 
 
-def listings(storm: Storm) -> dict[str, Fault]:
-    return {t.id: t.listing for t in storm.tickets if t.listing and t.is_listed}
+class _Comparison:
+    def __init__(self, storm: Storm, export: FaultList) -> None:
+        self.storm, self.export, self.diff = storm, export, Diff()
+        self.ours = our_ids(storm, export)
+        self.rows = {self.ours[row.fault_id]: self._in_our_terms(row) for row in export.faults}
+        self.stated = {"lat", "lon", *export.given, *["notes"] * ("cause" in export.given)}
+        self._find_returns()
+        self.reopened = {fault.fault_id for fault in self.diff.reopened}
+        self._find_endings()
+        self._drop_bad_links()
+        for fault_id, row in self.rows.items():
+            if ticket := storm.tickets.get(fault_id):
+                self._compare(ticket, row)
+            else:
+                self._add(row)
 
+    def _in_our_terms(self, row: Fault) -> Fault:
+        fault_id, upstream = (
+            self.ours[row.fault_id],
+            self.ours.get(row.upstream or "", row.upstream),
+        )
+        if (fault_id, upstream) == (row.fault_id, row.upstream):
+            return row
+        return replace(row, fault_id=fault_id, upstream=upstream)
 
-def _is_back(storm: Storm, fault_id: str) -> bool:
-    ticket = storm.tickets.get(fault_id)
-    return ticket is not None and ticket.is_finished and ticket.delisted is not None
+    def _find_returns(self) -> None:
+        diff, export = self.diff, self.export
+        for feed_id, fault_id in self.ours.items():
+            ticket, row = self.storm.tickets.get(fault_id), self.rows[fault_id]
+            by_id = not (export.numbered or feed_id in export.unnamed)
+            if by_id and feed_id != ((ticket and ticket.feed_id) or fault_id):
+                diff.feed_ids[fault_id] = feed_id
+            if ticket and not ticket.is_out:
+                has_its_id = by_id or (feed_id == fault_id and feed_id not in export.unnamed)
+                match meaning(self.storm, ticket, row, by_id=has_its_id):
+                    case "never ended":
+                        diff.resumed.append(row)
+                    case "out again":
+                        diff.out_again.append(row)
+        # One that only waited for another is then out again with it, and needs no crew.
+        awaiting = [replace(row, upstream=self._awaited(row.fault_id)) for row in diff.resumed]
+        order = {row.fault_id: n for n, row in enumerate(upstream_first(awaiting))}
+        diff.resumed.sort(key=lambda row: order.get(row.fault_id, 0))
 
+    def _awaited(self, fault_id: str) -> str | None:
+        ticket = self.storm.tickets[fault_id]
+        return ticket.parent or ticket.fault.upstream
 
-def _is_linkable(storm: Storm, fault_id: str, listed: set[str], dismissed: set[str]) -> bool:
-    if (ticket := storm.tickets.get(fault_id)) and ticket.is_finished and not ticket.is_in_plan:
-        return fault_id in listed and _is_back(storm, fault_id)
-    return (fault_id in listed or fault_id in storm.faults) and fault_id not in dismissed
+    def _find_endings(self) -> None:
+        diff, export = self.diff, self.export
+        out = dict[str, Ticket]()  # by the feed's ids
+        for ticket in self.storm.tickets:
+            feed_id = ticket.feed_id or ticket.id
+            missing = ticket.is_listed and ticket.id not in self.rows
+            is_told = export.complete or feed_id in export.closed
+            if missing and is_told and feed_id not in export.left_out:
+                diff.gone.append(ticket.id)
+                if ticket.is_out:
+                    out[feed_id] = ticket
+        unrepaired = {id_: ticket for id_, ticket in out.items() if not ticket.is_finished}
+        diff.cancelled = [t.id for id_, t in unrepaired.items() if id_ in export.cancelled]
+        told = {t.id: export.merged[id_] for id_, t in unrepaired.items() if id_ in export.merged}
+        silent = (t for id_, t in unrepaired.items() if id_ not in export.closed)
+        vanished = [t for t in silent if not self._has_our_crew_on_site(t)]
+        vanished += [self.storm.tickets[id_] for id_, name in told.items() if name not in self.ours]
+        inferred = parents(
+            [t.last_heard for t in vanished], self._growth() if vanished else [], told
+        )
+        diff.merged = {**{id_: self.ours.get(name) for id_, name in told.items()}, **inferred}
+        others = {*diff.cancelled, *diff.merged}
+        diff.restored = [ticket.id for ticket in out.values() if ticket.id not in others]
 
+    def _has_our_crew_on_site(self, ticket: Ticket) -> bool:
+        job = self.storm.current_job(ticket.id)
+        return job is not None and job.start <= self.storm.now
 
-def _reopened(storm: Storm, theirs: Fault) -> Fault:
-    """Dispatchers' edits stand, apart from a link to what may have gone meanwhile."""
-    ours = storm.tickets[theirs.fault_id]
-    edits = {name: getattr(ours.fault, name) for name in ours.edited if name != "upstream"}
-    return replace(theirs, reported_minute=storm.now, **edits)
+    def _growth(self) -> list[Fault]:
+        tickets = filter(None, map(self.storm.tickets.get, self.rows))
+        rises = ((t, self.rows[t.id].customers - t.last_heard.customers) for t in tickets)
+        return [replace(self.rows[t.id], customers=n) for t, n in rises if n > 0 and t.is_listed]
 
+    def _drop_bad_links(self) -> None:
+        """A link to what is over is no news. One that makes a loop is, and must stop nothing."""
+        tickets = self.storm.tickets
+        links = {ticket.id: ticket.fault.upstream for ticket in tickets if ticket.is_in_plan}
+        links |= {id_: None for id_ in self.rows if id_ in self.reopened or id_ not in tickets}
+        edited = {ticket.id for ticket in tickets if "upstream" in ticket.edited}
+        wanted = {id_: row.upstream for id_, row in self.rows.items() if id_ not in edited}
+        for fault_id, upstream in sound_links(links, wanted).items():
+            if upstream != (named := wanted[fault_id]):
+                self.rows[fault_id] = replace(self.rows[fault_id], upstream=None)
+                if named in links:
+                    self.diff.warnings.append(
+                        f"The export puts fault {fault_id} below fault {named}, which would make "
+                        "a loop. That link was left out."
+                    )
 
-def _compare(
-    storm: Storm, theirs: Fault, stated: set[str], export: FaultList, merge: Merge
-) -> None:
-    id_ = theirs.fault_id
-    ours, edited, patch = storm.faults[id_], storm.tickets[id_].edited, dict[str, Any]()
-    for name in (*_FIELDS, *_FACTS):
-        if (old := getattr(ours, name)) == (new := getattr(theirs, name)):
-            continue
-        if name in edited:
-            merge.kept.append(Difference(id_, name, old, new))
-        elif name in stated and not (name == "repair_minutes" and theirs.assumed):
-            patch[name] = new
-            if name not in _FACTS:  # which are listed below, by their columns
-                merge.differences.append(Difference(id_, name, old, new))
-    if "repair_minutes" in patch:
-        patch["assumed"] = False
-    if ours.details != theirs.details:
-        for name in ours.details | theirs.details:
-            old, new = ours.details.get(name, ""), theirs.details.get(name, "")
-            if old != new and name in export.details:  # a column that it lacks says nothing
-                patch.setdefault("details", {})[name] = new
-                merge.differences.append(Difference(id_, name, old, new))
-    if "crew_status" in patch and ours.has_crew_on_site != theirs.has_crew_on_site:
-        (merge.attended if theirs.has_crew_on_site else merge.unattended).append(id_)
-    if patch:
-        merge.changed[id_] = Patch(**patch)
+    def _add(self, row: Fault) -> None:
+        if "reported_minute" not in self.export.given:
+            row = replace(row, reported_minute=self.storm.now)
+        self.diff.added.append(row)
+        self.diff.attended += [row.fault_id] * row.has_crew_on_site
 
+    def _compare(self, ticket: Ticket, row: Fault) -> None:
+        """The patch brings both the ticket's listing and its fault up to the export."""
+        diff, id_, listing = self.diff, ticket.id, ticket.last_heard
+        is_back = id_ in self.reopened
+        ours = ticket.fault if ticket.is_out or is_back else listing
+        patch = dict[str, Any]()
+        for name in (*_FIELDS, *_FACTS):
+            old, new = getattr(ours, name), getattr(row, name)
+            if old == new == getattr(listing, name):
+                continue
+            if edited := name in ticket.edited and old != new and ours is ticket.fault:
+                diff.kept.append(Difference(id_, name, old, new))
+            if name not in self.stated or (name == "repair_minutes" and row.assumed):
+                continue
+            if is_back or not edited or new != getattr(listing, name):
+                patch[name] = new
+            if old != new and not edited and name not in _FACTS:  # which go by their columns
+                diff.differences.append(Difference(id_, name, old, new))
+        if "repair_minutes" in patch:
+            patch["assumed"] = False
+        if details := self._changed_details(ticket, ours, row):
+            patch["details"] = details
+        on_site_changed = "crew_status" in patch and ours.has_crew_on_site != row.has_crew_on_site
+        if is_back or on_site_changed:
+            (diff.attended if row.has_crew_on_site else diff.unattended).append(id_)
+        if patch or not ticket.is_listed:
+            diff.changed[id_] = Patch(**patch)
 
-def _with_our_ids(storm: Storm, export: FaultList) -> list[Fault]:
-    """Faults without ids take that of a known fault at the same position, or else a new one."""
-    named = {fault.fault_id for fault in export.faults} - export.unnamed
-    unnamed = [fault for fault in export.faults if fault.fault_id in export.unnamed]
-    if not unnamed:
-        return list(export.faults)
-    known = [  # where the export put them, with as many customers as it last said
-        replace(fault, customers=storm.faults.get(id_, fault).customers)
-        for id_, fault in {**storm.faults, **listings(storm)}.items()
-        if id_ not in named
-    ]
-    known.sort(key=lambda fault: storm.is_waiting(fault.fault_id), reverse=True)
-    ours: dict[str, str] = {}
-    # Several faults can share a position, so first pair those that also have the same customers.
-    for key in (lambda fault: (_spot(fault), fault.customers), _spot):
-        taken = set(ours.values())
-        left = [fault for fault in unnamed if fault.fault_id not in ours]
-        ours.update(_pairs(left, [fault for fault in known if fault.fault_id not in taken], key))
-    fresh = (id_ for id_ in storm.unused_fault_ids() if id_ not in named)
-    return [
-        replace(f, fault_id=ours.get(f.fault_id) or next(fresh)) if f.fault_id not in named else f
-        for f in export.faults
-    ]
-
-
-def _pairs(
-    theirs: list[Fault], ours: list[Fault], key: Callable[[Fault], Hashable]
-) -> Iterator[tuple[str, str]]:
-    waiting = defaultdict(list)
-    for fault in reversed(ours):
-        waiting[key(fault)].append(fault.fault_id)
-    return ((f.fault_id, waiting[key(f)].pop()) for f in theirs if waiting[key(f)])
-
-
-def _spot(fault: Fault) -> tuple[float, float]:
-    return round(fault.lat, 5), round(fault.lon, 5)
+    def _changed_details(self, ticket: Ticket, ours: Fault, row: Fault) -> dict[str, str]:
+        changed, heard = dict[str, str](), ticket.last_heard.details
+        for name in (
+            () if ours.details == row.details == heard else heard | row.details | ours.details
+        ):
+            old, new = ours.details.get(name, ""), row.details.get(name, "")
+            # A column that the export lacks says nothing.
+            if name in self.export.details and not old == new == heard.get(name, ""):
+                changed[name] = new
+                self.diff.differences += [Difference(ticket.id, name, old, new)] * (old != new)
+        return changed

@@ -146,7 +146,8 @@ class Experience:
         fault, worked = storm.faults[fault_id], storm.worked(fault_id)
         if (since := storm.tickets[fault_id].progress.revised_after) is None:
             return self._against_first(fault_id, worked)
-        left = max(1, fault.repair_minutes - since)
+        if (left := fault.repair_minutes - since) <= 0:  # so it is simply overdue
+            return Repair(max(1, fault.repair_minutes), fault.customers, worked=worked)
         return Repair(left, fault.customers, worked=worked - since, on_site=True)
 
 

@@ -8,9 +8,11 @@ from crewsched.model import count_label, first_few
 from crewsched.model.fault import CRITICAL
 from crewsched.model.outage import CUT_OFF, cut_off
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.state import Storm, Ticket
 
 _NAMED = 4
 _SOON_MINUTES = 60
+_NEWS_MINUTES = 120
 
 
 class Need(NamedTuple):
@@ -28,6 +30,7 @@ class Need(NamedTuple):
 def needs_of(outlook: Outlook) -> Iterator[Need]:
     """The most pressing first."""
     storm, plan = outlook.storm, outlook.plan
+    yield from contradictions(outlook)
     jobs = (
         plan.job_of[f.fault_id]
         for f in outlook.problem.open_faults
@@ -62,6 +65,25 @@ def needs_of(outlook: Outlook) -> Iterator[Need]:
         yield Need(
             "Crews free", f"{first_few(idle, 2 * _NAMED)}, with nothing planned.", alarm=False
         )
+
+
+def contradictions(outlook: Outlook) -> Iterator[Need]:
+    """Where the feed and our record disagree, or did."""
+    storm = outlook.storm
+    if reopened := [t.id for t in storm.tickets if _is_newly_contradicted(storm, t)]:
+        yield Need("Open again", f"{_listed(reopened)}, finished but out by the feed.", reopened)
+    over = (t for t in storm.tickets if t.is_listed and not t.is_out)
+    if grown := [t for t in over if t.last_heard.customers > t.fault.customers]:
+        ids, out = [t.id for t in grown], sum(t.last_heard.customers for t in grown)
+        advice = (
+            f"{_listed(ids)}, finished or cancelled, grew to {out:,} out. Reopen if that is so."
+        )
+        yield Need("Still in the feed", advice, ids)
+
+
+def _is_newly_contradicted(storm: Storm, ticket: Ticket) -> bool:
+    since = ticket.contradicted
+    return ticket.is_open and since is not None and storm.now - since <= _NEWS_MINUTES
 
 
 def _etrs_at_risk(outlook: Outlook) -> list[str]:

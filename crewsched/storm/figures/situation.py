@@ -6,11 +6,11 @@ from crewsched.files.exports.situation import Area, Situation
 from crewsched.model import duration_label
 from crewsched.model.outage import (
     Outage,
-    average_outage,
-    customer_minutes,
+    affected,
     minute_restored,
     restoration_curve,
 )
+from crewsched.storm.figures.totals import customers_out
 from crewsched.storm.outlook import Outlook
 
 _NOT_GIVEN = "(not given)"
@@ -19,10 +19,10 @@ _NOT_GIVEN = "(not given)"
 def situation_of(outlook: Outlook, column: str | None) -> Situation:
     """By the values of one of the export's columns, or else by the nearest center."""
     storm, outages = outlook.storm, outlook.outages(outlook.forecast.etrs)
-    curve = restoration_curve(outages)
-    past = [point for point in curve if point[0] <= storm.now]
-    end = storm.now if outlook.faults_left else min(storm.now, curve[-1][0])
-    now = (end, past[-1][1])
+    past = [point for point in restoration_curve(outlook.outages({})) if point[0] <= storm.now]
+    ahead = [point for point in restoration_curve(outages) if point[0] > storm.now]
+    end = storm.now if outlook.faults_left else min(storm.now, past[-1][0])
+    now = (end, outlook.totals.customers_out)
     return Situation(
         title=storm.name,
         provenance=storm.provenance,
@@ -32,7 +32,7 @@ def situation_of(outlook: Outlook, column: str | None) -> Situation:
         column=column or "nearest center",
         areas=_areas(outlook, outages, column),
         so_far=[*past, now],
-        expected=[now, *curve[len(past) :]] if outlook.faults_left else [],
+        expected=[now, *ahead] if outlook.faults_left else [],
         counts_customers=outlook.counts_customers,
     )
 
@@ -41,21 +41,17 @@ def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[
     storm, area_of = outlook.storm, _area_of(outlook, column)
     by_area = defaultdict(list)
     for outage in outages:
-        by_area[area_of.get(outage.fault_id, _NOT_GIVEN)].append(outage)
-    still_out = [
-        f
-        for id_, f in storm.faults.items()
-        if id_ not in outlook.restored and f.reported_minute <= storm.now
-    ]
-    faults, customers = Counter(area_of[f.fault_id] for f in still_out), Counter[str]()
-    for fault in still_out:
-        customers[area_of[fault.fault_id]] += fault.customers
+        by_area[area_of[outage.fault_id]].append(outage)
+    faults = Counter(area_of[ticket.id] for ticket in storm.tickets if ticket.is_open)
+    customers = Counter[str]()
+    for ticket in storm.tickets:
+        customers[area_of[ticket.id]] += customers_out(storm, ticket)
     crews = Counter(area_of[id_] for id_, status in outlook.underway.items() if status != "done")
     areas = (
         Area(
             name,
             customers[name],
-            _affected(own),
+            affected(outage for outage in own if outage.off <= storm.now),
             faults[name],
             crews[name],
             minute_restored(own, 90),
@@ -67,7 +63,8 @@ def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[
 
 
 def _area_of(outlook: Outlook, column: str | None) -> dict[str, str]:
-    faults, centers = outlook.all_faults, list(outlook.storm.centers.values())
+    faults = {ticket.id: ticket.fault for ticket in outlook.storm.tickets}
+    centers = list(outlook.storm.centers.values())
     if column:
         return {id_: fault.value(column) or _NOT_GIVEN for id_, fault in faults.items()}
     drives = outlook.storm.travel.between(
@@ -79,10 +76,6 @@ def _area_of(outlook: Outlook, column: str | None) -> dict[str, str]:
     }
 
 
-def _affected(outages: list[Outage]) -> int:
-    return sum(max(0, outage.customers) for outage in outages)
-
-
 def _all_back(outlook: Outlook, outages: list[Outage]) -> int | None:
     minutes = [outage.back for outage in outages if outage.back is not None]
     if not minutes or len(minutes) < len(outages):
@@ -92,26 +85,34 @@ def _all_back(outlook: Outlook, outages: list[Outage]) -> int | None:
 
 
 def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, str]]:
-    storm, label, affected = outlook.storm, outlook.storm.clock.label, _affected(outages)
+    storm, label, totals = outlook.storm, outlook.storm.clock.label, outlook.totals
     busy = sum(state.current is not None for state in storm.crews.values())
     most, last = minute_restored(outages, 90), _all_back(outlook, outages)
-    expected = "expected, " if outlook.faults_left else ""
+    expected = "as planned, " if outlook.faults_left else ""
+    likely = " likely" if outlook.faults_left else ""
     customers = [
-        ("Customers out", f"{outlook.customers_out:,}", f"of {affected:,} affected"),
+        (
+            "Customers out",
+            f"{totals.customers_out:,}",
+            f"of {totals.customers_affected:,} affected",
+        ),
         (
             "Average outage (CAIDI)",
-            duration_label(average_outage(outages)),
-            f"{expected}{customer_minutes(outages) // 60:,} customer-hours",
+            duration_label(totals.average_outage),
+            f"{expected}{totals.customer_minutes // 60:,} customer-hours",
         ),
     ]
     figures = [
         *(customers if outlook.counts_customers else ()),
         ("Faults left", f"{outlook.faults_left:,}", f"of {len(outlook.all_faults):,}"),
         ("Crews on jobs", f"{busy:,}", f"of {len(outlook.problem.starts):,} in service"),
+        ("Planned finish", label(totals.finish), "If every estimate is right")
+        if outlook.faults_left
+        else ("Finished", label(totals.finish), "Every repair is done"),
         (
             "90% back",
             "Not known" if most is None else label(most),
-            "Some faults have no ETR" if last is None else f"All by {label(last)}",
+            "Some faults have no ETR" if last is None else f"All{likely} by {label(last)}",
         ),
         ("Driving so far", duration_label(_minutes_driven(outlook)), "by all crews"),
     ]

@@ -5,7 +5,6 @@ made it, and is otherwise passed over.
 """
 
 import hashlib
-import sqlite3
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -14,21 +13,18 @@ from crewsched.storm.log.codec import decode_state, encode_state
 from crewsched.storm.state import Storm
 
 EVERY = 100  # entries
-_TOPIC = "checkpoint"
+TOPIC = "checkpoint"
 
 
-def save(connection: sqlite3.Connection, storm: Storm, texts: Sequence[str]) -> None:
+def of(storm: Storm, texts: Sequence[str]) -> str:
     """`texts` are the entries that `storm` is the fold of, as they are stored."""
-    row = [_TOPIC, storm.name, f"{len(texts)} {_seal(texts)} {encode_state(storm)}"]
-    connection.execute("INSERT OR REPLACE INTO memos VALUES (?, ?, ?)", row)
+    return f"{len(texts)} {_seal(texts)} {encode_state(storm)}"
 
 
-def load(connection: sqlite3.Connection, name: str, texts: Sequence[str]) -> Storm | None:
-    query = "SELECT value FROM memos WHERE topic = ? AND key = ?"
-    for (saved,) in connection.execute(query, [_TOPIC, name]):
-        match str(saved).split(" ", 2):
-            case [count, seal, state] if count.isdecimal() and seal == _seal(texts[: int(count)]):
-                return decode_state(state)
+def state_in(checkpoint: str, texts: Sequence[str]) -> Storm | None:
+    match str(checkpoint).split(" ", 2):
+        case [count, seal, state] if count.isdecimal() and seal == _seal(texts[: int(count)]):
+            return decode_state(state)
     return None
 
 

@@ -29,6 +29,7 @@ _MIGRATIONS = (
             PRIMARY KEY (topic, key))""",
     ),
     (),  # new events only: the version alone keeps an older release from misreading them
+    (),  # the same
 )
 SCHEMA_VERSION = len(_MIGRATIONS)
 

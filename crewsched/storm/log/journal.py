@@ -23,6 +23,8 @@ from crewsched.storm.events import (
 from crewsched.storm.log.formats import FORMAT, RetiredEvent, rules_of
 from crewsched.storm.state import Storm
 from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.power import restore_power
+from crewsched.storm.state.ticket import Remark
 
 _CORRECTION_MINUTES = 15  # in a live storm, a slip this fresh can be undone whatever it set off
 _STATES_KEPT = 20
@@ -76,6 +78,11 @@ class Journal:
         _fold(storm, entries[1:], _undone(entries))
         return cls(entries, storm)
 
+    def followed_up(self, follow_ups: tuple[FollowUp, ...]) -> "Journal":
+        """With what the program did about the last entry, which is not stored yet."""
+        entries = [*self.entries[:-1], msgspec.structs.replace(self.entries[-1], then=follow_ups)]
+        return Journal(entries, events.after(self.storm, *follow_ups), self.earlier)
+
     def extended(self, more: Sequence[Entry]) -> "Journal":
         if not more:
             return self
@@ -114,7 +121,7 @@ class Journal:
                     f"{entry.event.describe()}."
                 )
 
-    def check_undoable(self, undo: Entry, number: int) -> None:
+    def after_undo(self, undo: Entry, number: int) -> "Journal":
         """An undo may neither undermine a later change nor rewrite work begun since."""
         check_whole("The change to undo", number, low=2, high=len(self.entries))
         entry = self.entries[number - 1]
@@ -136,15 +143,16 @@ class Journal:
             if is_clock or subjects.intersection(other.event.subjects()):
                 raise InputError(f"Undo change {other.number} first: {other.event.describe()}.")
         try:
-            without = self.extended([undo]).storm_at(undo.recorded)
+            undone = self.extended([undo])
         except InputError as error:
             raise InputError(
                 f"Later changes depend on change {number}. Without it: {error}"
             ) from None
-        present = self.storm_at(undo.recorded)
+        present, without = self.storm_at(undo.recorded), undone.storm_at(undo.recorded)
         fresh = present.now - entry.minute <= (_CORRECTION_MINUTES if present.live else 0)
         if not (is_clock or fresh or _work_begun(without) == _work_begun(present)):
             raise InputError(f"Crews have since acted on change {number}, so it cannot be undone.")
+        return undone
 
 
 def _fold(storm: Storm, entries: Iterable[Entry], undone: Collection[int]) -> None:
@@ -155,10 +163,19 @@ def _fold(storm: Storm, entries: Iterable[Entry], undone: Collection[int]) -> No
         if entry.number not in undone:
             if storm.live:
                 advance_to(storm, entry.minute)
-            storm.rules = rules_of(entry.format)
+            _adopt_rules(storm, entry.format)
             for event in (entry.event, *entry.then):
                 events.apply(storm, event)
-            storm.rules = rules_of(FORMAT)
+            for fault_id, text in entry.event.remarks():
+                if ticket := storm.tickets.get(fault_id):
+                    storm.put(ticket.remarked(Remark(entry.minute, entry.author, text)))
+    _adopt_rules(storm, FORMAT)
+
+
+def _adopt_rules(storm: Storm, format_: int) -> None:
+    if storm.rules != (rules := rules_of(format_)):
+        storm.rules = rules
+        restore_power(storm)  # which older formats left to be worked out
 
 
 def _undone(entries: Iterable[Entry]) -> set[int]:

@@ -3,6 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 import msgspec
 
 from crewsched.model import Clock, InputError, Scenario
-from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone, after
+from crewsched.storm.events import AnyEvent, FollowUp, StormStarted, Undone
 from crewsched.storm.log import checkpoints
 from crewsched.storm.log.codec import (
     decode_entry,
@@ -18,13 +19,14 @@ from crewsched.storm.log.codec import (
     encode_entry,
     encode_export,
 )
-from crewsched.storm.log.database import Database, default_path
+from crewsched.storm.log.database import Database, StorageError, default_path
 from crewsched.storm.log.formats import FORMAT
 from crewsched.storm.log.journal import Entry, Journal
 from crewsched.storm.state import Settings, Storm
 from crewsched.storm.state.origin import Origin
 
 _LONGEST_NAME = 100
+_TRIES_UNLOCKED = 5
 
 Change = AnyEvent | Callable[[Storm], AnyEvent]
 """An event, or what makes one from the storm at the moment of writing, and so cannot conflict."""
@@ -56,8 +58,7 @@ class Store:
             return [name for (name,) in rows]
 
     def journal(self, name: str) -> Journal:
-        with self.database.reading() as connection:
-            return self._caught_up(connection, name)
+        return self._caught_up(name)
 
     def storm(self, name: str) -> Storm:
         return self.journal(name).storm_at(self.now())
@@ -102,30 +103,32 @@ class Store:
 
         `seen` is the revision that the author was looking at, and `own` their changes since.
         """
-        with self.database.writing() as connection:
-            journal, now = self._caught_up(connection, name), self.now()
-            storm = journal.storm_at(now)
+
+        def extended(journal: Journal) -> Journal:
+            storm = journal.storm_at(now := self.now())
             event = change(storm) if callable(change) else change
             if seen is not None and event is change:
                 journal.check_unseen(event, seen, own)
-            entry = Entry(len(journal.entries) + 1, storm.now, author, now, event, format=FORMAT)
+            entry = Entry(storm.revision + 1, storm.now, author, now, event, format=FORMAT)
             if isinstance(event, Undone):
-                journal.check_undoable(entry, event.number)
-            storm = journal.extended([entry]).storm
-            if follow_ups := tuple(then(storm, event)):
-                entry = msgspec.structs.replace(entry, then=follow_ups)
-                storm = after(storm, *follow_ups)
-            _append(connection, entry, storm)
-        return storm
+                journal = journal.after_undo(entry, event.number)
+            else:
+                journal = journal.extended([entry])
+            return journal.followed_up(tuple(then(journal.storm, event)))
+
+        return self._append(name, extended, slow=isinstance(change, Undone)).storm
 
     def follow_up(self, name: str, author: str, then: Then) -> None:
         """Record what the passing of time alone calls for, if anything."""
-        with self.database.writing() as connection:
-            journal, now = self._caught_up(connection, name), self.now()
-            if follow_ups := tuple(then(storm := journal.storm_at(now), None)):
-                number = len(journal.entries) + 1
-                entry = Entry(number, storm.now, author, now, follow_ups[0], follow_ups[1:], FORMAT)
-                _append(connection, entry, journal.extended([entry]).storm)
+
+        def extended(journal: Journal) -> Journal:
+            storm = journal.storm_at(now := self.now())
+            if not (events := tuple(then(storm, None))):
+                return journal
+            entry = Entry(storm.revision + 1, storm.now, author, now, events[0], events[1:], FORMAT)
+            return journal.extended([entry])
+
+        self._append(name, extended)
 
     def export(self, name: str) -> bytes:
         return encode_export(self.journal(name).entries)
@@ -144,8 +147,7 @@ class Store:
 
     def memo(self, topic: str, key: str) -> str | None:
         with self.database.reading() as connection:
-            query = "SELECT value FROM memos WHERE topic = ? AND key = ?"
-            return next((value for (value,) in connection.execute(query, [topic, key])), None)
+            return _memo(connection, topic, key)
 
     def remember(self, topic: str, memos: Mapping[str, str]) -> None:
         with self.database.writing() as connection:
@@ -167,27 +169,73 @@ class Store:
             _insert(connection, storm.name, entries)
         return storm
 
-    def _caught_up(self, connection: sqlite3.Connection, name: str) -> Journal:
-        connection.execute("SELECT 1 FROM entries LIMIT 1")  # wait for a writer outside our lock
-        with self._lock:
-            known, last = self._journals.get(name, (None, None))
+    def _append(
+        self, name: str, extended: Callable[[Journal], Journal], *, slow: bool = False
+    ) -> Journal:
+        """Stores the entry that `extended` adds, if it adds one.
+
+        What is `slow` is worked out before taking the lock, and again if somebody wrote meanwhile.
+        """
+        for _ in range(_TRIES_UNLOCKED if slow else 0):
+            journal = extended(before := self.journal(name))
+            with self.database.writing() as connection:
+                if not _entries_from(connection, name, len(before.entries) + 1):
+                    texts = _insert(connection, name, journal.entries[len(before.entries) :])
+                    break
+        else:
+            self.journal(name)  # so that little is left to fold inside the lock
+            with self.database.writing() as connection:
+                journal = extended(before := self._caught_up(name, connection))
+                texts = _insert(connection, name, journal.entries[len(before.entries) :])
+        if texts and slow:
+            self._journals[name] = journal, texts[-1]
+        if texts and journal.storm.revision % checkpoints.EVERY == 0:
+            self._save_checkpoint(journal.storm)
+        return journal
+
+    def _save_checkpoint(self, storm: Storm) -> None:
+        with suppress(StorageError):  # the change itself is saved
+            with self.database.reading() as connection:
+                texts = _entries_from(connection, storm.name, 1)[: storm.revision]
+            self.remember(checkpoints.TOPIC, {storm.name: checkpoints.of(storm, texts)})
+
+    def _caught_up(self, name: str, held: sqlite3.Connection | None = None) -> Journal:
+        """Folds with no transaction of its own open, as a reader keeps writers from committing."""
+        known, last = self._journals.get(name, (None, None))
+        with nullcontext(held) if held else self.database.reading() as connection:
             rows = _entries_from(connection, name, len(known.entries) if known else 1)
             if known and rows[:1] != [last]:  # a backup has been restored
                 known, rows = None, _entries_from(connection, name, 1)
-            if not rows:
-                raise InputError(f"There is no storm named {name}.")
+            saved = None if known else _memo(connection, checkpoints.TOPIC, name)
+        if not rows:
+            raise InputError(f"There is no storm named {name}.")
+        if known and len(rows) == 1:
+            return known
+        with self._lock:
+            folded, text = self._journals.get(name, (None, None))
+            if folded and text == rows[-1] and folded is not known:  # by another thread, meanwhile
+                return folded
             try:
-                entries = list(map(decode_entry, rows[1:] if known else rows))
-                if known is None and (saved := checkpoints.load(connection, name, rows)):
-                    known, entries = (
-                        Journal(entries[: saved.revision], saved),
-                        entries[saved.revision :],
-                    )
-                journal = known.extended(entries) if known else Journal.of(entries)
+                journal = _folded(known, rows, saved)
             except InputError as error:
                 raise self.database.damaged(error) from None
             self._journals[name] = journal, rows[-1]
             return journal
+
+
+def _folded(known: Journal | None, rows: Sequence[str], checkpoint: str | None) -> Journal:
+    """`rows` begin with the last entry that is `known`, or else with the first of all."""
+    if known:
+        return known.extended(list(map(decode_entry, rows[1:])))
+    entries = list(map(decode_entry, rows))
+    if checkpoint and (storm := checkpoints.state_in(checkpoint, rows)):
+        return Journal(entries[: storm.revision], storm).extended(entries[storm.revision :])
+    return Journal.of(entries)
+
+
+def _memo(connection: sqlite3.Connection, topic: str, key: str) -> str | None:
+    query = "SELECT value FROM memos WHERE topic = ? AND key = ?"
+    return next((value for (value,) in connection.execute(query, [topic, key])), None)
 
 
 def _entries_from(connection: sqlite3.Connection, name: str, first: int) -> list[str]:
@@ -202,14 +250,10 @@ def _check_new_name(connection: sqlite3.Connection, name: str) -> None:
         raise InputError(f"There is already a storm named {name}. Choose another name.")
 
 
-def _append(connection: sqlite3.Connection, entry: Entry, outcome: Storm) -> None:
-    _insert(connection, outcome.name, [entry])
-    if entry.number % checkpoints.EVERY == 0:
-        checkpoints.save(connection, outcome, _entries_from(connection, outcome.name, 1))
-
-
-def _insert(connection: sqlite3.Connection, name: str, entries: Sequence[Entry]) -> None:
-    rows = [(name, entry.number, encode_entry(entry)) for entry in entries]
-    for _, _, text in rows:
+def _insert(connection: sqlite3.Connection, name: str, entries: Sequence[Entry]) -> list[str]:
+    texts = list(map(encode_entry, entries))
+    for text in texts:
         decode_entry(text)  # what could not be read back must never be written
+    rows = [(name, entry.number, text) for entry, text in zip(entries, texts, strict=True)]
     connection.executemany("INSERT INTO entries VALUES (?, ?, ?)", rows)
+    return texts

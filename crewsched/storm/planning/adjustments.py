@@ -6,13 +6,14 @@ from dataclasses import replace
 from crewsched.model import CrewStart, Plan, Problem, Routes, evaluate
 from crewsched.model.evaluate import time_job
 from crewsched.solvers import Options, solve, with_places_for_all
-from crewsched.storm.events import PlanAdjusted
+from crewsched.storm.events import Event, PlanAdjusted, after
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.merits import Merits
 from crewsched.storm.planning.nearby import part_around
-from crewsched.storm.planning.proposals import TRIVIAL_MINUTES
 from crewsched.storm.state import Storm
 
+# A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
+TRIVIAL_MINUTES = 5
 # In iterations, so that the same storm always gets the same adjustment.
 DEFAULT_EFFORT = Options(iterations=800)
 _THESIS_METHODS = ("heuristic", "exact1", "exact2")
@@ -40,6 +41,13 @@ def adjustment(outlook: Outlook, effort: Options | None) -> PlanAdjusted | None:
     return _as_event(outlook, routes, free)
 
 
+def once_decided(storm: Storm, decision: Event) -> Outlook:
+    """What the board will show after a dispatcher's decision, which no search follows."""
+    outlook = Outlook(after(storm, decision))
+    adjusted = adjustment(outlook, None) if storm.settings.automatic else None
+    return Outlook(after(outlook.storm, adjusted)) if adjusted else outlook
+
+
 def is_searched(storm: Storm) -> bool:
     return storm.live and storm.method not in _THESIS_METHODS
 
@@ -53,11 +61,11 @@ def _improved(part: Problem, routes: Routes, effort: Options) -> Routes:
     return {crew: [id_ for id_ in found.routes[crew] if id_ not in fixed] for crew in routes}
 
 
-def _is_real_gain(part: Problem, before: Plan, after: Plan) -> bool:
-    if after.urgent_sums != before.urgent_sums:
-        return after.urgent_sums < before.urgent_sums
-    sooner = before.makespan - after.makespan >= TRIVIAL_MINUTES
-    helps_customers = after.customer_minutes < before.customer_minutes
+def _is_real_gain(part: Problem, old: Plan, new: Plan) -> bool:
+    if new.urgent_sums != old.urgent_sums:
+        return new.urgent_sums < old.urgent_sums
+    sooner = old.makespan - new.makespan >= TRIVIAL_MINUTES
+    helps_customers = new.customer_minutes < old.customer_minutes
     return {"makespan": sooner, "customers": helps_customers}.get(
         part.objective, sooner or helps_customers
     )

@@ -7,13 +7,12 @@ from uuid import uuid4
 
 from crewsched.model import Plan, Routes, evaluate
 from crewsched.solvers import Method, Options, rule_of_thumb, solve, with_places_for_all
-from crewsched.storm.events import PlanAccepted, PlanKept, after
+from crewsched.storm.events import PlanAccepted, PlanKept
 from crewsched.storm.events.plans import STAND_IN
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.adjustments import TRIVIAL_MINUTES, once_decided
 from crewsched.storm.planning.interchange import named_to_move_fewest
 
-# A gain is trivial below this, be it for the finish, an urgent fault or the average customer.
-TRIVIAL_MINUTES = 5
 # The finish must also gain a minute for each fault that changes crew, up to this.
 _ALWAYS_ENOUGH_MINUTES = 30
 
@@ -84,11 +83,17 @@ class Review:
         self.stale = proposal.revision != outlook.storm.revision
         possible = still_possible(proposal.routes, outlook)
         self.routes = named_to_move_fewest(outlook.problem, possible, outlook.routes)
-        self.plan: Plan = evaluate(outlook.problem, self.routes)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """In a live storm, with the adjustment that accepting it would bring."""
+        if self.outlook.storm.live:
+            return self.if_accepted.plan
+        return evaluate(self.outlook.problem, self.routes)
 
     @cached_property
     def if_accepted(self) -> Outlook:
-        return Outlook(after(self.outlook.storm, self.accepted()))
+        return once_decided(self.outlook.storm, self.accepted())
 
     @cached_property
     def baseline(self) -> Plan:

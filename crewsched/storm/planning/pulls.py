@@ -11,6 +11,7 @@ from crewsched.model import Fault, count_label, duration_label
 from crewsched.model.fault import CRITICAL, NORMAL, PRIORITY_NAMES
 from crewsched.storm.events import CrewPulled
 from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.adjustments import once_decided
 from crewsched.storm.planning.merits import Merits
 from crewsched.storm.state.progress import RESUME_MINUTES
 
@@ -26,8 +27,8 @@ _FAULTS_PER_PULL, _ALWAYS_ALLOWED = 8, 2  # only a critical fault may take more
 class Pull:
     """One way to take a crew off its repair, and its gain.
 
-    If the crew left fault `left`, `target` would be reached `sooner` by that many minutes. `saving`
-    is in customer-minutes, less what it costs those who are left and everybody waiting.
+    If the crew left fault `left`, `target` would likely be reached `sooner` by that many minutes.
+    `saving` is in customer-minutes, less what it costs those who are left and everybody waiting.
     `urgency_gained` is the levels of priority by which `target` comes before `left`.
     """
 
@@ -42,13 +43,19 @@ class Pull:
     def event(self) -> CrewPulled:
         return CrewPulled(self.crew_id, self.left.fault_id, self.target.fault_id)
 
-    def describe(self) -> str:
+    def describe(self, outlook: Outlook) -> str:
+        """It gives the change that the header will show, which is that on paper."""
         left, target = self.left, self.target
         level = f", {PRIORITY_NAMES[target.priority].lower()}" if target.priority < NORMAL else ""
-        hours = float(f"{abs(self.saving) / 60:.2g}")
-        effect = f"{'saves' if self.saving >= 0 else 'costs'} about {hours:,.0f} customer-hours"
-        if self.urgency_gained > 0 and self.sooner > 0:
-            effect = f"there about {duration_label(self.sooner)} sooner, and {effect}"
+        then = once_decided(outlook.storm, self.event).totals
+        saved = outlook.totals.customer_minutes - then.customer_minutes
+        hours = float(f"{abs(saved) / 60:.2g}")
+        effect = f"{'saves' if saved >= 0 else 'costs'} about {hours:,.0f} customer-hours"
+        sooner = f"there about {duration_label(self.sooner)} sooner"
+        if saved < 0 < self.saving:
+            effect = f"likely {sooner}, as other repairs overrun. If none does, it {effect}"
+        elif self.urgency_gained > 0 and self.sooner > 0:
+            effect = f"{sooner}, and {effect}"
         return (
             f"Send {self.crew_id} from {left.fault_id} ({count_label(left.customers, 'customer')}) "
             f"to {target.fault_id} ({target.customers:,}{level}): {effect}."

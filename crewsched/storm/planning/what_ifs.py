@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import cycle, islice
 from typing import NamedTuple
 
-from crewsched.model import Crew, CrewStart, Fault, Problem
+from crewsched.model import Crew, CrewStart, Fault, Objective, Problem
 from crewsched.model.evaluate import time_job
 from crewsched.model.scenario import MAX_CREWS
 from crewsched.solvers import Options, solve
@@ -46,12 +46,19 @@ class Staffing:
     options: Options
 
     def with_extra(self, count: int, center_id: str | None = None) -> WhatIf:
+        """Under the storm's own aim. With none, it is the plan that crews are following."""
+        if count:
+            return self._planned(count, center_id, self.outlook.problem.objective)
+        plan = self.outlook.plan
+        return WhatIf(Counter(), plan.makespan, self.outlook.lower_bound, not plan.unassigned)
+
+    def _planned(self, count: int, center_id: str | None, objective: Objective) -> WhatIf:
         """With no `center_id`, each comes to the center nearest one of the longest repairs."""
         spread = (center for _, _, center in self._alone)
         homes = [center_id] * count if center_id else list(islice(cycle(spread), count))
         starts = (*self.outlook.problem.starts, *map(self._start, range(count), homes))
         result = solve(
-            replace(self.outlook.problem, starts=starts, objective="makespan"),
+            replace(self.outlook.problem, starts=starts, objective=objective),
             "search",
             self.options,
         )
@@ -73,7 +80,7 @@ class Staffing:
         most = min(len(self._alone), MAX_CREWS - len(self.outlook.problem.starts))
         too_few, enough, count = -1, None, 0
         while not self.options.stop.is_set():
-            yield (trial := self.with_extra(count))
+            yield (trial := self._planned(count, None, "makespan"))
             if trial.meets(deadline):
                 enough = count
             else:

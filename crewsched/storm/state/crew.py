@@ -2,12 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from crewsched.model import Center, Crew, Job, Place
 from crewsched.model.place import unwrapped
 
 Confirmed = Literal["", "leaving", "arrived"]
+
+
+class Hold(NamedTuple):
+    """What a crew had of a fault: its `job`, and where and how, or its `position` in the queue."""
+
+    crew_id: str
+    position: int = 0
+    job: Job | None = None
+    place: Place | None = None
+    origin: Place | None = None
+    confirmed: Confirmed = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +37,7 @@ class CrewState:
     queue: tuple[str, ...] = ()
     in_service: bool = True
     origin: Place | None = None  # where it set out from
-    confirmed: Confirmed = ""  # of its current job, by the crew itself
+    confirmed: Confirmed = ""  # of its current job, by a report and not by the plan
 
     @classmethod
     def at_home(cls, crew: Crew, centers: Mapping[str, Center]) -> "CrewState":
@@ -60,6 +71,18 @@ class CrewState:
             left = self.crew.minutes_on_duty(since, job.finish)
             job = replace(job, finish=crew.after_working(since, left))
         return replace(self, crew=crew, place=place, current=job)
+
+    def hold_on(self, fault_id: str) -> Hold:
+        crew_id, job = self.crew.crew_id, self.current
+        if job and job.fault_id == fault_id:
+            return Hold(crew_id, 0, job, self.place, self.origin, self.confirmed)
+        return Hold(crew_id, self.queue.index(fault_id))
+
+    def back_on(self, hold: Hold) -> "CrewState":
+        place = hold.place or self.place
+        return replace(
+            self, current=hold.job, place=place, origin=hold.origin, confirmed=hold.confirmed
+        )
 
     def job_done(self, fault_id: str) -> Job:
         return next(job for job in self.done if job.fault_id == fault_id)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from crewsched.files.dating import stated_time
 from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.model import Fault
@@ -26,9 +27,11 @@ class Edition:
 
     @classmethod
     def of(cls, source: Source, made: datetime | None = None, dated_by: str = "") -> "Edition":
-        """A time in the file's name beats any other."""
+        """A time in the file's name beats one in its content, which beats any other."""
         if named := time_in_name(source.name):
             made, dated_by = named, "name"
+        elif stated := stated_time(source):
+            made, dated_by = stated, "content"
         return cls(hashlib.sha256(source.content).hexdigest()[:24], made, dated_by)
 
     def is_older_than(self, other: "Edition") -> bool:

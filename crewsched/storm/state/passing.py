@@ -13,8 +13,9 @@ def advance_to(storm: Storm, minute: int) -> None:
     for state in storm.crews.values():
         _follow_queue(storm, state, minute)
     for ticket in [] if storm.live else list(storm.tickets):
-        if ticket.attended is not None:
-            end = ticket.attended + ticket.as_left.repair_minutes
+        if ticket.attended is not None and ticket.is_open:
+            fault = ticket.as_left if storm.rules.keeps_work else ticket.fault
+            end = ticket.attended + fault.repair_minutes
             if end <= minute:
                 close(storm, [ticket.id], max(end, storm.now), "mended")
     storm.now = minute

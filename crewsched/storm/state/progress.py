@@ -12,18 +12,24 @@ RESUME_MINUTES = 15  # for a crew to take up a repair that was left
 class Progress:
     """The work that earlier visits did on a fault.
 
-    `credit` is the work of the `interruptions`, less what taking it up again costs. `first` is the
-    fault before its estimate was rescaled, or revised with work under way. The storm's pace is
-    measured against that. `revised_after` is the work done at such a revision.
+    `credit` is their work, less what taking it up again costs. `first` is the fault before its
+    estimate was rescaled, or revised with work under way. The storm's pace is measured against
+    that. `revised_after` is the work done at such a revision.
     """
 
     interruptions: tuple[Interruption, ...] = ()
     credit: int = 0
     first: Fault | None = None
     revised_after: int | None = None
+    earlier_visits: int = 0  # of the interruptions, those for an outage before this one
 
-    def interrupted(self, job: Job, minute: int, credit: int) -> "Progress":
+    @property
+    def visits(self) -> int:
+        return len(self.interruptions)
+
+    def interrupted(self, job: Job, minute: int, worked: int) -> "Progress":
         visit = Interruption(job.crew_id, job.fault_id, job.depart, job.start, minute)
+        credit = self.credit + worked - RESUME_MINUTES
         return replace(self, interruptions=(*self.interruptions, visit), credit=credit)
 
     def revised(self, before: Fault, worked: int) -> "Progress":
@@ -31,12 +37,13 @@ class Progress:
         first, after = (self.first or before, worked) if worked > 0 else (None, None)
         return replace(self, first=first, revised_after=after)
 
-    def minutes_left(self, estimate: int) -> int:
-        """For the visit that is under way, or else the next."""
-        left = estimate - self.credit
-        if not self.interruptions or left > RESUME_MINUTES:
-            return left
-        return RESUME_MINUTES + OVERDUE_MINUTES
+    def as_left(self, fault: Fault) -> Fault:
+        """The fault, with the work for the present visit, or the next, as its repair time."""
+        if self.visits == self.earlier_visits and not self.credit:
+            return fault
+        left = fault.repair_minutes - self.credit
+        minutes = left if left > RESUME_MINUTES else RESUME_MINUTES + OVERDUE_MINUTES
+        return replace(fault, repair_minutes=minutes)
 
 
 NOT_BEGUN = Progress()

@@ -115,6 +115,8 @@ class Storm:
         ticket = self.ticket(fault_id)
         if ticket.is_finished:
             raise InputError(f"Fault {fault_id} is already finished.")
+        if ticket.parent:
+            raise InputError(f"Fault {fault_id} was merged into fault {ticket.parent}.")
         if not ticket.is_open:
             raise InputError(f"Fault {fault_id} was {ticket.status}.")
         return ticket
@@ -155,14 +157,13 @@ class Storm:
     def off_earlier(self, ticket: Ticket) -> int:
         """How long the power had been off when a live storm's fault was first reported."""
         fault = ticket.fault
-        if not (self.live and fault.off_since) or ticket.reopened:
+        if not (self.live and fault.off_since) or ticket.is_repeat:
             return 0
         minutes = fault.reported_minute - self.clock.minute_of(fault.off_since)
         return minutes if 0 < minutes <= _LONGEST_OFF else 0
 
-    def outage(self, ticket: Ticket, back: int) -> Outage:
-        off = ticket.fault.reported_minute - self.off_earlier(ticket)
-        return Outage(ticket.id, ticket.fault.customers, off, max(off, back))
+    def outages(self, ticket: Ticket, back: int | None) -> tuple[Outage, ...]:
+        return ticket.outages(back, self.off_earlier(ticket))
 
     def suits(self, crew: Crew, fault_id: str) -> bool:
         """Whether a fault may stay in a crew's queue."""

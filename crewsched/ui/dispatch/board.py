@@ -52,7 +52,7 @@ def _panel(view: View) -> None:
     with st.container(gap="xsmall", key="panel_slot"):
         match selected(view.storm):
             case ("Fault", fault_id):
-                fault_panel(view, view.outlook.all_faults[fault_id])
+                fault_panel(view, view.storm.tickets[fault_id])
             case ("Crew", crew_id):
                 crew_panel(view, crew_id)
             case _:

@@ -10,7 +10,9 @@ import streamlit as st
 from crewsched.model import Clock, Fault
 from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
+from crewsched.storm.state import Ticket
 from crewsched.ui.dispatch.lines import panel_heading
+from crewsched.ui.dispatch.merging import merge_by_hand
 from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
 from crewsched.ui.dispatch.reporting import report
 from crewsched.ui.visitor.drafts import draft_of, forget_draft
@@ -19,16 +21,31 @@ from crewsched.ui.widgets.fields import doubt_once, known_skills, priority_input
 from crewsched.ui.widgets.text import STATUS_NAMES, plain
 
 _FOR_WAITING = (("Best crews", why_this_crew), ("Move", move_by_hand), ("Pull", pull_by_hand))
+_ENDINGS = {
+    "mended": "was finished by others",
+    "closed": "left the outage feed",
+    "cancelled": "was cancelled",
+    "merged": "was merged into {} by the feed",
+    "joined": "was merged into {}",
+}
 
 
-def fault_panel(view: View, fault: Fault) -> None:
-    fault_id, status = fault.fault_id, view.shown.status(fault.fault_id)
+def fault_panel(view: View, ticket: Ticket) -> None:
+    fault, status = view.storm.faults.get(ticket.id, ticket.fault), view.shown.status(ticket.id)
     where = fault.whereabouts and f" · {plain(fault.whereabouts)}"
-    panel_heading(f"**Fault {plain(fault_id)}** · {STATUS_NAMES[status]}{where}")
-    facts = [*_progress(view, fault), *_from_the_export(fault, view.storm.clock), fault.notes]
+    panel_heading(f"**Fault {plain(ticket.id)}** · {STATUS_NAMES[status]}{where}")
+    facts = [*_progress(view, ticket), *_from_the_export(fault, view.storm.clock), fault.notes]
     st.caption(plain(" ".join(facts)))
-    if status not in ("done", "closed"):
+    if ticket.is_open:
         _actions(view, fault)
+    else:
+        label = "Part them again" if status == "merged" else "Reopen"
+        view.button(label, events.Reopened(ticket.id))
+    if ticket.remarks:
+        with st.expander("Who said what", expanded=bool(ticket.declined)):
+            time = view.storm.clock.label
+            said = (f"{time(minute)}, {author}: {text}." for minute, author, text in ticket.remarks)
+            st.markdown("  \n".join(map(plain, said)))
     if fault.details:
         with st.expander("All that the export says"):
             st.markdown(
@@ -36,31 +53,29 @@ def fault_panel(view: View, fault: Fault) -> None:
             )
 
 
-def _progress(view: View, fault: Fault) -> Iterator[str]:
-    storm, plan, time, fault_id = (
-        view.storm,
-        view.shown.plan,
-        view.storm.clock.label,
-        fault.fault_id,
-    )
-    ticket = storm.tickets[fault_id]
-    if closure := view.outlook.closed.get(fault_id):
-        how = "left the outage feed" if closure.status == "closed" else "was finished by others"
-        yield f"It {how} at {time(closure.minute)}."
+def _progress(view: View, ticket: Ticket) -> Iterator[str]:
+    plan, time = view.shown.plan, view.storm.clock.label
+    if ticket.ending and not ticket.is_in_plan:
+        how = _ENDINGS[ticket.status].format(
+            f"fault {ticket.parent}" if ticket.parent else "another"
+        )
+        yield f"It {how} at {time(ticket.ending.minute)}."
+    elif job := plan.job_of.get(ticket.id):
+        yield f"Crew {job.crew_id}, {time(job.start)} to {time(job.finish)}."
+        if ticket.is_out and plan.restored.get(ticket.id) != job.finish:
+            yield f"Its customers also wait for fault {ticket.fault.upstream}, upstream."
     elif ticket.attended is not None:
         yield f"Another crew has been on site since {time(ticket.attended)}."
-    elif job := plan.job_of.get(fault_id):
-        yield f"Crew {job.crew_id}, {time(job.start)} to {time(job.finish)}."
-        if plan.restored.get(fault_id) != job.finish:
-            yield f"Its customers also wait for fault {fault.upstream}, upstream."
     else:
-        yield plan.unassigned[fault_id]
+        yield plan.unassigned[ticket.id]
     for visit in ticket.progress.interruptions:
         yield f"Crew {visit.crew_id} worked on it from {time(visit.start)} to {time(visit.left)}."
-    for entry in view.desk.store.journal(view.desk.name).entries if ticket.declined else ():
-        match entry.event:
-            case events.CrewReported(said="declined") as refusal if refusal.fault_id == fault_id:
-                yield f"{refusal.describe().rstrip('.')}."
+    for joined in view.storm.tickets.joined_to(ticket.id):
+        yield f"Fault {joined.id} is merged into it."
+    if ticket.feed_id:
+        yield f"The feed calls it {ticket.feed_id}."
+    if ticket.is_listed and not ticket.is_out:
+        yield f"The feed still lists it, with {ticket.last_heard.customers:,} out."
 
 
 def _actions(view: View, fault: Fault) -> None:
@@ -72,6 +87,7 @@ def _actions(view: View, fault: Fault) -> None:
     parts = _FOR_WAITING * st.session_state["panel"][1] + (
         ("Report", report),
         ("Details", _details),
+        ("Merge", merge_by_hand),
     )
     tabs = st.tabs(
         [name for name, _ in parts],

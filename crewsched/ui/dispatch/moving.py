@@ -101,7 +101,7 @@ def pull_by_hand(view: View, fault: Fault) -> None:
         key=f"pull/{fault.fault_id}",
     )
     pull = pulls[crew_id]
-    st.markdown(plain(pull.describe()))
+    st.markdown(plain(pull.describe(view.outlook)))
     st.caption(f"The work done is kept. Whoever resumes it needs {RESUME_MINUTES} minutes more.")
     view.button("Pull the crew", pull.event, type="primary")
 

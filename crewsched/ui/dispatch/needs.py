@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from crewsched.model import count_label
-from crewsched.storm.events import CrewReported, CrewSent, together
+from crewsched.storm.events import CrewReported, CrewSent, ReportSetAside, together
 from crewsched.storm.figures.needs import Need, needs_of
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.dispatch.lines import line
@@ -18,6 +18,7 @@ from crewsched.ui.widgets.text import OBJECTIVE_NAMES, plain
 _MOST_SENT_SINGLY, _HELD_SECONDS = 30, 20
 _ENTRIES_SEARCHED, _NAMED = 50, 3
 _SENT = "crews sent"
+_FROM_PHONES = CrewReported | ReportSetAside
 
 
 @lru_cache(4)
@@ -50,7 +51,7 @@ def needs(view: View) -> None:
 
 def _from_the_field(view: View) -> None:
     latest = view.desk.store.journal(view.desk.name).entries[-_ENTRIES_SEARCHED:]
-    reports = [entry for entry in latest if isinstance(entry.event, CrewReported)][-_NAMED:]
+    reports = [entry for entry in latest if isinstance(entry.event, _FROM_PHONES)][-_NAMED:]
     lines = (f"{view.storm.clock.label(e.minute)}: {e.event.describe()}" for e in reversed(reports))
     if reports:
         st.markdown("  \n".join(f":small[{plain(text)}]" for text in lines))

@@ -37,7 +37,7 @@ def report(view: View, fault: Fault) -> None:
                 lambda _, ago: ArrivedInstead(fault_id, ago, crew_id=crew_id),
             )
         view.button("Cancel this fault", FaultCancelled(fault_id))
-    if state and state.current:
+    if state and state.current and state.confirmed != "arrived":
         st.caption(
             f"If the crew is here instead, fault {plain(state.current.fault_id)} goes back to its "
             "queue, not begun. If that one is finished, report it first."

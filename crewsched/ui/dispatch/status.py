@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from crewsched.model import count_label, duration_label
 from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.outage import (
-    average_outage,
-    customer_minutes,
     mean_restored,
     minute_restored,
 )
@@ -60,18 +58,18 @@ def plan_figures(outlook: Outlook, review: Review | None, title: str) -> Iterato
 
 
 def _customers(outlook: Outlook) -> Iterator[Figure]:
-    told, outages = outlook.outages(outlook.forecast.etrs), outlook.outages(outlook.plan.restored)
+    told, totals = outlook.outages(outlook.forecast.etrs), outlook.totals
     back = " · ".join(
         f"{percent}% {outlook.storm.clock.label(minute)}"
         for percent in (50, 90, 95)
         if (minute := minute_restored(told, percent)) is not None
     )
-    yield Figure("Customers out", f"{outlook.customers_out:,}", back and f"Back: {back}")
+    yield Figure("Customers out", f"{totals.customers_out:,}", back and f"Back: {back}")
     yield Figure(
         "Average outage",
-        duration_label(average_outage(outages)),
-        f"{big_number(customer_minutes(outages))} customer-minutes",
-        "CAIDI: customer-minutes for each customer restored.",
+        duration_label(totals.average_outage),
+        f"{big_number(totals.customer_minutes)} customer-minutes",
+        "CAIDI: customer-minutes for each customer restored, if every estimate is right.",
     )
 
 
@@ -92,9 +90,7 @@ def _track_record(outlook: Outlook) -> Figure | None:
 def _finish(outlook: Outlook, title: str) -> Figure:
     label, plan, forecast = outlook.storm.clock.label, outlook.plan, outlook.forecast
     if not outlook.faults_left:
-        return Figure(
-            "Finished", label(max(outlook.restored.values(), default=0)), "Every repair is done"
-        )
+        return Figure("Finished", label(outlook.totals.finish), "Every repair is done")
     if plan.unassigned:
         title += f", without {count_label(len(plan.unassigned), 'fault')}"
     likely, new = forecast.finish, forecast.new_faults

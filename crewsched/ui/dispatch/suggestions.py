@@ -31,7 +31,7 @@ def pull_suggestion(view: View) -> bool:
         decline = partial(view.planner.decline_pull, pull.crew_id, pull.target.fault_id)
         line(
             view,
-            f"**Pull a crew?** {plain(pull.describe())}",
+            f"**Pull a crew?** {plain(_described(pull, view.outlook))}",
             f"pull/{pull.event}",
             ("Send it", lambda: view.act(pull.event)),
             ("No", lambda: view.attempt(decline)),
@@ -82,6 +82,9 @@ def _aim(view: View) -> bool:
 @lru_cache(_STORMS_REMEMBERED)
 def _best_pull(outlook: Outlook, declined: frozenset[tuple[str, str]]) -> Pull | None:
     return best_pull(outlook, declined)
+
+
+_described = lru_cache(_STORMS_REMEMBERED)(Pull.describe)
 
 
 @lru_cache(_STORMS_REMEMBERED)

@@ -74,7 +74,7 @@ def _now(outlook: Outlook) -> Iterator[Figure]:
     yield Figure(
         "Time" if outlook.faults_left or not storm.faults else "All back",
         storm.clock.label(storm.now),
-        f"{count_label(outlook.faults_left, 'fault')} left, {outlook.customers_out:,} out",
+        f"{count_label(outlook.faults_left, 'fault')} left, {outlook.totals.customers_out:,} out",
     )
     if (record := outlook.etr_record).settled:
         share = f"{record.within / record.settled:.0%} of {record.settled:,}"

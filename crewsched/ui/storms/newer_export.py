@@ -1,6 +1,6 @@
 """Bringing a newer export from the outage system into the open storm, once it has been seen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from typing import Any
 
 import pandas as pd
@@ -10,9 +10,9 @@ from crewsched.files.faults import read_faults
 from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.model import InputError
-from crewsched.storm.events import FeedMerged, after
-from crewsched.storm.feed.diff import Difference, Merge, merge_export
-from crewsched.storm.feed.intake import Export, doubt
+from crewsched.storm.events import ExportReconciled
+from crewsched.storm.feed.checks import Export, doubt
+from crewsched.storm.feed.diff import Diff, Difference, diff_of
 from crewsched.storm.state import Storm
 from crewsched.storm.state.origin import Edition
 from crewsched.ui.storms.reading import read_upload, show_warnings
@@ -45,27 +45,30 @@ def preview(
 ) -> None:
     """What an export would change, and the button that applies it. The feed keeps to `reading`."""
     show_warnings(export.faults)
-    merge = merge_export(view.storm, export.faults)
-    counts = {
-        "New": merge.added,
-        "Changed": merge.changed,
-        "Restored": merge.restored,
-        "Out again": merge.reopened,
-        "Dispatchers' edits kept": merge.kept,
+    diff = diff_of(view.storm, export.faults)
+    for warning in diff.warnings:
+        st.warning(plain(warning))
+    ended = {"Merged": diff.merged, "Cancelled": diff.cancelled}
+    counts: dict[str, Sized] = {
+        "New": diff.added,
+        "Changed": diff.changed,
+        "Restored": diff.restored,
+        "Out again": diff.reopened,
+        **{label: ids for label, ids in ended.items() if ids},
+        "Dispatchers' edits kept": diff.kept,
     }
     key_figures(Figure(label, f"{len(items):,}") for label, items in counts.items())
-    if rows := _rows(view.storm, merge):
+    if rows := _rows(view.storm, diff):
         frame = pd.DataFrame(rows, columns=["Fault", "What", "Detail"])
         st.dataframe(frame, hide_index=True, height=min(260, 40 + 31 * len(rows)))
-    if not merge and reading in (None, view.storm.reading):
+    if not diff and reading in (None, view.storm.reading):
         st.info("This export changes nothing.")
         return
-    if reason := doubt(view.storm, export, merge):
+    if reason := doubt(view.storm, export, diff):
         st.warning(f"{plain(reason)} Apply it only if you know that it is right.")
-    after(view.storm, merge.event(export.edition))  # raises if it cannot be applied
 
-    def merged(storm: Storm) -> FeedMerged:
-        if not (latest := merge_export(storm, export.faults)).does_no_more_than(merge):
+    def merged(storm: Storm) -> ExportReconciled:
+        if not (latest := diff_of(storm, export.faults)).does_no_more_than(diff):
             raise InputError("Not applied: the storm has changed what this would do. Look again.")
         return latest.event(export.edition, reading)
 
@@ -79,7 +82,7 @@ def preview(
     )
 
 
-def _rows(storm: Storm, merge: Merge) -> list[tuple[str, str, str]]:
+def _rows(storm: Storm, diff: Diff) -> list[tuple[str, str, str]]:
     def told(difference: Difference) -> str:
         return f"{difference.field}: {difference.ours} here, {difference.theirs} in the export"
 
@@ -87,9 +90,12 @@ def _rows(storm: Storm, merge: Merge) -> list[tuple[str, str, str]]:
         return f"Frees crew {job.crew_id}" if (job := storm.current_job(fault_id)) else ""
 
     return [
-        *((f.fault_id, "New", f"{f.customers:,} out. {f.whereabouts}") for f in merge.added),
-        *((f.fault_id, "Out again", f"{f.customers:,} out") for f in merge.reopened),
-        *((change.fault_id, "Changed", told(change)) for change in merge.differences),
-        *((change.fault_id, "Dispatcher's edit kept", told(change)) for change in merge.kept),
-        *((fault_id, "Restored", freed(fault_id)) for fault_id in merge.restored),
+        *((f.fault_id, "New", f"{f.customers:,} out. {f.whereabouts}") for f in diff.added),
+        *((f.fault_id, "Out again", f"{f.customers:,} out") for f in diff.reopened),
+        *((change.fault_id, "Changed", told(change)) for change in diff.differences),
+        *((change.fault_id, "Dispatcher's edit kept", told(change)) for change in diff.kept),
+        *((fault_id, "Restored", freed(fault_id)) for fault_id in diff.restored),
+        *((id_, "Merged", f"Into {into}" if into else "") for id_, into in diff.merged.items()),
+        *((fault_id, "Cancelled", freed(fault_id)) for fault_id in diff.cancelled),
+        *((fault_id, "Renumbered", f"Now {new}") for fault_id, new in diff.feed_ids.items()),
     ]

@@ -20,7 +20,7 @@ def select(selection: Selection | None) -> None:
 def selected(storm: Storm) -> Selection | None:
     selection: Selection | None = st.session_state.get(keys.SELECTION)
     match selection:
-        case ("Fault", id_) if id_ in storm.tickets and storm.tickets[id_].status != "cancelled":
+        case ("Fault", id_) if id_ in storm.tickets:
             return selection
         case ("Crew", id_) if id_ in storm.crews:
             return selection

@@ -18,6 +18,8 @@ OBJECTIVE_NAMES = {
 STATUS_NAMES = {
     "done": "Done",
     "closed": "Restored",
+    "merged": "Merged",
+    "cancelled": "Cancelled",
     "left": "Left unfinished",
     "overdue": "Overdue",
     "working": "In progress",

@@ -9,6 +9,8 @@ export const STATUSES = {
   left: "Left unfinished",
   done: "Done",
   closed: "Restored",
+  merged: "Merged",
+  cancelled: "Cancelled",
 };
 export const PRIORITIES = { 1: "Critical", 2: "High", 3: "Normal" };
 
@@ -19,7 +21,7 @@ const clocks = new Map();
 export const number = (value) => numbers.format(value);
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const ordinal = (count) => `${count}${{ one: "st", two: "nd", few: "rd" }[ordinals.select(count)] ?? "th"}`;
-export const isOver = ({ status }) => status === "done" || status === "closed";
+export const isOver = ({ status }) => ["done", "closed", "merged", "cancelled"].includes(status);
 export const isUnderWay = ({ status }) => status === "driving" || status === "working" || status === "overdue";
 export const marked = (id, priority) => `${"▲".repeat(3 - priority)}${id}`;
 

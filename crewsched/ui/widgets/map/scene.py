@@ -37,7 +37,8 @@ def storm_scene(
 ) -> Scene:
     """Without `etrs`, the power is back when the plan says."""
     storm, plan, colours = outlook.storm, outlook.plan, crew_colours(outlook.storm.crews)
-    closed = (closure.fault for closure in list(outlook.closed.values())[-_MOST_CLOSED:])
+    ended = [ticket for ticket in storm.tickets if not ticket.is_in_plan]
+    closed = (t.fault for n, t in enumerate(ended) if t.is_out or n >= len(ended) - _MOST_CLOSED)
     scene = plain_scene((*storm.faults.values(), *closed), storm.centers.values())
     for fault in scene["faults"]:
         id_ = fault["id"]

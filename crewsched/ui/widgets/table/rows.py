@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from crewsched.storm.figures.totals import customers_out
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.widgets.map.scene import Scene
 from crewsched.ui.widgets.text import column_label
@@ -10,9 +11,10 @@ _LONGEST_VALUE = 120
 
 
 def with_rows(scene: Scene, outlook: Outlook) -> dict[str, Any]:
-    columns, pins = outlook.columns, outlook.problem.pins
+    storm, columns, pins = outlook.storm, outlook.columns, outlook.problem.pins
     for row in scene["faults"]:
-        fault = outlook.all_faults[id_ := row["id"]]
+        fault = (ticket := storm.tickets[id_ := row["id"]]).fault
+        row["out"], row["alias"] = customers_out(storm, ticket), ticket.feed_id or ""
         row["values"] = [fault.value(column)[:_LONGEST_VALUE] for column in columns]
         row["needs"] = fault.needs or ""
         row["pinned"] = id_ in pins
@@ -20,6 +22,6 @@ def with_rows(scene: Scene, outlook: Outlook) -> dict[str, Any]:
         row["likely"] = (
             (likely.early, likely.late) if likely and likely.early != likely.late else None
         )
-    unlisted = len(outlook.all_faults) - len(scene["faults"])
+    unlisted = len(storm.tickets) - len(scene["faults"])
     labels = list(map(column_label, columns))
-    return scene | {"columns": labels, "unlisted": unlisted, "live": outlook.storm.live}
+    return scene | {"columns": labels, "unlisted": unlisted, "live": storm.live}

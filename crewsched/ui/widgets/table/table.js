@@ -65,7 +65,7 @@ export class FaultTable {
   }
 
   take(scene) {
-    // A cancelled fault keeps its row until the list is next updated.
+    // A fault whose adding was undone keeps its row until the list is next updated.
     const gone = [...(this.faultOf?.values() ?? [])].map((fault) => [fault.id, fault.gone ? fault : { ...fault, gone: true }]);
     this.faultOf = new Map([...gone, ...scene.faults.map((fault) => [fault.id, fault])]);
     this.values = new Map();
@@ -173,7 +173,7 @@ export class FaultTable {
     const view = this.view.value;
     const inView = VIEWS[view]?.(fault) ?? (view === "Selected" ? this.selected.has(fault.id) : this.scene.lists[view]?.includes(fault.id));
     if (!inView || !this.terms.length) return inView;
-    fault.text ??= [fault.id, fault.crew, STATUSES[fault.status], fault.needs, fault.notes, ...fault.values].join("\n").toLowerCase();
+    fault.text ??= [fault.id, fault.alias, fault.crew, STATUSES[fault.status], fault.needs, fault.notes, ...fault.values].join("\n").toLowerCase();
     return this.terms.every((term) => fault.text.includes(term));
   }
 
@@ -272,7 +272,7 @@ export class FaultTable {
 
   repaint() {
     const listed = this.scene.faults.filter(({ id }) => !this.shown || this.shown.has(id));
-    const out = listed.reduce((sum, fault) => sum + (isOver(fault) ? 0 : fault.customers), 0);
+    const out = listed.reduce((sum, fault) => sum + fault.out, 0);
     this.count.textContent = `${this.shown ? `${number(listed.length)} of ` : ""}${counted(this.scene.faults.length, "fault")}${this.scene.countsCustomers ? `, ${number(out)} out` : ""}`;
     this.count.title = this.scene.unlisted ? `${number(this.scene.unlisted)} that were restored earlier are only in the downloads.` : "";
     this.all.checked = this.ticked.size > 0 && this.ticked.size >= listed.length;
