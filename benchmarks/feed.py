@@ -3,19 +3,24 @@
 import csv
 import io
 import random
+import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
+from sqlite3 import Connection
 from statistics import median
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from benchmarks.common import report, seconds_for
 from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
 from crewsched.samples.synthetic import synthetic_storm
 from crewsched.storm.desk import Desk
+from crewsched.storm.events import FaultEdited, Undone
 from crewsched.storm.feed.checks import Export
 from crewsched.storm.feed.intake import read_export, update
 from crewsched.storm.log.store import Store
@@ -24,7 +29,7 @@ from crewsched.storm.planning.proposals import first_plan
 from crewsched.storm.state import Settings, Storm
 from crewsched.storm.state.origin import Edition
 
-_FAULTS, _UPDATES, _TIMED = 2_000, 4 * 24 * 12, 12
+_FAULTS, _UPDATES, _TIMED = 2_000, 24 * 12, 12
 # In each update: about twice a real feed's, at its peak of 864 faults.
 _TURNOVER, _RECOUNTS = 20, 30
 
@@ -52,6 +57,26 @@ def exports(rng: random.Random) -> Iterator[Source]:
             listed[index] = next(rows)
         for recounted in rng.sample(listed, _RECOUNTS):
             recounted[3] = rng.randint(1, 300)
+
+
+def _undoing(desk: Desk) -> None:
+    """An edit from further back than any state that is kept, so that the log is folded again."""
+    first, *others = islice(desk.outlook().problem.open_faults, 26)
+    number = desk.record(FaultEdited(first.fault_id, {"notes": "To undo"})).revision
+    for fault in others:
+        desk.record(FaultEdited(fault.fault_id, {"notes": "Later"}))
+    database, writing, held = desk.store.database, desk.store.database.writing, []
+
+    @contextmanager
+    def timed() -> Iterator[Connection]:
+        began = time.perf_counter()
+        with writing() as connection:
+            yield connection
+        held.append(time.perf_counter() - began)
+
+    with patch.object(database, "writing", timed):
+        report("Undoing a change 25 back", seconds_for(lambda: desk.record(Undone(number))))
+    report("For which the write lock is held", max(held))
 
 
 def main(folder: Path) -> None:
@@ -83,6 +108,7 @@ def main(folder: Path) -> None:
         store.database.path.stat().st_size / 1e6,
         unit="MB",
     )
+    _undoing(desk)
     report(
         "Opening it",
         seconds_for(lambda: Outlook(Store(store.database.path, store.now).storm("s")).plan),

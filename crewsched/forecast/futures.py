@@ -12,6 +12,7 @@ from crewsched.forecast.layout import Layout
 from crewsched.forecast.playing import follow_plan, redispatch
 from crewsched.model import Plan, Problem
 from crewsched.model.fault import NORMAL
+from crewsched.solvers.greedy import merit
 from crewsched.solvers.search.layout import Records
 
 # A large storm gets fewer futures, so that an edit still shows at once.
@@ -107,9 +108,7 @@ class _Player:
         turns, ties = jobs["depart"], np.zeros(len(jobs))
         if redispatched:  # the best last, as they will wait, so that filing them takes no time
             turns = np.maximum(jobs["reported"], self._layout.now)
-            worth = (
-                jobs["customers"] / jobs["estimate"] if self._for_customers else jobs["estimate"]
-            )
+            worth = merit(jobs["customers"], jobs["estimate"], 0, self._for_customers)
             ties = np.where(jobs["settled"], 0, worth)
         order = np.lexsort((ties, np.where(jobs["settled"], -1, turns)))
         jobs, finishes = jobs.take(order), np.empty(len(jobs), np.int64)

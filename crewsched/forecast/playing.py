@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.greedy import merit
 from crewsched.solvers.jit import inlined, kernel
 from crewsched.solvers.search.costs import after_working
 from crewsched.solvers.search.layout import NEVER, NOBODY, Records
@@ -25,6 +26,7 @@ CREW = np.dtype(
 
 _Allowed = NDArray[np.bool_]  # by kind of job, and crew
 _Indexes = NDArray[np.int64]
+_rule = inlined(merit)
 
 
 @kernel
@@ -138,11 +140,8 @@ def _nearest_free(
 
 @inlined
 def _merit(job: Records, drive: float, for_customers: bool) -> float:
-    if for_customers:
-        merit = job.customers / (job.estimate + _DRIVE_WEIGHT * drive)
-    else:
-        merit = job.estimate / 4 - drive
-    return float(merit - _URGENCY * job.urgency)
+    drive = _DRIVE_WEIGHT * drive if for_customers else drive
+    return float(_rule(job.customers, job.estimate, drive, for_customers) - _URGENCY * job.urgency)
 
 
 @inlined
@@ -165,7 +164,7 @@ def _best_slot(
         if job.ceiling <= best or (best_slot != NOBODY and size - slot > _MOST_LOOKS):
             break
         if may[job.kind]:
-            merit = _merit(job, _distance(crew, job), for_customers)
-            if merit > best:
-                best_slot, best = slot, merit
+            worth = _merit(job, _distance(crew, job), for_customers)
+            if worth > best:
+                best_slot, best = slot, worth
     return best_slot

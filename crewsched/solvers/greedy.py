@@ -8,13 +8,10 @@ import heapq
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.network import IndexRoutes, Network
 from crewsched.solvers.run import Run
-
-_Numbers = NDArray[Any]
 
 
 def offer_rules_of_thumb(run: Run) -> None:
@@ -22,9 +19,8 @@ def offer_rules_of_thumb(run: Run) -> None:
     run.offer(heuristic_routes(run.network))
 
 
-def merit(
-    customers: _Numbers, repair: _Numbers, drive: _Numbers, *, for_customers: bool
-) -> _Numbers:
+def merit(customers: Any, repair: Any, drive: Any, for_customers: bool) -> Any:
+    """How good a fault is as a crew's next job. It takes numbers or arrays, and compiles."""
     return customers / np.maximum(1, drive + repair) if for_customers else repair / 4 - drive
 
 

@@ -41,11 +41,15 @@ def adjustment(outlook: Outlook, effort: Options | None) -> PlanAdjusted | None:
     return _as_event(outlook, routes, free)
 
 
+def adjusted(outlook: Outlook, effort: Options | None) -> Outlook:
+    """With the adjustment that the storm makes by itself, if it makes any."""
+    event = adjustment(outlook, effort) if outlook.storm.settings.automatic else None
+    return Outlook(after(outlook.storm, event)) if event else outlook
+
+
 def once_decided(storm: Storm, decision: Event) -> Outlook:
     """What the board will show after a dispatcher's decision, which no search follows."""
-    outlook = Outlook(after(storm, decision))
-    adjusted = adjustment(outlook, None) if storm.settings.automatic else None
-    return Outlook(after(outlook.storm, adjusted)) if adjusted else outlook
+    return adjusted(Outlook(after(storm, decision)), None)
 
 
 def is_searched(storm: Storm) -> bool:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from crewsched.model import Fault, count_label, duration_label
 from crewsched.model.fault import CRITICAL, NORMAL, PRIORITY_NAMES
+from crewsched.solvers.greedy import merit
 from crewsched.storm.events import CrewPulled
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.adjustments import once_decided
@@ -123,7 +124,7 @@ def _targets(outlook: Outlook) -> list[Fault]:
 
     def precedence(fault: Fault) -> tuple[int, float]:
         customers = problem.customers_behind[fault.fault_id]
-        return problem.urgency[fault.fault_id], -customers / (fault.repair_minutes + 1)
+        return problem.urgency[fault.fault_id], -merit(customers, fault.repair_minutes, 1, True)
 
     reported = (fault for fault in problem.open_faults if fault.reported_minute <= now)
     waiting = (fault for fault in reported if fault.fault_id not in leaving)

@@ -6,7 +6,7 @@ from typing import Protocol
 from crewsched.solvers import Method, Options
 from crewsched.storm.events import PlanAdjusted, after
 from crewsched.storm.outlook import Outlook
-from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
+from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjusted, once_decided
 from crewsched.storm.planning.merits import Merits
 from crewsched.storm.planning.policy import first_etrs
 from crewsched.storm.planning.proposals import Review, propose
@@ -43,21 +43,20 @@ class StormRoom:
     def decide(self, storm: Storm, *, news: bool, first_look: bool) -> Storm:
         outlook = Outlook(storm)
         if self.method == "search":
-            outlook = self._adjusted(outlook, search=news or storm.has_shift_starting())
+            searching = news or storm.has_shift_starting()
+            outlook = adjusted(outlook, self._effort if searching else None)
         if first_look and storm.now % storm.settings.interval == 0 and outlook.problem.open_faults:
             outlook = self._replanned(outlook)
         while self.pull and (pull := best_pull(outlook)):
-            outlook = self._adjusted(Outlook(after(outlook.storm, pull.event)), search=True)
+            outlook = once_decided(outlook.storm, pull.event)
         given = first_etrs(outlook)
         return after(outlook.storm, given) if given else outlook.storm
 
-    def _adjusted(self, outlook: Outlook, *, search: bool) -> Outlook:
+    @property
+    def _effort(self) -> Options:
         iterations = self.options.iterations
         effort = replace(DEFAULT_EFFORT, seed=self.options.seed)
-        if iterations is not None:
-            effort = replace(effort, iterations=iterations)
-        adjusted = adjustment(outlook, effort if search else None)
-        return Outlook(after(outlook.storm, adjusted)) if adjusted else outlook
+        return effort if iterations is None else replace(effort, iterations=iterations)
 
     def _replanned(self, outlook: Outlook) -> Outlook:
         first = outlook.storm.now == 0
@@ -65,10 +64,10 @@ class StormRoom:
         if method == "search" and options.time_limit is None and options.iterations is None:
             options = replace(options, iterations=_REPLAN_ITERATIONS)
         review = Review(propose(outlook, method, options, afresh=first), outlook)
-        outlook = Outlook(
-            after(outlook.storm, review.accepted() if first else review.recommended())
-        )
-        return self._adjusted(outlook, search=False) if self.method == "search" else outlook
+        decision = review.accepted() if first else review.recommended()
+        if self.method == "search":
+            return once_decided(outlook.storm, decision)
+        return Outlook(after(outlook.storm, decision))
 
 
 class OneLineRule:
