@@ -14,6 +14,7 @@ from crewsched.storm.events import (
     CrewsEdited,
     EstimateRevised,
     FaultCancelled,
+    FinishedByOthers,
     PlanAccepted,
     SettingsChanged,
 )
@@ -181,6 +182,22 @@ def test_a_fault_typed_far_away_is_queried_and_left_out_of_the_finish(dashboard,
     page.locator(".st-key-side").get_by_role("button", name="Close").click()
     button(page, "Adjust").click()
     expect(figure(page, "Planned finish")).to_be_visible()
+
+
+def test_two_faults_are_merged_and_parted_and_a_finish_is_taken_back(dashboard, storm, visit):
+    page = visit(dashboard.url(storm=storm))
+    select_fault(page, "2")
+    open_tab(page, "Merge")
+    button(page, "Merge them").click()
+    expect(row(page, "2")).to_contain_text("Merged")
+    expect(figure(page, "Faults left")).to_have_text("11")
+    button(page, "Part them again").click()
+    expect(row(page, "2")).to_contain_text("Planned")
+    dashboard.store.record(storm, FinishedByOthers("2"), "Bo")
+    button(page, "Reopen").click()
+    expect(page.get_by_text("Fault 2 · Planned")).to_be_visible()
+    page.get_by_text("Who said what").click()
+    expect(page.get_by_text("Bo: Marked fault 2 finished by others.")).to_be_visible()
 
 
 def test_a_crew_is_reported_elsewhere_with_the_minutes_just_typed(dashboard, storm, visit):
