@@ -29,35 +29,34 @@ class Outcome(NamedTuple):
     with_pulls: float
     driving: float
     thesis: float
+    pulls_against_none: float
     pulls_per_fault: float
     in_range: float
-    halved_in_range: float
     interval_score: float
     seconds: float
 
 
 def generated(seed: int) -> Scenario:
-    """Heavy and light load by turns, and every mix of one or two waves, shifts and priorities."""
-    heavy, waves, shifts, priorities = (seed >> bit & 1 for bit in range(4))
+    """Every mix of load, waves and tickets that clear, by turns with shifts and priorities."""
+    clearing, heavy, waves = (seed >> bit & 1 for bit in range(3))
+    pace, shifts, priorities = (1, 0.7, 2.8)[seed % 3], seed % 5 == 1, seed % 5 == 2
     storm = rolling_storm(
         seed,
+        faults=500 if clearing else 250,
         crews=12 if heavy else 20,
         waves=1 + waves,
-        shifts=bool(shifts),
-        priorities=bool(priorities),
+        shifts=shifts,
+        priorities=priorities,
+        pace=pace,
+        clearing=0.75 * clearing,
     )
-    traits = ["heavy" if heavy else "light", *["2 waves"] * waves, *["shifts"] * shifts]
-    return replace(storm, name=f"{seed}: {', '.join(traits + ['priorities'] * priorities)}")
+    traits = ["heavy" if heavy else "light", f"pace {pace}", *["2 waves"] * waves]
+    traits += ["shifts"] * shifts + ["priorities"] * priorities
+    return replace(storm, name=f"{seed}: {', '.join(traits)}")
 
 
 def played(storm: Scenario, policy: Policy, objective: str = "customers") -> LiveReplayResult:
     return LiveReplay(storm, Settings(objective=objective), policy).run()
-
-
-def halved(storm: Scenario) -> Scenario:
-    """The same storm, with every estimate half of what it was."""
-    faults = [replace(fault, repair_minutes=fault.repair_minutes // 2) for fault in storm.faults]
-    return replace(storm, faults=faults)
 
 
 def in_range(result: LiveReplayResult) -> float:
@@ -87,9 +86,9 @@ def outcome(storm: Scenario) -> Outcome:
         pulling.customer_minutes / rule.customer_minutes,
         ours.driving_minutes / rule.driving_minutes,
         thesis.customer_minutes / rule.customer_minutes,
-        len(pulling.interrupted) / len(storm.faults),
+        pulling.customer_minutes / ours.customer_minutes,
+        pulling.pulls / len(storm.faults),
         in_range(ours),
-        in_range(played(halved(storm), StormRoom())),
         score_against_constant(ours),
         pulling.seconds,
     )
@@ -103,25 +102,28 @@ def show(name: str, figures: Outcome) -> None:
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="*")
-    parser.add_argument("--generated", type=int, default=20, metavar="N")
+    parser.add_argument("--generated", type=int, default=8, metavar="N")
     parser.add_argument("--processes", type=int, default=1, help="more than 1 spoils the seconds")
     given = parser.parse_args()
-    groups = {
+    sources = {
         "real": list(map(scenario_named, given.scenarios)),
         "generated": list(map(generated, range(given.generated))),
     }
+    groups = {
+        f"{source}, {tickets}": [storm for storm in storms if bool(storm.clears) == whole]
+        for source, storms in sources.items()
+        for tickets, whole in (("every ticket", True), ("crews' tickets", False))
+    }
     print(" " * 40, *Outcome._fields)
-    everything = []
     with ProcessPoolExecutor(given.processes) as pool:
+        pending = {group: pool.map(outcome, storms) for group, storms in groups.items()}
         for group, storms in groups.items():
             outcomes = []
-            for storm, figures in zip(storms, pool.map(outcome, storms), strict=True):
+            for storm, figures in zip(storms, pending[group], strict=True):
                 show(storm.name, figures)
                 outcomes.append(figures)
             if outcomes:
                 show(f"Mean, {group}", Outcome(*np.mean(outcomes, axis=0)))
-            everything += outcomes
-    show("Mean, all", Outcome(*np.mean(everything, axis=0)))
 
 
 if __name__ == "__main__":

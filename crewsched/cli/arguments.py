@@ -45,7 +45,7 @@ def add_scenario(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("scenario").add_argument
     add("--centers", type=Path, metavar="FILE", help="the centers, for a bare fault list")
     add("--speed-mph", type=float, metavar="MPH", help="for Manhattan travel (default 31.9)")
-    add("--start", type=_moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
+    add("--start", type=moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
     add("--zone", metavar="ZONE", help="such as America/New_York (default this computer's)")
     add_reading(parser)
 
@@ -154,7 +154,7 @@ def _column(text: str) -> tuple[str, str]:
     return field.strip(), name.strip()
 
 
-def _moment(text: str) -> datetime:
+def moment(text: str) -> datetime:
     try:
         return datetime.fromisoformat(text)
     except ValueError:

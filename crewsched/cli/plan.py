@@ -73,6 +73,8 @@ def _replay(arguments: Namespace) -> None:
     scenario = _scenario(arguments)
     if missing := len(scenario.faults) - len(scenario.actuals):
         say(f"warning: {count_label(missing, 'fault')} with no true duration will go as estimated.")
+    if scenario.clears and not arguments.live:
+        say("warning: clears_minute counts only in a live replay (--live).")
     initial, options = arguments.initial or arguments.method, shared.options_from(arguments)
     replay = replay_of(
         scenario,
@@ -86,7 +88,7 @@ def _replay(arguments: Namespace) -> None:
     result = with_tradeoffs(arguments, result, busiest.problem, busiest.plan, busiest.storm.now)
     problem = Problem.from_scenario(scenario)
     if isinstance(result, LiveReplayResult):
-        problem = replace(problem, interrupted=result.interrupted)
+        problem = replace(problem, interrupted=result.interrupted, attended=result.cleared)
     _deliver(arguments, scenario, problem, result, None)
     if not arguments.json:
         print("\nMinute  Expected finish  Reassigned")
@@ -99,7 +101,9 @@ def _replay(arguments: Namespace) -> None:
 def _print_live(result: LiveReplayResult) -> None:
     record = EtrRecord.of(result.etrs, result.plan.restored, result.makespan)
     print(f"\nDriving           {duration_label(result.driving_minutes)}")
-    print(f"Crews pulled      {len(result.interrupted)}")
+    print(f"Crews pulled      {result.pulls}")
+    if result.cleared:
+        print(f"Closed by itself  {len(result.cleared)}")
     print(f"First ETRs        {record.describe()}")
 
 

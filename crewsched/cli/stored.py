@@ -8,7 +8,7 @@ from crewsched.cli.output import say, warn_of_unrestored, watcher
 from crewsched.model import count_label
 from crewsched.roads.osrm import Osrm
 from crewsched.storm.desk import Desk
-from crewsched.storm.figures.needs import contradictions
+from crewsched.storm.figures.needs import contradictions, published_times
 from crewsched.storm.log.store import Change, Store
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.pulls import best_pull
@@ -57,7 +57,7 @@ def warn(outlook: Outlook) -> None:
     if pull := best_pull(outlook):
         how = f"crewsched storm pull NAME {pull.crew_id} {pull.target.fault_id}"
         say(f"note: {pull.describe(outlook)} To accept: {how}")
-    for need in contradictions(outlook):
+    for need in (*contradictions(outlook), *published_times(outlook)):
         say(f"warning: {need.name.lower()}: {need.advice}")
     for fault_id in outlook.overdue:
         say(f"warning: fault {fault_id} is overdue. Report it finished, or revise its estimate.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from crewsched.cli import arguments as shared
-from crewsched.cli import feed
+from crewsched.cli import etrs, feed
 from crewsched.cli.output import (
     add_output,
     check_output,
@@ -70,6 +70,7 @@ def register(commands: shared.Commands) -> None:
     send.add_argument("crew", metavar="CREW")
     send.add_argument("fault", nargs="?", metavar="FAULT", help="default its next")
     feed.register(action)
+    etrs.add_arguments(action("etrs", etrs.run, "Propose or publish times for the storm's areas."))
     shared.add_solving(action("advance", _advance, "Move a drill on by T, and re-plan."))
     roads = action("roads", _roads, "Take the storm's travel times from an OSRM server.")
     roads.add_argument("--osrm", required=True, metavar="URL")

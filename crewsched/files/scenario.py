@@ -56,7 +56,8 @@ def read_scenario(
     if problems:
         raise InputError(*problems)
 
-    faults, travel, actuals = fault_list.faults, Travel(), {}
+    faults, travel = fault_list.faults, Travel()
+    actuals, clears = dict[str, int](), dict[str, int]()
     with collecting(problems):
         if "travel" in tables:
             travel = Travel((read_travel(tables["travel"], centers, faults),))
@@ -69,10 +70,17 @@ def read_scenario(
         if "actuals" in tables:
             listed = {fault.fault_id for fault in faults} | fault_list.left_out | fault_list.closed
             given = read_actuals(tables["actuals"], warnings, listed, options.duration_unit)
-            actuals = {f.fault_id: given[f.fault_id] for f in faults if f.fault_id in given}
+            kept = [fault.fault_id for fault in faults]
+            actuals, clears = ({id_: each[id_] for id_ in kept if id_ in each} for each in given)
     with collecting(problems):
         scenario = Scenario(
-            faults, tuple(centers), tuple(crews), travel=travel, actuals=actuals, name=name
+            faults,
+            tuple(centers),
+            tuple(crews),
+            travel=travel,
+            actuals=actuals,
+            clears=clears,
+            name=name,
         )
     if problems:
         raise InputError(*problems)

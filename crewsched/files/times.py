@@ -9,7 +9,7 @@ import numpy as np
 from crewsched.files.cells import quoted
 from crewsched.files.columns.durations import duration_parser
 from crewsched.files.columns.names import minutes_per_unit
-from crewsched.files.columns.reader import Reader
+from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.table import Row, Table
 from crewsched.model import Center, Fault, TravelTable, first_few
 from crewsched.model.errors import MAX_MINUTES
@@ -66,23 +66,32 @@ def _travel_row(reader: Reader, row: Row, columns: Sequence[int]) -> list[int]:
 
 def read_actuals(
     table: Table, warnings: list[str], fault_ids: Collection[str], unit: str | None
-) -> dict[str, int]:
-    reader = Reader(table, ("fault_id", "actual_minutes"), warnings=warnings)
+) -> tuple[dict[str, int], dict[str, int]]:
+    """True repair times, and the minutes at which tickets clear. A row may have either."""
+    reader = Reader(table, ("fault_id", "actual_minutes", "clears_minute"), warnings=warnings)
     reader.require("fault_id", "actual_minutes")
     reader.raise_problems()
-    rows = list(reader.rows("actual_minutes"))
+    rows = list(reader.rows("actual_minutes", "clears_minute"))
     reader.check_unique("fault_id", rows)
     # The unit given for the estimates must not override one that this header names.
     unit = None if minutes_per_unit(reader.name_of("actual_minutes")) else unit
-    minutes, actuals = duration_parser(reader, "actual_minutes", rows, unit), {}
+    parsers: dict[str, Parser] = {
+        "fault_id": str,
+        "actual_minutes": duration_parser(reader, "actual_minutes", rows, unit),
+        "clears_minute": reader.whole,
+    }
+    found: dict[str, dict[str, int]] = {"actual_minutes": {}, "clears_minute": {}}
     for row in rows:
-        values = reader.values(row, {"fault_id": str, "actual_minutes": minutes})
-        if values is None or not reader.has_all(row, values, "fault_id", "actual_minutes"):
+        if (values := reader.values(row, parsers)) is None:
+            continue
+        needed = "clears_minute" if "clears_minute" in values else "actual_minutes"
+        if not reader.has_all(row, values, "fault_id", needed):
             continue
         if values["fault_id"] not in fault_ids:
             reader.complain(f"there is no fault {quoted(values['fault_id'])}.", row, "fault_id")
-        if values["actual_minutes"] > MAX_MINUTES:
-            reader.complain(f"it is more than {MAX_MINUTES:,} minutes.", row, "actual_minutes")
-        actuals[values["fault_id"]] = values["actual_minutes"]
+        for field in found.keys() & values.keys():
+            if not 0 <= values[field] <= MAX_MINUTES:
+                reader.complain(f"it must be from 0 to {MAX_MINUTES:,} minutes.", row, field)
+            found[field][values["fault_id"]] = values[field]
     reader.raise_problems()
-    return actuals
+    return found["actual_minutes"], found["clears_minute"]

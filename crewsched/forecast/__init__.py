@@ -1,7 +1,8 @@
 """How late things may really be: the percentiles of many sampled futures.
 
-Each future draws the true length of every repair (`durations`) and the faults that are yet to be
-reported (`arrivals`), and is then played out (`futures`, `playing`).
+Each future draws the true length of every repair (`durations`), the faults that are yet to be
+reported (`arrivals`) and when tickets close by themselves (`clearing`), and is then played out
+(`futures`, `playing`).
 """
 
 from collections.abc import Mapping
@@ -9,12 +10,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from crewsched.forecast.arrivals import Arrivals
+from crewsched.forecast.clearing import Clearing, Watched
 from crewsched.forecast.durations import Durations, Repair
 from crewsched.model import Plan, Problem
 from crewsched.model.likely import Forecast, Likely
 from crewsched.model.upstream import upstream_first
 
-__all__ = ["Arrivals", "Durations", "Repair", "forecast"]
+__all__ = ["Arrivals", "Clearing", "Durations", "Repair", "Watched", "forecast"]
 
 _PERCENTILES = (10, 50, 90)
 
@@ -26,6 +28,7 @@ def forecast(
     now: int = 0,
     repairs: Mapping[str, Repair] | None = None,
     arrivals: Arrivals | None = None,
+    clearing: Clearing | None = None,
 ) -> Forecast:
     """`repairs` has every unfinished fault; by default, nothing has begun.
 
@@ -36,7 +39,9 @@ def forecast(
 
     if repairs is None:
         repairs = {fault_id: Repair.of(fault) for fault_id, fault in problem.faults.items()}
-    back, last, new_faults = sampled_futures(problem, plan, now, repairs, durations, arrivals)
+    futures = sampled_futures(problem, plan, now, repairs, durations, arrivals, clearing)
+    back, last, new_faults = futures
+    back |= {id_: np.full(len(last), minute) for id_, minute in problem.restored.items()}
     for fault in upstream_first(problem.faults.values()):
         if fault.fault_id in back and fault.upstream in back:
             back[fault.fault_id] = np.maximum(back[fault.fault_id], back[fault.upstream])
@@ -50,4 +55,4 @@ def forecast(
         etrs = dict(plan.restored)
         for fault_id, (early, median, late) in ranges.items():
             ranges[fault_id] = Likely(min(early, etrs[fault_id]), median, max(late, etrs[fault_id]))
-    return Forecast(finish, float(last.mean()), ranges, etrs, new_faults, back if arrivals else {})
+    return Forecast(finish, float(last.mean()), ranges, etrs, new_faults, back)

@@ -20,7 +20,7 @@ GUESS_ERROR = 1.0
 FIELD_ERROR = 0.6  # of a person's estimate, even from the site
 _SIZE_EXPONENT = 0.11  # a repair for 1,000 customers takes about twice as long as one for 1
 # Before any repair has ended, how far off the logarithms of the pace and of the error may be.
-_GUESSED_PACE_DOUBT, _ESTIMATED_PACE_DOUBT, _ERROR_DOUBT = 0.4, 0.3, 0.15
+_GUESSED_PACE_DOUBT, _ESTIMATED_PACE_DOUBT, _ERROR_DOUBT = 0.6, 0.3, 0.15
 
 _Floats = NDArray[np.float64]
 _Z = np.linspace(-7, 7, 701)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crewsched.forecast.arrivals import Arrivals
+from crewsched.forecast.clearing import NEVER, Clearing
 from crewsched.forecast.durations import Durations, Repair
 from crewsched.forecast.layout import Layout
 from crewsched.forecast.playing import follow_plan, redispatch
@@ -21,13 +22,14 @@ _MOST_FUTURES, _FEWEST_FUTURES, _JOBS_IN_ALL = 200, 30, 60_000
 # every T and change less, but they do reorder stops.
 _REORDERED_ONE_IN = 2
 _MOST_MODELS = 400  # of the latest faults, for new ones to be like
+_WHIM = 0.5  # how far, in the logarithm of merit, the real order of work strays from the rule
 _SCATTER_MINUTES = 4.0  # of a new fault, around an earlier one
 
 _Minutes = NDArray[np.int64]
 
 
 class Futures(NamedTuple):
-    """For each future, when each of the plan's repairs ends, and when all the work does."""
+    """For each future, when each of the plan's repairs ends, and when the last does."""
 
     finishes: dict[str, _Minutes]
     last: _Minutes
@@ -41,16 +43,23 @@ def sampled_futures(
     repairs: Mapping[str, Repair],
     durations: Durations,
     arrivals: Arrivals | None,
+    clearing: Clearing | None,
 ) -> Futures:
     count = min(_MOST_FUTURES, max(_FEWEST_FUTURES, _JOBS_IN_ALL // max(1, len(repairs))))
     jobs = [job for job in plan.job_of.values() if job.fault_id in repairs]
     seen = arrivals.seen[-_MOST_MODELS:] if arrivals else ()
-    layout = Layout(problem, jobs, seen, now)
+    others = list(problem.attended) if arrivals and problem.starts else []
+    layout = Layout(problem, jobs, seen, [problem.faults[id_] for id_ in others], now)
     # Always the same seed, and by fault: two plans' forecasts differ by the plans, not by luck.
     rng = np.random.default_rng(0)
     lengths = np.rint(durations.sample([*repairs.values(), *map(Repair.of, seen)], count, rng))
     column_of = {fault_id: column for column, fault_id in enumerate(repairs)}
-    planned_lengths = lengths[:, [column_of[job.fault_id] for job in jobs]]
+    columns = [column_of[job.fault_id] for job in jobs]
+    planned_lengths = lengths[:, columns]
+    faults = [problem.faults[id_] for id_ in repairs]
+    lives = clearing.sample(faults, seen, count) if clearing else np.full(lengths.shape, NEVER)
+    since = np.maximum(now, [fault.reported_minute for fault in faults])
+    clears = (since + lives[:, : len(faults)])[:, columns]
     doable = np.flatnonzero(layout.allowed[layout.models["kind"]].any(axis=1))
     reports = arrivals.sample(count, rng) if arrivals and len(doable) else [doable[:0]] * count
 
@@ -63,12 +72,18 @@ def sampled_futures(
     played = np.empty((len(jobs), count), np.int64)
     player = _Player(layout, for_customers=problem.objective != "makespan")
     continuous = bool(arrivals) and problem.objective == "customers"
+    customers = layout.planned["customers"].copy()
+    whims = rng.lognormal(0, _WHIM * continuous, (count, len(repairs)))
     for future, minutes in enumerate(reports):
         layout.planned["minutes"] = planned_lengths[future]
         layout.models["minutes"] = lengths[future, len(repairs) :]
+        layout.planned["clears"] = clears[future]
+        layout.planned["customers"] = customers * whims[future, columns]
+        layout.models["clears"] = lives[future, len(repairs) :]
+        layout.crews["free"][len(problem.starts) :] = [finishes[id_][future] for id_ in others]
         new_jobs = player.new_jobs(minutes, doable, rng)
         ends = player.play(new_jobs, redispatched=continuous)
-        last[future] = ends.max(initial=last[future])
+        last[future] = ends[: len(jobs)].max(initial=last[future])
         if future % _REORDERED_ONE_IN == 0 and not (continuous or durations.are_exact):
             # A re-plan goes by revised estimates, and is taken only if it ends no later.
             layout.planned["estimate"] = np.maximum(1, planned_lengths[future])
@@ -98,6 +113,7 @@ class _Player:
         jobs, scatter = models.take(like), rng.normal(0, _SCATTER_MINUTES, (2, len(reports)))
         jobs["x"], jobs["y"] = scatter + np.array([models["x"][near], models["y"][near]])
         jobs["reported"], jobs["drive"] = reports, self._handover
+        jobs["clears"] += reports
         jobs["depart"] = np.maximum(reports, self._last_departure * (jobs["urgency"] == NORMAL))
         return jobs
 

@@ -15,23 +15,31 @@ class Layout:
     """A plan as arrays, for playing its futures.
 
     `planned` has a record for each of `jobs`, and `models` one for each of `seen`. `allowed` has a
-    row for each kind of job, and a column for each crew.
+    row for each kind of job, and a column for each crew. After ours come the `others`: crews that
+    the feed shows at those faults, and that will go on to more.
     """
 
     def __init__(
-        self, problem: Problem, jobs: Sequence[Job], seen: Sequence[Fault], now: int
+        self,
+        problem: Problem,
+        jobs: Sequence[Job],
+        seen: Sequence[Fault],
+        others: Sequence[Fault],
+        now: int,
     ) -> None:
         self._problem, self.now = problem, now
         self._column_of = {start.crew.crew_id: n for n, start in enumerate(problem.starts)}
         faults = [problem.faults[job.fault_id] for job in jobs]
         self.planned, self.models = np.zeros(len(faults), JOB), np.zeros(len(seen), JOB)
-        self.crews = np.zeros(len(problem.starts), CREW)
+        self.crews = np.zeros(len(problem.starts) + len(others), CREW)
         self._describe(self.planned, faults, as_new=False)
         self._describe(self.models, seen, as_new=True)
         self._time(jobs)
         self._staff()
-        self._place([*faults, *seen])
-        self.allowed = self._sort_into_kinds(faults, seen)
+        self._place([*faults, *seen], others)
+        ours = self._sort_into_kinds(faults, seen)
+        anybody = np.repeat(ours.all(axis=1, keepdims=True), len(others), axis=1)
+        self.allowed = np.hstack([ours, anybody])
 
     def _describe(self, records: Records, faults: Sequence[Fault], *, as_new: bool) -> None:
         problem = self._problem
@@ -57,16 +65,17 @@ class Layout:
     def _staff(self) -> None:
         problem, crews = self._problem, self.crews
         busy = {job.crew_id for job in problem.fixed if job.finish > self.now}
-        for record, start in zip(crews, problem.starts, strict=True):
+        for record, start in zip(crews, problem.starts, strict=False):
             crew = start.crew
             # A busy crew starts from now, as its fixed jobs are played too.
             free = max(self.now, crew.available_minute) if crew.crew_id in busy else start.minute
             record["free"], record["available"] = free, crew.available_minute
             record["work"], record["rest"] = crew.shift or (0, 0)
 
-    def _place(self, faults: Sequence[Fault]) -> None:
+    def _place(self, faults: Sequence[Fault], others: Sequence[Fault]) -> None:
         """Distances are stretched to fit the plan's own drives, which may be road times."""
         places = [*(fault.place for fault in faults), *(s.place for s in self._problem.starts)]
+        places += [fault.place for fault in others]
         if not places:
             return
         points, planned = self._problem.travel.flattened(places), self.planned

@@ -15,7 +15,7 @@ _MOST_LOOKS = 120  # at waiting jobs, for one choice
 JOB = np.dtype(
     [
         *((name, "f8") for name in ("x", "y", "customers", "estimate", "ceiling")),
-        *((name, "i8") for name in ("reported", "urgency", "kind", "minutes", "finish")),
+        *((name, "i8") for name in ("reported", "urgency", "kind", "minutes", "clears", "finish")),
         # As planned. A `settled` job is its crew's next, whatever happens.
         *((name, "i8") for name in ("crew", "drive", "depart", "patience", "settled")),
     ]
@@ -78,14 +78,21 @@ def redispatch(
                 idle[count], count = crew, count + 1
         for turn in range(count):
             crew = idle[turn]
+            if not size and not crews[crew].work:  # so it has no shift to wait for
+                continue
             while size and _on_duty_from(crews[crew], now) == now:
-                slot = _best_slot(jobs, waiting, size, crews[crew], allowed[:, crew], for_customers)
+                slot = _best_slot(
+                    jobs, waiting, size, crews[crew], allowed[:, crew], for_customers, now
+                )
                 if slot == NOBODY:
                     break
                 job = jobs[waiting[slot]]
-                nearest = crews[_nearest_free(crews, idle[:count], allowed, job, now)]
-                _work(job, nearest, now, round(_distance(nearest, job)))
-                soonest = min(soonest, max(now + 1, job.finish))
+                if job.clears <= now:
+                    job.finish = job.clears
+                else:
+                    nearest = crews[_nearest_free(crews, idle[:count], allowed, job, now)]
+                    _work(job, nearest, now, round(_distance(nearest, job)))
+                    soonest = min(soonest, max(now + 1, job.finish))
                 size -= 1
                 for later in range(slot, size):
                     waiting[later] = waiting[later + 1]
@@ -95,8 +102,11 @@ def redispatch(
 
 @inlined
 def _work(job: Records, crew: Records, minute: int, drive: int) -> None:
-    job.finish = crew.free = after_working(crew, minute, drive + job.minutes)
-    crew.x, crew.y = job.x, job.y
+    job.finish = min(job.clears, after_working(crew, minute, drive + job.minutes))
+    if job.clears > minute:
+        crew.free = job.finish
+    if job.finish >= minute + drive:
+        crew.x, crew.y = job.x, job.y
 
 
 @inlined
@@ -148,21 +158,36 @@ def _merit(job: Records, drive: float, for_customers: bool) -> float:
 def _file(jobs: Records, waiting: _Indexes, size: int, new: int, for_customers: bool) -> None:
     """Keeps `waiting` in order of merit with no drive, the best last."""
     ceiling = jobs[new].ceiling = _merit(jobs[new], 0.0, for_customers)
-    while size and jobs[waiting[size - 1]].ceiling > ceiling:
-        waiting[size] = waiting[size - 1]
-        size -= 1
-    waiting[size] = new
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) // 2
+        if jobs[waiting[middle]].ceiling > ceiling:
+            high = middle
+        else:
+            low = middle + 1
+    for slot in range(size, low, -1):
+        waiting[slot] = waiting[slot - 1]
+    waiting[low] = new
 
 
 @inlined
 def _best_slot(
-    jobs: Records, waiting: _Indexes, size: int, crew: Records, may: _Allowed, for_customers: bool
+    jobs: Records,
+    waiting: _Indexes,
+    size: int,
+    crew: Records,
+    may: _Allowed,
+    for_customers: bool,
+    now: int,
 ) -> int:
+    """The best job's, or else that of one that has cleared, so that it is taken off the list."""
     best_slot, best = NOBODY, -np.inf
     for slot in range(size - 1, -1, -1):
         job = jobs[waiting[slot]]
         if job.ceiling <= best or (best_slot != NOBODY and size - slot > _MOST_LOOKS):
             break
+        if job.clears <= now:
+            return slot
         if may[job.kind]:
             worth = _merit(job, _distance(crew, job), for_customers)
             if worth > best:

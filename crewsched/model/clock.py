@@ -42,6 +42,12 @@ class Clock:
         zoned = instant if instant.tzinfo else instant.replace(tzinfo=ZoneInfo(self.zone))
         return (zoned - self.start) // _MINUTE
 
+    def minute_showing(self, instant: datetime) -> int:
+        """The minute whose label is that time, as a live storm starts part way through one."""
+        return self.minute_of(
+            Clock(instant.replace(second=59, microsecond=999_999), self.zone).start
+        )
+
     def label(self, minute: int) -> str:
         """Such as "Thu 14:35", with the date once the weekday alone would be ambiguous."""
         moment = self.at(minute)

@@ -1,6 +1,6 @@
 """What a forecast says: the likely range of each time. The `forecast` package makes them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,8 +25,8 @@ class Likely(NamedTuple):
 class Forecast:
     """When the power will likely be back.
 
-    `etrs` has the one time to tell each fault's customers, and `restored` its range. `new_faults`
-    is how many faults not yet reported it allows for, on average.
+    `etrs` has the one time to tell each fault's customers, and `restored` its range. `finish` is
+    that of the faults known now, which wait behind some of the `new_faults` that it allows for.
     """
 
     finish: Likely
@@ -34,15 +34,14 @@ class Forecast:
     restored: Mapping[str, Likely]
     etrs: Mapping[str, int]
     new_faults: int = 0
-    # In a live storm, when each fault is restored in each of the sampled futures:
+    # When each fault is restored in each of the sampled futures:
     futures: Mapping[str, NDArray[np.int64]] = field(default_factory=dict, compare=False)
 
-    def all_restored(self, fault_ids: Iterable[str]) -> int:
-        """The last of many faults is back later than any one of them is likely to be."""
-        ids = list(fault_ids)
-        samples = [self.futures[id_] for id_ in ids if id_ in self.futures]
-        sampled = int(np.median(np.max(samples, axis=0))) if samples else 0
-        return max([sampled, *(self.etrs[id_] for id_ in ids)])
+    def last_back(self, fault_ids: Collection[str]) -> NDArray[np.int64] | None:
+        """When all of some faults are restored, in each future. None if any has no ETR."""
+        if not (fault_ids and all(id_ in self.etrs for id_ in fault_ids)):
+            return None
+        return np.asarray(np.max([self.futures[id_] for id_ in fault_ids], axis=0))
 
     @classmethod
     def certain(cls, plan: Plan) -> "Forecast":

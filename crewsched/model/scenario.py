@@ -21,7 +21,8 @@ MAX_CREWS = 2_000
 class Scenario:
     """A storm's input: its faults, centers, crews and travel.
 
-    `actuals` holds true repair times, for replays. `provenance` says where the data is from.
+    `actuals` holds true repair times, for replays, and `clears` the minutes at which tickets close
+    by themselves in a live one. `provenance` says where the data is from.
     """
 
     faults: tuple[Fault, ...]
@@ -30,6 +31,7 @@ class Scenario:
     _: KW_ONLY
     travel: Travel = field(default_factory=Travel)
     actuals: Mapping[str, int] = field(default_factory=dict)
+    clears: Mapping[str, int] = field(default_factory=dict)
     name: str = ""
     provenance: str = ""
     clock: Clock | None = None
@@ -41,6 +43,8 @@ class Scenario:
             raise InputError("`travel` can only be that of another scenario, as `load` read it.")
         for minutes in self.actuals.values():
             check_whole("actual_minutes", minutes)
+        for minute in self.clears.values():
+            check_whole("clears_minute", minute)
         if problems := [*self._size_problems(), *self._id_problems()]:
             raise InputError(*problems)
 
@@ -72,6 +76,8 @@ class Scenario:
         for fault_id in self.actuals:
             if fault_id not in faults:
                 yield f"A true repair time is given for fault {fault_id}, which is unknown."
+        for fault_id in self.clears.keys() - faults.keys():
+            yield f"A clears_minute is given for fault {fault_id}, which is unknown."
         yield from upstream_problems(self.faults)
 
 

@@ -23,6 +23,8 @@ from crewsched.storm.state.progress import OVERDUE_MINUTES
 
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
 _HOPEFUL_PERCENTILE = 35
+_MORE_LIKELY_THAN_NOT = 0.5
+_USEFUL_RANGE_MINUTES, _USEFUL_RANGE_RATIO = 48 * 60, 3
 
 Status = Literal[
     "unassigned",
@@ -134,7 +136,23 @@ class Outlook:
 
     def forecast_of(self, plan: Plan) -> Forecast:
         seen, now = self.experience, self.storm.now
-        return forecast(self.problem, plan, seen.durations, now, seen.unfinished, seen.arrivals)
+        return forecast(
+            self.problem, plan, seen.durations, now, seen.unfinished, seen.arrivals, seen.clearing
+        )
+
+    @property
+    def leads_with_forecast(self) -> bool:
+        """Whether the plan says little of the finish, as many tickets will need no crew of ours."""
+        clearing = self.experience.clearing
+        return bool(self.faults_left and clearing and clearing.chance > _MORE_LIKELY_THAN_NOT)
+
+    @property
+    def is_still_assessing(self) -> bool:
+        """Whether the finish is too uncertain to be worth telling."""
+        if not self.leads_with_forecast:
+            return False
+        early, _, late = (minute - self.storm.now for minute in self.forecast.finish)
+        return late - early > _USEFUL_RANGE_MINUTES and late > _USEFUL_RANGE_RATIO * early
 
     @cached_property
     def lower_bound(self) -> int:

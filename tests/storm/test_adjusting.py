@@ -199,7 +199,8 @@ def test_the_pace_is_told_and_rescales_assumed_times_once(start, wall_clock):
     after = desk.outlook()
     assert [after.storm.faults[id_].repair_minutes for id_ in "5678"] == [80, 80, 80, 50]
     assert (after.experience.pace, after.experience.rescaling) == ((1.6, 5), None)
-    assert after.forecast.restored == before.forecast.restored
+    assert after.experience.unfinished == before.experience.unfinished
+    assert after.forecast.mean_finish == pytest.approx(before.forecast.mean_finish, rel=0.03)
 
 
 def test_setting_out_for_the_largest_outage_makes_the_others_look_no_quicker(start, wall_clock):

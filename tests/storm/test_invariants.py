@@ -81,14 +81,15 @@ def random_event(rng, outlook):
     )()
 
 
-def check_plan(outlook):
+def check_plan(outlook, heirs):
+    """`heirs` gathers the tickets that may have taken over a visit to one merged into them."""
     plan, storm = outlook.plan, outlook.storm
     visits = [job.fault_id for jobs in plan.jobs.values() for job in jobs]
     assert sorted([*visits, *plan.unassigned, *outlook.problem.attended]) == sorted(storm.faults)
     for jobs in plan.jobs.values():
         assert all(job.depart <= job.start <= job.finish for job in jobs)
         assert all(first.finish <= second.depart for first, second in pairwise(jobs))
-    heirs = {ticket.parent for ticket in storm.tickets}  # of a visit to a merged fault
+    heirs.update(ticket.parent for ticket in storm.tickets)
     for job in plan.job_of.values():
         assert job.depart >= storm.faults[job.fault_id].reported_minute or job.fault_id in heirs
         assert job.depart >= storm.now or not storm.is_waiting(job.fault_id)
@@ -121,6 +122,7 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
     def then(storm, _):
         return follow_ups(storm, Options(iterations=50)) if seed % 4 < 2 else ()
 
+    heirs = set()
     for _ in range(80):
         before = store.storm("s")
         wall_clock.pass_minutes(rng.choice([0, 0, 20]))
@@ -132,7 +134,7 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
             assert store.storm("s").revision == before.revision
         if not isinstance(event, MAY_CHANGE_THE_PAST):
             check_past(before, store.storm("s"), event)
-        check_plan(Outlook(store.storm("s")))
+        check_plan(Outlook(store.storm("s")), heirs)
 
     final, reopened = store.storm("s"), Store(now=wall_clock)
     reopened.import_(store.export("s"), "copy")

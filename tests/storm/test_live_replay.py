@@ -8,8 +8,11 @@ import pytest
 from crewsched import InputError, replay
 from crewsched.model import Problem
 from crewsched.samples.rolling import rolling_storm
+from crewsched.solvers import Options
+from crewsched.storm.outlook import Outlook
+from crewsched.storm.planning.pulls import best_pull
 from crewsched.storm.replay import LiveReplay
-from crewsched.storm.replay.policies import OneLineRule
+from crewsched.storm.replay.policies import OneLineRule, StormRoom
 from crewsched.storm.state import Settings
 from tests.builders import ALL_RULES, by_hand, fault, random_scenario
 from tests.storm.test_replay import with_actuals
@@ -116,6 +119,56 @@ def test_changing_the_future_changes_no_earlier_decision_or_etr(seed):
     assert until_the_cut(first) == until_the_cut(second)
     assert len(until_the_cut(first)[1]) >= 25
     assert visits(first) != visits(second)
+
+
+def test_a_ticket_that_clears_turns_its_crew_round_or_frees_it():
+    faults = [
+        fault(id_, 100, customers=count) for id_, count in zip("abcd", (90, 30, 9, 1), strict=True)
+    ]
+    scenario = replace(by_hand(faults), clears={"a": 40, "c": 155, "b": 500, "d": 20})
+    result = LiveReplay(scenario, Settings(), OneLineRule()).run()
+    shown = result.to_dict()
+    assert shown["cleared"] == [
+        {"fault_id": id_, "minute": minute} for id_, minute in (("d", 20), ("a", 40), ("c", 155))
+    ]
+    assert [(v["fault_id"], v["start"], v["left"]) for v in shown["interrupted"]] == [("a", 10, 40)]
+    assert [(j["fault_id"], j["finish"]) for j in shown["crews"][0]["jobs"]] == [("b", 150)]
+    assert (shown["unassigned"], shown["makespan"], result.pulls) == ([], 155, 0)
+    assert result.customer_minutes == 90 * 40 + 30 * 150 + 9 * 155 + 20
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_changing_when_tickets_will_clear_changes_no_earlier_decision_or_etr(seed):
+    scenario = rolling_storm(seed, faults=40, crews=2, clearing=0.7)
+    cut = scenario.faults[24].reported_minute
+    so_far = {id_: minute for id_, minute in scenario.clears.items() if minute <= cut}
+    later = {f.fault_id: max(cut, f.reported_minute) + 1 + n for n, f in enumerate(scenario.faults)}
+
+    def until_the_cut(clears):
+        played = LiveReplay(
+            replace(scenario, clears=clears),
+            Settings(interval=cut, objective="customers"),
+            StormRoom(options=Options(iterations=100), pull=True),
+        )
+        played.step()
+        played.step()
+        return played.storm.tickets, played.storm.crews, played.storm.first_etrs
+
+    assert so_far
+    assert until_the_cut(scenario.clears) == until_the_cut(so_far) == until_the_cut(later | so_far)
+
+
+def test_a_crew_is_not_pulled_for_an_outage_of_a_kind_that_clears_within_minutes():
+    def pulls(lifetime):
+        blips = [fault(f"b{n}", 60, customers=2000, reported_minute=20 + 9 * n) for n in range(30)]
+        clears = {blip.fault_id: blip.reported_minute + lifetime for blip in blips}
+        scenario = replace(by_hand([fault("own", 900, customers=20), *blips]), clears=clears)
+        played = LiveReplay(scenario, Settings(interval=blips[-1].reported_minute), OneLineRule())
+        played.step()
+        played.step()
+        return best_pull(Outlook(played.storm))
+
+    assert (pulls(5), pulls(5_000).left.fault_id) == (None, "own")
 
 
 def test_every_fault_has_an_etr_at_once_and_nobody_idles_while_one_waits():

@@ -229,6 +229,7 @@ def test_what_format_3_stored_still_opens_whole(stored):
     assert (a.feed_id, a.recounts, b.remarks[-1].text) == ("a2", ((40, 10),), "Reopened fault b")
     # a has grown by the 10 of c, d waits for b, and f is out a second time.
     assert outlook.totals[:2] == (20 + 10 + 10 + 3, 20 + 10 + 10 + 10 + 3)
+    assert outlook.storm.published == ((("", ""), 600, 40), (("town", "Duncan"), 300, 40))
 
 
 def test_an_undo_is_worked_out_with_the_database_unlocked(drill, monkeypatch):

@@ -10,6 +10,7 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.proposals import first_plan
 from crewsched.storm.planning.pulls import best_pull, possible_pulls
 from crewsched.storm.state import Settings, Storm
+from crewsched.storm.state.origin import Edition
 from crewsched.storm.state.passing import advance_to
 from tests.builders import by_hand, fault
 
@@ -45,6 +46,15 @@ def test_a_busy_crew_is_expected_later_than_on_paper_but_before_its_median():
     [on_paper], [hoped] = outlook.problem.starts, outlook.realistic_problem.starts
     finishes = outlook.experience.finishes([outlook.storm.crews["K1"].current])
     assert on_paper.minute < hoped.minute < np.median(finishes)
+
+
+def test_other_crews_go_on_to_more_faults_and_shorten_the_wait():
+    def finish(others):
+        faults = [fault(f"f{n}", 100) for n in range(24)]
+        theirs = e.ExportReconciled(Edition(), attended=tuple(f"f{n}" for n in range(others)))
+        return Outlook(e.after(live(by_hand(faults)).storm, theirs)).forecast.finish.median
+
+    assert finish(3) < finish(0) / 2
 
 
 def pulled_for(size, others=0, left=3):

@@ -227,5 +227,16 @@ def test_comparisons_and_what_ifs_leave_the_storm_alone(monkeypatch):
     assert resources.store().storm("s").revision == 1
 
 
+def test_times_are_published_from_the_report_and_then_stand(colleague):
+    page = Page("report", "Times to publish").click("Publish 2 times")
+    first = colleague.outlook().storm.published
+    assert [each.area.label for each in first] == ["The whole storm", "C"]
+    assert page.button("Publish").disabled
+    colleague.record(e.EstimateRevised("a", 2_000))
+    assert "Published time at risk" in Page("dispatch").text
+    assert list(page.run().app.dataframe[0].value["Standing"]) == ["At risk"] * 2
+    assert colleague.outlook().storm.published == first
+
+
 def test_the_replay_page_credits_the_thesis(colleague):
     assert "Golla's 2017 thesis" in Page("replay", replayed="April 2011, small case").text

@@ -167,6 +167,7 @@ _SCORERS: dict[str, _Scorer] = {
     "available_minute": _named("available minute", "available minutes"),
     "work_minutes": _named("work minutes", "work hours", "shift hours", "hours on"),
     "rest_minutes": _named("rest minutes", "rest hours", "hours off"),
+    "clears_minute": _named("clears minute", "clear minute", "cleared minute"),
     "actual_minutes": _named("actual minutes", "actual hours", "actual", "actual duration"),
 }
 

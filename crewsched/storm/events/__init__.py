@@ -21,6 +21,7 @@ from crewsched.storm.events.faults import (
 from crewsched.storm.events.feed import ExportReconciled
 from crewsched.storm.events.phones import CrewReported, ReportSetAside
 from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
+from crewsched.storm.events.publishing import EtrsPublished
 from crewsched.storm.events.reports import (
     Arrived,
     ArrivedInstead,
@@ -46,6 +47,7 @@ __all__ = [
     "CrewsEdited",
     "EstimateRevised",
     "EtrsGiven",
+    "EtrsPublished",
     "Event",
     "ExportReconciled",
     "FaultAdded",
@@ -84,7 +86,7 @@ AnyEvent = (
     | (Arrived | ArrivedInstead | Finished | CrewAdded | CrewsEdited | ServiceChanged)
     | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)
     | (FinishedByOthers | CrewReported | CrewSent | CenterAdded | Several)
-    | (ExportReconciled | ReportSetAside | Reopened | Joined)
+    | (ExportReconciled | ReportSetAside | Reopened | Joined | EtrsPublished)
 )
 
 

@@ -1,9 +1,11 @@
 """How the first ETRs of a storm have fared."""
 
 from collections.abc import Iterable, Mapping
+from statistics import fmean, median
 from typing import NamedTuple
 
 from crewsched.model.likely import Etr
+from crewsched.storm.state import Storm
 
 
 class EtrRecord(NamedTuple):
@@ -37,3 +39,34 @@ class EtrRecord(NamedTuple):
     def describe(self) -> str:
         hits = f"{self.within:,} of {self.settled:,} within their range"
         return f"{hits}; {self.early:,} early, {self.late:,} late"
+
+
+class EtrScore(NamedTuple):
+    """The share of faults back by their first ETR, and the median of its error in minutes."""
+
+    share_back: float
+    median_error: int
+
+
+def against_the_utility(storm: Storm) -> tuple[EtrScore, EtrScore] | None:
+    """Ours and the feed's, on the restored faults that had both.
+
+    Ours is a range: it is kept by its late end, and errs from its median.
+    """
+    scored = [
+        (ticket.back, ours, storm.clock.minute_of(theirs))
+        for ticket in storm.tickets
+        if ticket.back is not None and ticket.is_finished and not ticket.is_repeat
+        if (ours := storm.first_etrs.get(ticket.id)) and (theirs := ticket.first_utility_etr)
+    ]
+
+    def score(times: list[tuple[int, int, int]]) -> EtrScore:
+        errors = (abs(back - expected) for back, expected, _ in times)
+        return EtrScore(fmean(back <= latest for back, _, latest in times), round(median(errors)))
+
+    if not scored:
+        return None
+    return (
+        score([(back, etr.median, etr.late) for back, etr, _ in scored]),
+        score([(back, etr, etr) for back, _, etr in scored]),
+    )

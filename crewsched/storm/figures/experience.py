@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewsched.forecast import Arrivals, Durations, Repair
+from crewsched.forecast import Arrivals, Clearing, Durations, Repair, Watched
+from crewsched.forecast.clearing import NEVER
 from crewsched.model import Fault, Job
 from crewsched.storm.events import GuessesRescaled
-from crewsched.storm.state import Storm
+from crewsched.storm.state import Storm, Ticket
 
 _FEWEST_REPAIRS = 5  # before a pace is worth telling
 _WORTH_RESCALING = 1.2
@@ -41,29 +42,73 @@ class Experience:
         if not self.storm.live:
             return Durations.erring(self.storm.settings.sigma)
         # Waiting faults say what size is usual: crews go to the largest first.
-        begun = {
-            *self._ended,
-            *(s.current.fault_id for s in self.storm.crews.values() if s.current),
-        }
         waiting = [
             Repair.of(fault)
             for id_, fault in self._first.items()
-            if id_ not in begun and fault.reported_minute <= self.storm.now
+            if self.storm.is_waiting(id_) and fault.reported_minute <= self.storm.now
         ]
+        others_ended, others_going = self._by_others
         return Durations.learned(
-            self.storm.settings.sigma, self._ended.values(), self._going + waiting
+            self.storm.settings.sigma,
+            [*self._ended.values(), *others_ended],
+            self._going + others_going + waiting,
         )
 
     @cached_property
     def arrivals(self) -> Arrivals | None:
         storm = self.storm
-        seen = (fault for fault in self._first.values() if fault.reported_minute <= storm.now)
-        return Arrivals(tuple(seen), storm.now) if storm.live else None
+        seen = (self._first.get(ticket.id, ticket.fault) for ticket in self._reported)
+        in_order = sorted(seen, key=lambda fault: fault.reported_minute)
+        return Arrivals(tuple(in_order), storm.now) if storm.live else None
+
+    @cached_property
+    def clearing(self) -> Clearing | None:
+        """None where no ticket can be expected to close by itself: in a drill, or with no feed."""
+        storm = self.storm
+        watched = list(map(self._watched, self._reported))
+        has_feed = storm.edition.digest or any(t.status == "closed" for t in self._reported)
+        return Clearing.learned(watched, storm.now) if storm.live and has_feed else None
+
+    def _watched(self, ticket: Ticket) -> Watched:
+        if ticket.attended is not None:
+            return Watched(ticket.fault, ticket.attended, cleared=False)
+        until = ticket.ending.minute if ticket.ending else self.storm.now
+        unseen = ticket.is_finished and ticket.was_dropped and self._is_only_assumed(ticket.id)
+        return Watched(ticket.fault, until, unseen or not ticket.is_in_plan)
+
+    def _is_only_assumed(self, fault_id: str) -> bool:
+        """Whether no crew was seen on a job of ours, though the feed does show crews at work.
+
+        How long such a ticket lasts says nothing of how long repairs take.
+        """
+        ticket, state = self.storm.tickets[fault_id], self.storm.holder(fault_id)
+        if len(self._by_others[0]) < _FEWEST_REPAIRS or ticket.fault.has_crew_on_site:
+            return False
+        if ticket.ending:
+            return ticket.was_dropped and not (ticket.ending.hold and ticket.ending.hold.confirmed)
+        return not (state and state.confirmed)
+
+    @cached_property
+    def _reported(self) -> list[Ticket]:
+        return [t for t in self.storm.tickets if t.fault.reported_minute <= self.storm.now]
+
+    @cached_property
+    def _by_others(self) -> tuple[list[Repair], list[Repair]]:
+        """The repairs at which the feed showed another crew: those ended, and those still going."""
+        ended, going = list[Repair](), list[Repair]()
+        for ticket in self._reported:
+            if ticket.attended is not None and (ticket.is_open or ticket.is_finished):
+                until = ticket.ending.minute if ticket.ending else self.storm.now
+                repair = Repair.of(self._first.get(ticket.id, ticket.fault))
+                (going if ticket.is_open else ended).append(
+                    repair._replace(worked=ticket.progress.credit + until - ticket.attended)
+                )
+        return ended, going
 
     @cached_property
     def unfinished(self) -> dict[str, Repair]:
         """What is known of each repair that is still to be finished, by fault id."""
-        return {id_: self._repair(id_) for id_ in self.storm.faults if id_ not in self._ended}
+        return {id_: self._repair(id_) for id_ in filter(self.storm.is_open, self.storm.faults)}
 
     def finishes(self, jobs: Sequence[Job]) -> NDArray[np.int64]:
         """When some jobs really end, with a row for each future and a column for each job."""
@@ -78,6 +123,12 @@ class Experience:
             else:
                 lengths += since
         return left
+
+    def lives(self, faults: Sequence[Fault]) -> NDArray[np.float64]:
+        """The minutes until some faults close by themselves, in the futures of `finishes`."""
+        if self.clearing is None:
+            return np.full((_FUTURES, len(faults)), NEVER, np.float64)
+        return self.clearing.sample(faults, (), _FUTURES)
 
     @cached_property
     def pace(self) -> Pace | None:
@@ -130,12 +181,17 @@ class Experience:
             )
             for state in self.storm.crews.values()
             for job in state.done
+            if not self._is_only_assumed(job.fault_id)
         }
 
     @cached_property
     def _going(self) -> list[Repair]:
         jobs = (state.current for state in self.storm.crews.values() if state.current)
-        return [self._against_first(job.fault_id, self.storm.worked(job.fault_id)) for job in jobs]
+        return [
+            self._against_first(job.fault_id, self.storm.worked(job.fault_id))
+            for job in jobs
+            if not self._is_only_assumed(job.fault_id)
+        ]
 
     def _against_first(self, fault_id: str, worked: int) -> Repair:
         first = self._first[fault_id]

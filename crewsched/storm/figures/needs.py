@@ -7,6 +7,7 @@ from typing import NamedTuple
 from crewsched.model import count_label, first_few
 from crewsched.model.fault import CRITICAL
 from crewsched.model.outage import CUT_OFF, cut_off
+from crewsched.storm.figures.area_etrs import published_etrs
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Storm, Ticket
 
@@ -31,6 +32,7 @@ def needs_of(outlook: Outlook) -> Iterator[Need]:
     """The most pressing first."""
     storm, plan = outlook.storm, outlook.plan
     yield from contradictions(outlook)
+    yield from published_times(outlook)
     jobs = (
         plan.job_of[f.fault_id]
         for f in outlook.problem.open_faults
@@ -79,6 +81,18 @@ def contradictions(outlook: Outlook) -> Iterator[Need]:
             f"{_listed(ids)}, finished or cancelled, grew to {out:,} out. Reopen if that is so."
         )
         yield Need("Still in the feed", advice, ids)
+
+
+def published_times(outlook: Outlook) -> Iterator[Need]:
+    etrs, label = published_etrs(outlook), outlook.storm.clock.label
+    for name, standings in (
+        ("Published time at risk", ("at risk", "missed")),
+        ("Published time could be earlier", ("could be earlier",)),
+    ):
+        if due := [etr for etr in etrs if etr.standing in standings]:
+            times = [f"{etr.area.label} ({label(etr.published[-1].etr)})" for etr in due]
+            ids = list(dict.fromkeys(id_ for etr in due for id_ in etr.fault_ids))
+            yield Need(name, f"{first_few(times, _NAMED)}. Revise it on Report.", ids)
 
 
 def _is_newly_contradicted(storm: Storm, ticket: Ticket) -> bool:

@@ -1,19 +1,24 @@
 """The storm as the boss and the public ask about it: who is out, and until when."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
 
 from crewsched.files.exports.situation import Area, Situation
-from crewsched.model import duration_label
+from crewsched.model import count_label, duration_label
 from crewsched.model.outage import (
     Outage,
     affected,
     minute_restored,
     restoration_curve,
 )
+from crewsched.storm.figures import areas
+from crewsched.storm.figures.area_etrs import published_etrs
+from crewsched.storm.figures.etr_record import against_the_utility
+from crewsched.storm.figures.finish import finish_figure
 from crewsched.storm.figures.totals import customers_out
 from crewsched.storm.outlook import Outlook
-
-_NOT_GIVEN = "(not given)"
 
 
 def situation_of(outlook: Outlook, column: str | None) -> Situation:
@@ -38,7 +43,7 @@ def situation_of(outlook: Outlook, column: str | None) -> Situation:
 
 
 def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[Area]:
-    storm, area_of = outlook.storm, _area_of(outlook, column)
+    storm, area_of = outlook.storm, areas.area_of(outlook.storm, column)
     by_area = defaultdict(list)
     for outage in outages:
         by_area[area_of[outage.fault_id]].append(outage)
@@ -47,7 +52,7 @@ def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[
     for ticket in storm.tickets:
         customers[area_of[ticket.id]] += customers_out(storm, ticket)
     crews = Counter(area_of[id_] for id_, status in outlook.underway.items() if status != "done")
-    areas = (
+    found = (
         Area(
             name,
             customers[name],
@@ -59,29 +64,17 @@ def _areas(outlook: Outlook, outages: list[Outage], column: str | None) -> list[
         )
         for name, own in by_area.items()
     )
-    return sorted(areas, key=lambda area: (-area.customers_out, -area.affected, area.name))
-
-
-def _area_of(outlook: Outlook, column: str | None) -> dict[str, str]:
-    faults = {ticket.id: ticket.fault for ticket in outlook.storm.tickets}
-    centers = list(outlook.storm.centers.values())
-    if column:
-        return {id_: fault.value(column) or _NOT_GIVEN for id_, fault in faults.items()}
-    drives = outlook.storm.travel.between(
-        [c.place for c in centers], [f.place for f in faults.values()]
-    )
-    return {
-        id_: centers[nearest].label
-        for id_, nearest in zip(faults, drives.argmin(axis=0), strict=True)
-    }
+    return sorted(found, key=lambda area: (-area.customers_out, -area.affected, area.name))
 
 
 def _all_back(outlook: Outlook, outages: list[Outage]) -> int | None:
+    """In a live storm, the last of many is back later than any one of them is likely to be."""
     minutes = [outage.back for outage in outages if outage.back is not None]
     if not minutes or len(minutes) < len(outages):
         return None
-    ahead = (o.fault_id for o in outages if o.fault_id in outlook.forecast.etrs)
-    return max(*minutes, outlook.forecast.all_restored(ahead))
+    ahead = {o.fault_id for o in outages if o.fault_id in outlook.forecast.etrs}
+    futures = outlook.forecast.last_back(ahead) if outlook.storm.live else None
+    return max(minutes if futures is None else [*minutes, int(np.median(futures))])
 
 
 def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, str]]:
@@ -89,7 +82,6 @@ def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, st
     busy = sum(state.current is not None for state in storm.crews.values())
     most, last = minute_restored(outages, 90), _all_back(outlook, outages)
     expected = "as planned, " if outlook.faults_left else ""
-    likely = " likely" if outlook.faults_left else ""
     customers = [
         (
             "Customers out",
@@ -106,22 +98,36 @@ def _figures(outlook: Outlook, outages: list[Outage]) -> list[tuple[str, str, st
         *(customers if outlook.counts_customers else ()),
         ("Faults left", f"{outlook.faults_left:,}", f"of {len(outlook.all_faults):,}"),
         ("Crews on jobs", f"{busy:,}", f"of {len(outlook.problem.starts):,} in service"),
-        ("Planned finish", label(totals.finish), "If every estimate is right")
-        if outlook.faults_left
-        else ("Finished", label(totals.finish), "Every repair is done"),
+        finish_figure(outlook)[:3],
         (
             "90% back",
             "Not known" if most is None else label(most),
-            "Some faults have no ETR" if last is None else f"All{likely} by {label(last)}",
+            "Some faults have no ETR" if last is None else "Of the customers affected so far",
         ),
         ("Driving so far", duration_label(_minutes_driven(outlook)), "by all crews"),
     ]
+    return [*figures, *_track_record(outlook)]
+
+
+def _track_record(outlook: Outlook) -> Iterator[tuple[str, str, str]]:
     if (record := outlook.etr_record).settled:
         share = f"{record.within / record.settled:.0%} of {record.settled:,}"
-        figures.append(
-            ("ETRs that came true", share, f"{record.early:,} early, {record.late:,} late")
+        yield "ETRs that came true", share, f"{record.early:,} early, {record.late:,} late"
+    if rivals := against_the_utility(outlook.storm):
+        ours, theirs = rivals
+        errors = f"{duration_label(ours.median_error)} and {duration_label(theirs.median_error)}"
+        shares = f"{ours.share_back:.0%} and {theirs.share_back:.0%}"
+        yield "Back by our ETR, and the feed's", shares, f"Median error {errors}"
+    if known := [etr for etr in published_etrs(outlook) if etr.share_kept is not None]:
+        counted = [etr for etr in known if etr.area.name] or known
+        kept = sum((etr.share_kept or 0) * etr.customers_told for etr in counted)
+        share = f"{kept / sum(etr.customers_told for etr in counted):.0%} of customers"
+        revised = count_label(sum(etr.revisions for etr in counted), "revision")
+        yield (
+            "Back by the first published time",
+            share,
+            f"{revised}, in {count_label(len(counted), 'area')}",
         )
-    return figures
 
 
 def _minutes_driven(outlook: Outlook) -> int:

@@ -25,11 +25,9 @@ def follow_ups(storm: Storm, effort: Options | None) -> Iterator[FollowUp]:
 def first_etrs(outlook: Outlook) -> EtrsGiven | None:
     """For the faults of a live storm that have had no ETR yet, and can have one now."""
     storm = outlook.storm
-    due = [
-        fault_id
-        for fault_id in storm.crew_of.keys() - storm.first_etrs.keys()
-        if storm.faults[fault_id].reported_minute <= storm.now and storm.is_open(fault_id)
-    ]
+    with_a_crew = (t for t in storm.tickets if t.is_open and (t.crew_id or t.attended is not None))
+    reported = (t.id for t in with_a_crew if t.fault.reported_minute <= storm.now)
+    due = [fault_id for fault_id in reported if fault_id not in storm.first_etrs]
     if not storm.live or outlook.plan.restored.keys().isdisjoint(due):
         return None
     ranges = outlook.forecast.restored

@@ -28,7 +28,7 @@ _FAULTS_PER_PULL, _ALWAYS_ALLOWED = 8, 2  # only a critical fault may take more
 class Pull:
     """One way to take a crew off its repair, and its gain.
 
-    If the crew left fault `left`, `target` would likely be reached `sooner` by that many minutes.
+    If the crew left fault `left`, `target` would likely be back `sooner` by that many minutes.
     `saving` is in customer-minutes, less what it costs those who are left and everybody waiting.
     `urgency_gained` is the levels of priority by which `target` comes before `left`.
     """
@@ -52,7 +52,7 @@ class Pull:
         saved = outlook.totals.customer_minutes - then.customer_minutes
         hours = float(f"{abs(saved) / 60:.2g}")
         effect = f"{'saves' if saved >= 0 else 'costs'} about {hours:,.0f} customer-hours"
-        sooner = f"there about {duration_label(self.sooner)} sooner"
+        sooner = f"back about {duration_label(self.sooner)} sooner"
         if saved < 0 < self.saving:
             effect = f"likely {sooner}, as other repairs overrun. If none does, it {effect}"
         elif self.urgency_gained > 0 and self.sooner > 0:
@@ -95,7 +95,12 @@ def possible_pulls(outlook: Outlook, targets: Sequence[Fault]) -> list[Pull]:
     if not (targets and (on_site := list(_on_site(outlook)))):
         return []
     merits, crews = Merits(problem, problem.starts, targets), len(problem.starts)
-    waits = _arrivals(_free_minutes(outlook), merits) - storm.now
+    free = _free_minutes(outlook)
+    lives = outlook.experience.lives(targets)
+    # By future and target: the minutes until its power is back, if nobody is pulled.
+    waits = np.minimum(
+        lives, _arrivals(free, merits, storm.now + lives) - storm.now + merits.repairs
+    )
     waiting = np.array([problem.customers_behind[f.fault_id] for f in problem.open_faults])
     others_per_crew = (waiting.sum() - merits.customers) / crews
     pulls = []
@@ -110,7 +115,7 @@ def possible_pulls(outlook: Outlook, targets: Sequence[Fault]) -> list[Pull]:
         for column in np.flatnonzero(merits.allowed[row]).tolist():
             target = targets[column]
             finish = crew.after_working(storm.now, int(drives[column]) + target.repair_minutes)
-            sooner = waits[column] + target.repair_minutes - (finish - storm.now)
+            sooner = (waits[:, column] - np.minimum(lives[:, column], finish - storm.now)).mean()
             saving = round(merits.customers[column] * sooner - costs[column])
             gained = problem.urgency[left.fault_id] - problem.urgency[target.fault_id]
             pulls.append(Pull(crew.crew_id, left, target, round(sooner), saving, gained))
@@ -157,13 +162,16 @@ def _free_minutes(outlook: Outlook) -> NDArray[np.int64]:
     return free
 
 
-def _arrivals(free: NDArray[np.int64], merits: Merits) -> NDArray[np.float64]:
-    """The mean minute at which a crew reaches each target, if nobody is pulled."""
-    futures, means = np.arange(len(free)), np.zeros(len(merits.faults))
-    for column in range(len(means)):
+def _arrivals(
+    free: NDArray[np.int64], merits: Merits, clears: NDArray[np.float64]
+) -> NDArray[np.int64]:
+    """When a crew reaches each target in each future. None goes to one that has cleared."""
+    futures, reached = np.arange(len(free)), np.zeros(clears.shape, np.int64)
+    for column in range(len(merits.faults)):
         able = np.flatnonzero(merits.allowed[:, column])
         if able.size:
             arrivals = free[:, able] + merits.drives[able, column]
-            means[column] = (earliest := arrivals.min(axis=1)).mean()
-            free[futures, able[arrivals.argmin(axis=1)]] = earliest + merits.repairs[column]
-    return means
+            crews, reached[:, column] = able[arrivals.argmin(axis=1)], arrivals.min(axis=1)
+            done = np.minimum(reached[:, column] + merits.repairs[column], clears[:, column])
+            free[futures, crews] = np.maximum(free[futures, crews], done)
+    return reached

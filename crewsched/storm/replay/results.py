@@ -51,14 +51,28 @@ class ReplayResult(Result):
         scenario: Scenario,
         objective: Objective,
         jobs: Mapping[str, Sequence[Job]],
+        restored: Mapping[str, int] | None = None,
         **fields: Any,
     ) -> Self:
+        """A live replay knows when each fault was `restored`, some of them by no job."""
         faults = tuple(replace(f, repair_minutes=scenario.true_minutes(f)) for f in scenario.faults)
-        hindsight = Problem.from_scenario(replace(scenario, faults=faults), objective)
+        hindsight = needing_crews = Problem.from_scenario(
+            replace(scenario, faults=faults), objective
+        )
+        if restored is not None and scenario.clears:
+            unlinked = {
+                id_: replace(f, upstream=None) if id_ in restored else f
+                for id_, f in hindsight.faults.items()
+            }
+            lasting = {id_: f for id_, f in unlinked.items() if id_ not in scenario.clears}
+            needing_crews = replace(hindsight, faults=lasting)
+            hindsight = replace(
+                hindsight, faults=unlinked, attended=fields["cleared"], restored=restored
+            )
         return cls.of(
             hindsight,
             summarise(hindsight, jobs),
-            lower_bound=quick_bound(hindsight),
+            lower_bound=quick_bound(needing_crews),
             note="What really happened. The bound is for a planner who knew every true duration.",
             faults=scenario.faults,
             **fields,
@@ -72,11 +86,17 @@ class ReplayResult(Result):
 class LiveReplayResult(ReplayResult):
     """How a live replay went.
 
-    A fault's job is the visit that finished it. `etrs` has the first range given for each.
+    A fault's job is the visit that finished it. `etrs` has the first range given for each, and
+    `cleared` the minute of each that closed by itself.
     """
 
     interrupted: tuple[Interruption, ...]
     etrs: tuple[Etr, ...]
+    cleared: Mapping[str, int]
+
+    @property
+    def pulls(self) -> int:
+        return sum(self.cleared.get(visit.fault_id) != visit.left for visit in self.interrupted)
 
     @property
     def driving_minutes(self) -> int:
@@ -88,4 +108,7 @@ class LiveReplayResult(ReplayResult):
         return super()._document() | {
             "interrupted": [asdict(visit) for visit in self.interrupted],
             "etrs": [asdict(etr) for etr in self.etrs],
+            "cleared": [
+                {"fault_id": id_, "minute": minute} for id_, minute in self.cleared.items()
+            ],
         }

@@ -76,7 +76,7 @@ class Replay:
         )
 
     def _start(self) -> Storm:
-        return Storm.of(replace(self.scenario, faults=(), actuals={}), self.settings)
+        return Storm.of(replace(self.scenario, faults=(), actuals={}, clears={}), self.settings)
 
     def _next(self, previous: Storm) -> Storm:
         """The field's side of the replay: the only code that reads true durations in advance."""

@@ -12,6 +12,7 @@ from crewsched.model.likely import Etr
 from crewsched.model.outage import Outage
 from crewsched.storm.state.crew import CrewState
 from crewsched.storm.state.origin import Edition, Origin
+from crewsched.storm.state.published import Published
 from crewsched.storm.state.rules import Rules
 from crewsched.storm.state.settings import Settings
 from crewsched.storm.state.ticket import Ticket
@@ -41,6 +42,7 @@ class Storm:
     revision: int = 0  # the number of the last event
     rules: Rules = field(default_factory=Rules)  # of the entry that is being applied
     first_etrs: dict[str, Etr] = field(default_factory=dict)  # in the order given
+    published: tuple[Published, ...] = ()  # in the same order
     receipts: dict[str, int] = field(default_factory=dict)  # of reports from crews' phones
     # Of the outage system's exports:
     reading: ReadOptions = field(default_factory=ReadOptions)

@@ -1,6 +1,7 @@
 """One outage's record. Only its own transitions make a new one."""
 
 from dataclasses import replace
+from datetime import datetime
 from typing import Any, Literal, NamedTuple, Self
 
 import msgspec
@@ -64,6 +65,7 @@ class Ticket(msgspec.Struct, frozen=True, omit_defaults=True):
     progress: Progress = NOT_BEGUN
     # The feed's word:
     listing: Fault | None = None  # what it last said
+    former_etr: datetime | None = None  # the first that it gave, in an earlier listing
     feed_id: str | None = None  # if that is not ours
     delisted: int | None = None
     was_dropped: bool = False  # whether it left the feed while we still had it out
@@ -104,6 +106,10 @@ class Ticket(msgspec.Struct, frozen=True, omit_defaults=True):
     @property
     def last_heard(self) -> Fault:
         return self.listing or self.fault
+
+    @property
+    def first_utility_etr(self) -> datetime | None:
+        return self.former_etr or self.last_heard.utility_etr
 
     @property
     def parent(self) -> str | None:
@@ -244,7 +250,8 @@ class Ticket(msgspec.Struct, frozen=True, omit_defaults=True):
     # The feed's word
 
     def listed_as(self, listing: Fault | None) -> Self:
-        return self._with(listing=listing, delisted=None, was_dropped=False)
+        former_etr = self.first_utility_etr
+        return self._with(listing=listing, former_etr=former_etr, delisted=None, was_dropped=False)
 
     def relisted_as(self, listing: Fault) -> Self:
         return self.listed_as(listing)._with(is_repeat=self.is_repeat or self.delisted is not None)

@@ -4,12 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from crewsched.model import count_label, duration_label
+from crewsched.model import duration_label
 from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.outage import (
     mean_restored,
     minute_restored,
 )
+from crewsched.storm.figures.finish import finish_figure
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.proposals import Review
 from crewsched.ui.widgets.figures import Figure
@@ -24,7 +25,7 @@ def plan_figures(outlook: Outlook, review: Review | None, title: str) -> Iterato
             "Faults left", "0", "Click the map to add one, or bring in an export under Storms."
         )
         return
-    yield _finish(outlook, title)
+    yield Figure(*finish_figure(outlook, title))
     status = Counter(outlook.underway.values())
     troubles = {"overdue": status["overdue"], "with no crew": len(plan.unassigned)}
     counts = {
@@ -84,24 +85,6 @@ def _track_record(outlook: Outlook) -> Figure | None:
         if pace
         else f"{record.early:,} early, {record.late:,} late",
         f"By the first range given for each fault: {record.describe()}. The aim is 8 in 10.",
-    )
-
-
-def _finish(outlook: Outlook, title: str) -> Figure:
-    label, plan, forecast = outlook.storm.clock.label, outlook.plan, outlook.forecast
-    if not outlook.faults_left:
-        return Figure("Finished", label(outlook.totals.finish), "Every repair is done")
-    if plan.unassigned:
-        title += f", without {count_label(len(plan.unassigned), 'fault')}"
-    likely, new = forecast.finish, forecast.new_faults
-    causes = f"Overruns and about {count_label(new, 'more fault')}" if new else "Overruns"
-    added = round(forecast.mean_finish) - plan.makespan
-    return Figure(
-        title,
-        label(plan.makespan),
-        f"{causes} will likely add {duration_label(added)}" if added > 0 else "",
-        f"{duration_label(plan.makespan)} ({plan.makespan} minutes) from the start, if every "
-        f"estimate is right and no more faults come. 9 times in 10, by {label(likely.late)}.",
     )
 
 

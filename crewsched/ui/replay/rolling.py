@@ -94,8 +94,8 @@ def _outcomes(player: Player, results: dict[str, LiveReplayResult | None]) -> It
             facts.insert(
                 0, f"{result.customer_minutes / yardstick.customer_minutes:.2f} of the rule's"
             )
-        if result.interrupted:
-            facts.append(count_label(len(result.interrupted), "pull"))
+        if result.pulls:
+            facts.append(count_label(result.pulls, "pull"))
         about = "A free crew takes the fault with most customers for its drive and its estimate."
         hours = f"{result.customer_minutes // 60:,} customer-hours"
         yield Figure(name, hours, ", ".join(facts), about if name == RULE else "")

@@ -6,27 +6,21 @@ import streamlit as st
 from crewsched.files.exports.situation import Situation, to_situation_report
 from crewsched.files.exports.spreadsheets import to_csv, to_xlsx
 from crewsched.storm.figures.situation import situation_of
+from crewsched.ui.report.grouping import choose_grouping
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.charts.common import show
 from crewsched.ui.widgets.charts.curve import restoration_curves
 from crewsched.ui.widgets.downloads import download
 from crewsched.ui.widgets.figures import Figure, key_figures
-from crewsched.ui.widgets.text import column_label, plain
+from crewsched.ui.widgets.text import plain
 
-_HEIGHT = 480
+_HEIGHT = 440
 
 
 def situation(view: View) -> None:
-    figures, name, columns = st.container(), view.storm.name, view.outlook.columns
-    places = [column for column in ("town", "feeder") if column in columns]
+    figures, name = st.container(), view.storm.name
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        column = st.selectbox(
-            "By",
-            list(dict.fromkeys([*places, "", *columns])),
-            format_func=lambda column: column_label(column) or "Nearest center",
-            key=f"kept/report by/{name}",
-            width=220,
-        )
+        column = choose_grouping(view)
         found = situation_of(view.outlook, column)
         download(
             "Situation report, to print",

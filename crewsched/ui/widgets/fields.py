@@ -55,7 +55,7 @@ def minute_input(label: str, clock: Clock, minute: int, key: str) -> int:
     chosen = st.datetime_input(label, shown, key=key, step=900, format="YYYY-MM-DD")
     if not isinstance(chosen, datetime) or chosen == shown:
         return minute
-    return max(0, clock.minute_of(Clock(chosen.replace(second=59), clock.zone).start))
+    return max(0, clock.minute_showing(chosen))
 
 
 def priority_input(priority: int, key: str) -> int:
