@@ -58,6 +58,7 @@ def against_the_utility(storm: Storm) -> tuple[EtrScore, EtrScore] | None:
         for ticket in storm.tickets
         if ticket.back is not None and ticket.is_finished and not ticket.is_repeat
         if (ours := storm.first_etrs.get(ticket.id)) and (theirs := ticket.first_utility_etr)
+        if storm.clock.minute_of(theirs) >= 0  # or it is from an old export, practised on
     ]
 
     def score(times: list[tuple[int, int, int]]) -> EtrScore:
