@@ -92,7 +92,7 @@ def test_a_dispatchers_name_goes_into_the_history_and_downloads_are_guarded(guar
     )
     page.get_by_role("link", name="Storms").click()
     exported = download(page, "Export the whole storm")
-    assert json.loads(exported.path().read_bytes())["version"] == 2
+    assert json.loads(exported.path().read_bytes())["version"] == 3
     assert requests.get(exported.url).status_code == 403
     open_tab(page, "Roads")
     expect(page.get_by_text("Whoever runs this dashboard")).to_be_visible()

@@ -60,7 +60,8 @@ export function drawCrews(view, labels, marks) {
   const named = [...unnamed].filter(({ crew }) => (focus.crew ? crew === focus.crew : !crowded && routes.length <= MOST_BADGES));
   // The shortest first, as they have least room for a name.
   for (const [route, legs] of named.map((route) => [route, legsOf(route, (id) => view.placeOf(id))]).sort(([, a], [, b]) => lengthOf(a) - lengthOf(b))) {
-    const place = placeOnRoute(map, labels, route.crew, legs);
+    // The crew in focus is named even where there is no room.
+    const place = placeOnRoute(map, labels, route.crew, legs) ?? (focus.crew ? belowLastStop(bounds, legs) : null);
     if (place) addFor(view, route.crew, badge(place.at, "route-name", route, place.side));
   }
 }
@@ -75,6 +76,11 @@ function placeOnRoute(map, labels, name, legs) {
     if (side) return { at: stop, side };
   }
   return null;
+}
+
+function belowLastStop(bounds, legs) {
+  const at = legs.map((leg) => leg.at(-1)).findLast((stop) => bounds.contains(stop));
+  return at && { at, side: { marginTop: "18px" } };
 }
 
 function along(leg, share) {
