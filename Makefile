@@ -15,7 +15,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/biome lint --error-on-warnings
+	npx --yes @biomejs/biome@2.3.11 lint --error-on-warnings
 
 # With UPGRADE=--upgrade, it moves to the newest versions that pyproject.toml allows.
 constraints: | $(BIN)/python

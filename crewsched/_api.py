@@ -5,12 +5,16 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from crewsched import samples, solvers
+from crewsched.files.cells.statuses import Meaning
 from crewsched.files.options import ReadOptions
+from crewsched.files.profile import read_profile
 from crewsched.files.scenario import read_scenario
 from crewsched.files.sorting import tables_at
+from crewsched.files.source import Source
 from crewsched.model import InputError, Objective, Problem, Scenario
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.solvers import Method, Options, Result
@@ -36,6 +40,10 @@ def load(
     crs: str | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
+    statuses: Mapping[str, Meaning] | None = None,
+    crews_per_center: int | None = None,
+    profile: str | os.PathLike[str] | None = None,
+    near: datetime | None = None,
 ) -> Scenario:
     """Read a built-in name, a folder, a workbook, or a fault list with its `centers` file.
 
@@ -51,23 +59,36 @@ def load(
         crs=crs,
         encoding=encoding,
         date_order=date_order,
+        statuses=statuses or {},
+        crews_per_center=crews_per_center,
     )
-    if isinstance(scenario, str) and scenario in samples.TITLES:
-        if centers or columns:
-            raise InputError(f"{scenario} is built in, with centers and columns of its own.")
-        loaded = samples.sample(scenario)
-    elif os.path.exists(path := Path(scenario)):  # noqa: PTH110 (Path.exists raises on odd names)
-        tables = tables_at(path, Path(centers) if centers else None, options)
-        loaded, fault_list = read_scenario(tables, options, path.resolve().stem)
-        if fault_list.guesses:
-            logging.getLogger("crewsched.reading").info(fault_list.guesses)
-        for warning in fault_list.warnings:
-            warnings.warn(warning, InputWarning, stacklevel=2)
-    else:
-        built_in = ", ".join(samples.TITLES)
-        raise InputError(f"{path} is no file or folder, nor a built-in storm ({built_in}).")
+    if profile:
+        options = options.over(read_profile(Source.at(Path(profile))))
+    loaded = read(scenario, centers, options, near)
     if speed_mph is not None:
         loaded = replace(loaded, travel=replace(loaded.travel, speed_mph=speed_mph))
+    return loaded
+
+
+def read(
+    scenario: str | os.PathLike[str],
+    centers: str | os.PathLike[str] | None,
+    options: ReadOptions,
+    near: datetime | None,
+) -> Scenario:
+    if isinstance(scenario, str) and scenario in samples.TITLES:
+        if centers or options.columns:
+            raise InputError(f"{scenario} is built in, with centers and columns of its own.")
+        return samples.sample(scenario)
+    if not os.path.exists(path := Path(scenario)):  # noqa: PTH110 (Path.exists raises on odd names)
+        built_in = ", ".join(samples.TITLES)
+        raise InputError(f"{path} is no file or folder, nor a built-in storm ({built_in}).")
+    tables = tables_at(path, Path(centers) if centers else None, options)
+    loaded, fault_list = read_scenario(tables, options, path.resolve().stem, near=near)
+    if fault_list.guesses:
+        logging.getLogger("crewsched.reading").info(fault_list.guesses)
+    for warning in fault_list.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=3)
     return loaded
 
 

@@ -9,12 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from crewsched import samples
-from crewsched._api import load
+from crewsched._api import read
 from crewsched.cli.output import say
 from crewsched.files import cells
 from crewsched.files.cells.moments import DATE_ORDERS
+from crewsched.files.cells.statuses import MEANINGS
+from crewsched.files.exports.writing import write_file
 from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS, ReadOptions
-from crewsched.model import OBJECTIVES, Clock, Scenario
+from crewsched.files.profile import profile_of, read_profile
+from crewsched.files.source import Source
+from crewsched.model import OBJECTIVES, Clock, InputError, Scenario
 from crewsched.solvers import METHODS, Options
 
 Commands = Any  # what `add_subparsers` returns; argparse keeps its type private
@@ -69,37 +73,47 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--crs", metavar="EPSG:N", help="the coordinate system, if the file does not declare it")
     add("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1251")
     add("--date-order", choices=DATE_ORDERS, help="for dates such as 03/04/2026")
+    add(
+        "--status",
+        type=_status,
+        action="append",
+        default=[],
+        metavar="WORD=MEANING",
+        help=f"what a status means: {', '.join(MEANINGS)}",
+    )
+    add("--crews-per-center", type=int, metavar="N", help="for centers that come with no count")
+    add("--profile", type=Path, metavar="FILE", help="saved options; those given here win")
+    add("--save-profile", type=Path, metavar="FILE", help="save these options as a .toml file")
 
 
 def reading_from(arguments: Namespace, usual: ReadOptions) -> ReadOptions:
-    """`usual`, with the options that were given in place of its own."""
-    names = ("default_repair", "duration_unit", "crs", "encoding", "date_order")
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    return replace(
-        usual,
-        columns={**usual.columns, **dict(arguments.column)},
-        lists=arguments.list or usual.lists,
-        leave_out_suspects=arguments.leave_out_suspects or usual.leave_out_suspects,
-        leave_out_closed=arguments.leave_out_closed or usual.leave_out_closed,
-        **given,
+    """`usual`, with the profile's options and then those that were given in place of its own."""
+    names = "default_repair duration_unit crs encoding date_order crews_per_center"
+    names += " leave_out_suspects leave_out_closed"
+    given = ReadOptions(
+        columns=dict(arguments.column),
+        lists=arguments.list,
+        statuses=dict(arguments.status),
+        **{name: getattr(arguments, name) for name in names.split()},
     )
+    if arguments.profile:
+        usual = read_profile(Source.at(arguments.profile)).over(usual)
+    return given.over(usual)
+
+
+def save_profile(arguments: Namespace, options: ReadOptions) -> None:
+    if path := arguments.save_profile:
+        if path.suffix.lower() != ".toml":
+            raise InputError(f"{path} must end in .toml.")
+        write_file(path, profile_of(options))
 
 
 def scenario_from(arguments: Namespace) -> Scenario:
-    scenario = load(
-        arguments.scenario,
-        centers=arguments.centers,
-        default_repair=arguments.default_repair,
-        columns=dict(arguments.column),
-        duration_unit=arguments.duration_unit,
-        leave_out_suspects=arguments.leave_out_suspects,
-        speed_mph=arguments.speed_mph,
-        leave_out_closed=arguments.leave_out_closed,
-        lists=arguments.list,
-        crs=arguments.crs,
-        encoding=arguments.encoding,
-        date_order=arguments.date_order,
-    )
+    options = reading_from(arguments, ReadOptions())
+    scenario = read(arguments.scenario, arguments.centers, options, arguments.start)
+    if arguments.speed_mph is not None:
+        scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=arguments.speed_mph))
+    save_profile(arguments, options)
     clock = scenario.clock or Clock.starting_now()
     return replace(
         scenario, clock=Clock(arguments.start or clock.start, arguments.zone or clock.zone)
@@ -145,6 +159,13 @@ def load_search() -> bool:
     finally:
         notice.cancel()
     return True
+
+
+def _status(text: str) -> tuple[str, str]:
+    word, _, meaning = (part.strip() for part in text.rpartition("="))
+    if not word or (meaning := meaning.lower().replace(" ", "-")) not in MEANINGS:
+        raise ArgumentTypeError(f"{text!r} is not like ARR=on-site, with {', '.join(MEANINGS)}")
+    return word, meaning
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from crewsched.cli import arguments as shared
 from crewsched.cli.output import printable, say
 from crewsched.model import count_label
+from crewsched.room import crew_links
 from crewsched.storm.log.backup import Backup, back_up, restore
 from crewsched.storm.log.database import default_path
 
@@ -24,7 +25,7 @@ def _backup(arguments: Namespace) -> None:
 
 
 def _restore(arguments: Namespace) -> None:
-    backup, kept = restore(arguments.file, default_path())
+    backup, kept = restore(arguments.file, default_path(), crew_links.TOPIC)
     _report(backup, f"Restored {{}} to {default_path()}.")
     if kept:
         print(printable(f"The database that was there is kept as {kept}."))

@@ -35,6 +35,7 @@ def _update(arguments: Namespace) -> None:
     storm, source = desk.store.storm(desk.name), Source.at(arguments.file)
     options = shared.reading_from(arguments, storm.reading)
     export = read_export(storm, source, Edition.of(source), options)
+    shared.save_profile(arguments, options)
     for warning in export.faults.warnings:
         desk.warn(warning)
     try:
@@ -54,7 +55,8 @@ def _follow(arguments: Namespace) -> None:
     follower.check_every(arguments.every)
     desk, source = desk_for(arguments), follower.source_named(arguments.source, os.environ)
     storm, reading = desk.store.storm(desk.name), partial(shared.reading_from, arguments)
-    reading(storm.reading)  # refuses bad options now, and not at every poll
+    # This also refuses bad options now, and not at every poll.
+    shared.save_profile(arguments, reading(storm.reading))
     polling = follower.Follower(
         replace(desk, author=follower.AUTHOR),
         source,

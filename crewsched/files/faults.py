@@ -1,29 +1,48 @@
 """Reads a list of faults, in the standard format or as an outage system exports it."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from itertools import count
 from typing import Any
 
 from crewsched.files import cells
-from crewsched.files.columns.closed import CANCELLED, MERGED, PLANNED, closed_rows, parent_named
+from crewsched.files.cells.moments import Setting
+from crewsched.files.cells.statuses import NEEDING_NO_CREW
 from crewsched.files.columns.customers import count_parser, with_counts_worked_out
 from crewsched.files.columns.doubts import guesses, warn_of_overlooked
 from crewsched.files.columns.durations import duration_parser, spelled_out
 from crewsched.files.columns.facts import detail_columns, fact_reader
 from crewsched.files.columns.guessing import fault_reader
 from crewsched.files.columns.ids import are_row_numbers
-from crewsched.files.columns.positions import POSITION_PARSERS, conversion, lacks_position, place
+from crewsched.files.columns.positions import (
+    POSITION_PARSERS,
+    Conversion,
+    conversion,
+    lacks_position,
+    place,
+    sampled_points,
+)
 from crewsched.files.columns.reader import Parser, Reader
+from crewsched.files.columns.statuses import Status, Statuses, StatusWord
+from crewsched.files.columns.words import CREW, words
 from crewsched.files.joining import with_repeats_joined
 from crewsched.files.options import POSITION_FIELDS, ReadOptions
+from crewsched.files.repeats import are_parts, last_poll, may_be_different_faults
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.table import Row, Table
-from crewsched.model import Center, Fault, InputError, count_label
+from crewsched.model import Center, Fault, InputError, Place, count_label
 from crewsched.model.scenario import MAX_FAULTS
 
 _LEFT_OUT = "Such faults were left out."
 _CAN_LEAVE_OUT = "Such faults can be left out (--leave-out-suspects)."
+_WHY = {
+    "restored": "over",
+    "planned": "planned work",
+    "cancelled": "cancelled",
+    "merged": "merged into another",
+}
 _CAN_GENERATE = " If these are different faults, ids can be generated (--column fault_id=)."
 
 
@@ -48,15 +67,18 @@ class FaultList:
     merged: dict[str, str] = field(default_factory=dict)
     numbered: bool = False
     complete: bool = True
+    statuses: tuple[StatusWord, ...] = ()
     guesses: str = ""
     warnings: tuple[str, ...] = ()
 
 
 def prepared_reader(table: Table, options: ReadOptions) -> Reader:
     """A reader of the table as it is planned from: a row for each fault, and a column to count."""
-    reader = fault_reader(with_counts_worked_out(table), options)
+    reader = fault_reader(with_counts_worked_out(table := last_poll(table)), options)
     id_column = reader.columns.get("fault_id")
-    if not table.is_feed or id_column is None or reader.name_of("fault_id") == "fault_id":
+    if id_column is None or reader.name_of("fault_id") == "fault_id":
+        return reader
+    if not (table.is_feed or are_parts(reader)):
         return reader
     # Its parts are now together, so the columns that placed them are not there to be named.
     columns = {key: name for key, name in options.columns.items() if key not in POSITION_FIELDS}
@@ -67,9 +89,17 @@ def prepared_reader(table: Table, options: ReadOptions) -> Reader:
 
 
 def read_faults(
-    table: Table, options: ReadOptions, centers: Sequence[Center] = (), *, newer: bool = False
+    table: Table,
+    options: ReadOptions,
+    centers: Sequence[Center] = (),
+    *,
+    newer: bool = False,
+    near: datetime | None = None,
 ) -> FaultList:
-    """A `newer` export may be empty, says which outages are over, and stalls on no unplaced row."""
+    """A `newer` export may be empty, says which outages are over, and stalls on no unplaced row.
+
+    A time with no year is taken to be `near` that one, which is by default now.
+    """
     if newer and not table.rows:
         return FaultList(complete=not table.cut_short)
     if not table.header:
@@ -81,17 +111,25 @@ def read_faults(
     convert = conversion(reader, options.crs, centers)
     reader.raise_problems()
     listed = spelled_out(reader, "repair_minutes", list(reader.rows(*POSITION_FIELDS)))
-    ended = _left_out_as_closed(reader, listed, options, newer=newer)
+    statuses = Statuses(reader, options.statuses)
+    status_of = {row.number: statuses.of(row) for row in listed}
+    ended = _left_out_as_closed(reader, status_of, options, newer=newer)
     rows = [row for row in listed if row.number not in ended]
     _check_count(reader, rows)
     why_closed = [
-        (id_, ended[row.number], row)
+        (id_, status_of[row.number].meaning, row)
         for row in listed
         if row.number in ended and (id_ := reader.text(row, "fault_id"))
     ]
-    warn_of_overlooked(reader)
-    parsers, facts = _parsers(reader, rows, options), fact_reader(reader, options.date_order)
-    reader.check_unique("fault_id", rows, _CAN_GENERATE)
+    _find_crew_status(reader, statuses)
+    statuses.warn_of_unknown()
+    warn_of_overlooked(reader, statuses.all_columns)
+    given, setting = frozenset(reader.columns), _setting(reader, convert, near)
+    parsers, facts = (
+        _parsers(reader, rows, options),
+        fact_reader(reader, options.date_order, setting),
+    )
+    reader.check_unique("fault_id", rows, _CAN_GENERATE * may_be_different_faults(reader))
     ids, open_ids = (
         {reader.text(row, "fault_id") for row in each} - {""} for each in (listed, rows)
     )
@@ -104,6 +142,7 @@ def read_faults(
         values["fault_id"] = values.get("fault_id") or next(fresh_ids)
         if values.get("upstream") in closed:
             del values["upstream"]
+        values["on_site"] = status_of[row.number].meaning == "on-site"
         if not _fill_in(values, options):
             without_repair.append(row.number)
         elif fault := reader.build(row, Fault, values | facts(row)):
@@ -120,16 +159,17 @@ def read_faults(
         reader.warn("the list was cut short, so there are more faults than these.")
     return FaultList(
         faults=tuple(kept),
-        given=frozenset(reader.columns),
+        given=given | {"on_site"} if statuses.columns else given,
+        statuses=tuple(statuses.words),
         details=frozenset(detail_columns(reader)),
         unnamed=frozenset(f.fault_id for row, f in found if not reader.text(row, "fault_id")),
         left_out=frozenset(open_ids).difference(fault.fault_id for fault in kept),
         closed=frozenset(closed),
-        cancelled=frozenset(id_ for id_, why, _ in why_closed if why == CANCELLED) & closed,
+        cancelled=frozenset(id_ for id_, why, _ in why_closed if why == "cancelled") & closed,
         merged={
-            id_: parent_named(reader.table, row)
+            id_: statuses.parent_of(row)
             for id_, why, row in why_closed
-            if why == MERGED and id_ in closed
+            if why == "merged" and id_ in closed
         },
         numbered=are_row_numbers(reader, listed),
         complete=not table.cut_short,
@@ -145,19 +185,36 @@ def _check_count(reader: Reader, rows: Sequence[Row]) -> None:
 
 
 def _left_out_as_closed(
-    reader: Reader, rows: list[Row], options: ReadOptions, *, newer: bool
-) -> dict[int, str]:
-    """Why each needs no crew, by the row's number."""
-    closed = dict[int, str]()
-    for (why, name), found in closed_rows(reader.table, rows).items():
-        numbers = [row.number for row in found]
-        what = f"by column {name}, the outage in {reader.listed(numbers)} is {why}."
-        if options.leave_out_closed or (newer and why != PLANNED):
-            closed |= dict.fromkeys(numbers, why)
-            reader.warn(f"{what} {len(found):,} left out.")
+    reader: Reader, status_of: Mapping[int, Status], options: ReadOptions, *, newer: bool
+) -> set[int]:
+    """The numbers of the rows that need no crew, and are not to be planned regardless."""
+    by_status, closed = defaultdict(list), set[int]()
+    for number, status in status_of.items():
+        if status.meaning in NEEDING_NO_CREW:
+            by_status[status].append(number)
+    for (meaning, column, told), numbers in by_status.items():
+        what = f"by column {column}, the outage in {reader.listed(numbers)} is {_WHY[meaning]}."
+        if options.leave_out_closed or told or (newer and meaning != "planned"):
+            closed.update(numbers)
+            reader.warn(f"{what} {len(numbers):,} left out.")
         else:
             reader.warn(f"{what} Such rows are planned, but can be left out (--leave-out-closed).")
     return closed
+
+
+def _find_crew_status(reader: Reader, statuses: Statuses) -> None:
+    """Where no column is the crew's own, the outage's status may speak of it."""
+    of_crews = (w for w in statuses.words if w.meaning == "on-site" or words(w.text) & CREW)
+    if "crew_status" not in reader.columns.keys() | reader.chosen and (
+        word := next(of_crews, None)
+    ):
+        reader.columns["crew_status"] = list(reader.table.header).index(word.column)
+
+
+def _setting(reader: Reader, convert: Conversion | None, near: datetime | None) -> Setting:
+    points = (convert(*p) if convert else p for p in sampled_points(reader) if p != (0, 0))
+    place = next((Place("", round(lat), round(lon)) for lat, lon in points), None)
+    return Setting(near or datetime.now(UTC).replace(minute=0, second=0, microsecond=0), place)
 
 
 def _located(reader: Reader, rows: list[Row]) -> list[Row]:

@@ -2,13 +2,16 @@
 
 import codecs
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from crewsched.files.cells.moments import DATE_ORDERS
 from crewsched.files.cells.projections import system_named
+from crewsched.files.cells.statuses import MEANINGS, Meaning
 from crewsched.model import FieldError
 from crewsched.model.errors import check_choice, check_whole
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
+from crewsched.model.scenario import MAX_CREWS
 
 DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}
 POSITION_FIELDS = ("lat", "lon", "position")
@@ -16,7 +19,7 @@ PLANNING_FIELDS = (
     *("fault_id", *POSITION_FIELDS, "repair_minutes", "customers", "priority", "needs"),
     *("upstream", "reported_minute", "notes"),
 )
-FAULT_FIELDS = (*PLANNING_FIELDS, *TEXT_FACTS, *TIME_FACTS)
+FAULT_FIELDS = (*PLANNING_FIELDS, *TEXT_FACTS, *TIME_FACTS, "status")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +27,8 @@ class ReadOptions:
     """What the user says about how to read a file.
 
     `columns` has the name or number of a field's column, or "" for none, in place of a guess.
-    `lists` names the lists or sheets that hold the faults.
+    `lists` names the lists or sheets that hold the faults. `statuses` has the meanings of words.
+    `crews_per_center` is for centers that come with no count.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -37,11 +41,19 @@ class ReadOptions:
     crs: str | None = None
     encoding: str | None = None
     date_order: str | None = None
+    statuses: Mapping[str, Meaning] = field(default_factory=dict)
+    crews_per_center: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "lists", tuple(self.lists))
         for name in self.columns:
             check_choice("a column's field", name, FAULT_FIELDS)
+        for word, meaning in self.statuses.items():
+            check_choice(f"The meaning of {word}", meaning, MEANINGS)
+        for minutes in self.repair_by_cause.values():
+            check_whole("repair_by_cause", minutes)
+        if self.crews_per_center is not None:
+            check_whole("crews_per_center", self.crews_per_center, 1, MAX_CREWS)
         if self.default_repair is not None:
             check_whole("default_repair", self.default_repair)
         if self.duration_unit is not None:
@@ -52,6 +64,16 @@ class ReadOptions:
             system_named(self.crs)
         if self.encoding is not None:
             _check_encoding(self.encoding)
+
+    def over(self, usual: "ReadOptions") -> "ReadOptions":
+        """`usual`, with whatever these set in place of its own."""
+        unset, chosen = ReadOptions(), dict[str, Any]()
+        for name in (each.name for each in fields(self)):
+            if isinstance(value := getattr(self, name), Mapping):
+                chosen[name] = {**getattr(usual, name), **value}
+            elif value != getattr(unset, name):
+                chosen[name] = value
+        return replace(usual, **chosen)
 
 
 def _check_encoding(name: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime
 from typing import NamedTuple
 
 from crewsched.files.faults import FaultList, read_faults
@@ -36,6 +37,7 @@ def read_scenario(
     options: ReadOptions,
     name: str = "",
     typed: tuple[Sequence[Center], Sequence[Crew]] | None = None,
+    near: datetime | None = None,
 ) -> Reading:
     """`typed` stands in for a table of centers. Raises every problem found, all at once."""
     problems: list[str] = []
@@ -44,7 +46,7 @@ def read_scenario(
     with collecting(problems):
         if "centers" in tables:
             centers, crews = read_centers(
-                tables["centers"], warnings, options.crs, with_crews="crews" not in tables
+                tables["centers"], warnings, options, with_crews="crews" not in tables
             )
         elif not centers:
             raise InputError("There are no centers: add centers.csv, or give --centers FILE.")
@@ -52,7 +54,7 @@ def read_scenario(
         if "crews" in tables:
             crews = read_crews(tables["crews"], warnings, {c.center_id for c in centers} or None)
     with collecting(problems):
-        fault_list = read_faults(tables["faults"], options, centers)
+        fault_list = read_faults(tables["faults"], options, centers, near=near)
     if problems:
         raise InputError(*problems)
 

@@ -12,15 +12,15 @@ from crewsched.files.columns.positions import (
     place,
 )
 from crewsched.files.columns.reader import Parser, Reader
-from crewsched.files.options import POSITION_FIELDS
-from crewsched.files.table import Table
-from crewsched.model import Center, Crew, first_few, numbered_crews
+from crewsched.files.options import POSITION_FIELDS, ReadOptions
+from crewsched.files.table import Row, Table
+from crewsched.model import Center, Crew, count_label, first_few, numbered_crews
 from crewsched.model.fault import skills_in
 from crewsched.model.scenario import MAX_CREWS
 
 
 def read_centers(
-    table: Table, warnings: list[str], crs: str | None, *, with_crews: bool
+    table: Table, warnings: list[str], options: ReadOptions, *, with_crews: bool
 ) -> tuple[list[Center], tuple[Crew, ...]]:
     """The centers, and `with_crews` as many numbered crews as each is said to have."""
     counted = ("crews",) if with_crews else ()
@@ -28,13 +28,16 @@ def read_centers(
     if "name" in reader.columns:
         reader.columns.setdefault("center_id", reader.columns["name"])
     find_position(reader)
-    reader.require("center_id", *counted)
+    reader.require("center_id")
+    if options.crews_per_center and "crews" not in reader.columns:
+        counted = ()
+    reader.require(*counted, hint=" Add one, or give the count (--crews-per-center N).")
     if not table.rows:
         reader.complain("it lists no centers.")
     if len(table.rows) > MAX_CREWS:
         reader.complain(f"it has {len(table.rows):,} centers; the limit is {MAX_CREWS:,}.")
     reader.raise_problems()
-    convert = conversion(reader, crs, ())
+    convert = conversion(reader, options.crs, ())
     reader.raise_problems()
     rows = list(reader.rows(*POSITION_FIELDS))
     reader.check_unique("center_id", rows)
@@ -44,12 +47,12 @@ def read_centers(
         "crews": reader.whole,
         **POSITION_PARSERS,
     }
-    centers, counts = [], {}
+    centers, counts, usual = [], {}, with_crews * (options.crews_per_center or 0)
     for row in rows:
         values = reader.values(row, parsers)
         if values is None or not reader.has_all(row, values, "center_id", *counted):
             continue
-        crews = counts[values["center_id"]] = values.pop("crews", 0)
+        crews = counts[values["center_id"]] = values.pop("crews", usual)
         if not 0 <= crews <= MAX_CREWS:
             reader.complain(f"it must be from 0 to {MAX_CREWS:,}, not {crews:,}.", row, "crews")
         if place(reader, row, values, convert=convert) and (
@@ -63,6 +66,17 @@ def read_centers(
     return centers, numbered_crews(counts)
 
 
+def _one_for_each_crew(reader: Reader) -> list[Row]:
+    """A roster may have a row for each person. Rows that say the same of a crew are one."""
+    rows, distinct = list(reader.rows()), dict[tuple[str, ...], Row]()
+    for row in rows:
+        distinct.setdefault(tuple(row.cell(column) for column in reader.columns.values()), row)
+    if len(distinct) == len(rows) or not reader.unused_columns():  # or a row was typed twice
+        return rows
+    reader.warn(f"its {len(rows):,} rows are {count_label(len(distinct), 'crew')}.")
+    return list(distinct.values())
+
+
 def read_crews(
     table: Table, warnings: list[str], center_ids: Collection[str] | None, usual: Crew | None = None
 ) -> tuple[Crew, ...]:
@@ -71,7 +85,7 @@ def read_crews(
     reader = Reader(table, ("crew_id", "center_id", "skills", *times), warnings=warnings)
     reader.require("crew_id", *([] if usual else ["center_id"]))
     reader.raise_problems()
-    rows = list(reader.rows())
+    rows = _one_for_each_crew(reader)
     reader.check_unique("crew_id", rows)
     parsers: dict[str, Parser] = {"crew_id": str, "center_id": str, "skills": skills_in}
     for field in times:

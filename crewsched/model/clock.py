@@ -1,7 +1,11 @@
 """Turns minutes from a storm's start into the clock times that people read."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cache
+from importlib.resources import files
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import tzlocal
@@ -11,6 +15,7 @@ from crewsched.model.errors import FieldError, check_whole
 _MINUTE = timedelta(minutes=1)
 _LAST_MINUTE = 2_000_000_000  # about 3,800 years: absurd input must not overflow a date
 _TICK_HOURS, _TICKS = (1, 2, 3, 4, 6, 12, 24), 7
+_ZONE_NAME = re.compile(r"[\w+-]+(/[\w+-]+)*")
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class Clock:
 
     def __post_init__(self) -> None:
         try:
-            zone = ZoneInfo(self.zone)
+            zone = zone_named(self.zone)
         except (ZoneInfoNotFoundError, ValueError, OSError):
             complaint = f"must be a time zone such as America/New_York, not {self.zone!r}"
             raise FieldError("zone", complaint) from None
@@ -35,11 +40,11 @@ class Clock:
         return cls(datetime.now(UTC).replace(microsecond=0), zone or local_zone())
 
     def at(self, minute: int) -> datetime:
-        return (self.start + min(minute, _LAST_MINUTE) * _MINUTE).astimezone(ZoneInfo(self.zone))
+        return (self.start + min(minute, _LAST_MINUTE) * _MINUTE).astimezone(zone_named(self.zone))
 
     def minute_of(self, instant: datetime) -> int:
         """A time with no zone is in the storm's."""
-        zoned = instant if instant.tzinfo else instant.replace(tzinfo=ZoneInfo(self.zone))
+        zoned = instant if instant.tzinfo else instant.replace(tzinfo=zone_named(self.zone))
         return (zoned - self.start) // _MINUTE
 
     def minute_showing(self, instant: datetime) -> int:
@@ -65,6 +70,20 @@ class Clock:
         return {
             minute: self.label(minute) for minute in minutes[:: 1 + len(minutes) // (_TICKS + 2)]
         }
+
+
+class _PinnedZone(ZoneInfo):
+    def __reduce__(self) -> tuple[Callable[[str], ZoneInfo], tuple[str]]:
+        return zone_named, (self.key,)
+
+
+@cache
+def zone_named(name: str) -> ZoneInfo:
+    """From the tzdata package. `ZoneInfo` prefers the system's rules, which may be years old."""
+    if not _ZONE_NAME.fullmatch(name):
+        raise ZoneInfoNotFoundError(name)
+    with files("tzdata.zoneinfo").joinpath(name).open("rb") as rules:
+        return _PinnedZone.from_file(rules, name)
 
 
 def zone_if_repeated(moment: datetime) -> str:

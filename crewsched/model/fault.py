@@ -13,11 +13,17 @@ MAX_CUSTOMERS = 100_000_000
 TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status")
 TIME_FACTS = ("off_since", "utility_etr")
 
+# For a fault that is not told `on_site`. They decide how format 2 folds, so they must not change.
 _ON_SITE = re.compile(
     r"\b(on[ _-]?(site|scene|location)|at (the )?site|arrived|working(?! to)|at work|repairing"
     r"|(repairs?|work|restoration) (in progress|under ?way)|sur place|au travail|vor ort)\b"
 )
 _NOT_YET = re.compile(r"\b(no|not|awaiting|waiting|pending|left|to|assess\w*|patrol\w*)\b")
+
+
+def _says_on_site(status: str) -> bool:
+    found = _ON_SITE.search(status)
+    return bool(found and not _NOT_YET.search(status[: found.start()]))
 
 
 def skills_in(text: str) -> tuple[str, ...]:
@@ -51,6 +57,7 @@ class Fault:
     feeder: str = ""
     address: str = ""
     crew_status: str = ""
+    on_site: bool | None = None
     off_since: datetime | None = None
     utility_etr: datetime | None = None
     details: dict[str, str] = field(default_factory=dict, hash=False)
@@ -67,6 +74,8 @@ class Fault:
             check_text("needs", self.needs)
         if self.upstream is not None:
             check_text("upstream", self.upstream)
+        if self.on_site is None:
+            object.__setattr__(self, "on_site", _says_on_site(self.crew_status.casefold()))
 
     @property
     def place(self) -> Place:
@@ -84,9 +93,7 @@ class Fault:
     @property
     def has_crew_on_site(self) -> bool:
         """By the outage system's word."""
-        status = self.crew_status.casefold()
-        found = _ON_SITE.search(status)
-        return bool(found and not _NOT_YET.search(status[: found.start()]))
+        return bool(self.on_site)
 
     @property
     def whereabouts(self) -> str:

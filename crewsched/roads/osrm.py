@@ -33,15 +33,11 @@ class Durations(NamedTuple):
 
 
 def _session() -> Any:
-    import requests  # slow to import, and most commands never need it
-    from urllib3 import Retry
+    from urllib3 import Retry  # slow to import, and most commands never need it
 
     busy = (429, 500, 502, 503, 504)
     retries = Retry(2, backoff_factor=0.2, status_forcelist=busy, respect_retry_after_header=False)
-    session = direct_session()
-    for scheme in ("http://", "https://"):
-        session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retries))
-    return session
+    return direct_session(retries=retries)
 
 
 class Osrm:

@@ -13,7 +13,8 @@ from crewsched.model import InputError
 from crewsched.storm.log.store import Store
 
 PATH = "/crew"
-_TOPIC = "crew links"  # a memo, so that no exported storm gives them away
+BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
+TOPIC = "crew links"  # a memo, so that no exported storm gives them away
 
 
 class CrewLink(NamedTuple):
@@ -38,11 +39,14 @@ def public_address() -> str | None:
         raise InputError(
             "CREWSCHED_CREW_LINKS must be an address, such as https://storms.example.com."
         )
+    base = os.environ.get(BASE_PATH_VARIABLE, "").strip("/")
+    if address and base and not address.endswith(f"/{base}"):
+        address += f"/{base}"
     return address or None
 
 
 def link_with(store: Store, token: str) -> CrewLink | None:
-    text = store.memo(_TOPIC, _key(token)) if public_address() else None
+    text = store.memo(TOPIC, _key(token)) if public_address() else None
     return CrewLink(*json.loads(text)) if text else None
 
 
@@ -51,13 +55,14 @@ def addresses(store: Store, storm: str, crew_ids: Iterable[str]) -> dict[str, st
     if (address := public_address()) is None:
         return {}
     links, wanted = {link.crew_id: link for link in _links(store, storm)}, list(crew_ids)
+    # In hexadecimal, as programs that find links in a text drop a last _ or -.
     fresh = {
-        crew_id: CrewLink(storm, crew_id, secrets.token_urlsafe(18), secrets.token_hex(16))
+        crew_id: CrewLink(storm, crew_id, secrets.token_hex(18), secrets.token_hex(16))
         for crew_id in wanted
         if crew_id not in links
     }
     if fresh:
-        store.remember(_TOPIC, {_key(link.token): json.dumps(link) for link in fresh.values()})
+        store.remember(TOPIC, {_key(link.token): json.dumps(link) for link in fresh.values()})
     links |= fresh
     return {crew_id: f"{address}{PATH}/{links[crew_id].token}" for crew_id in wanted}
 
@@ -65,12 +70,12 @@ def addresses(store: Store, storm: str, crew_ids: Iterable[str]) -> dict[str, st
 def revoke(store: Store, storm: str, crew_ids: Iterable[str]) -> None:
     unwanted = set(crew_ids)
     store.forget(
-        _TOPIC, [_key(link.token) for link in _links(store, storm) if link.crew_id in unwanted]
+        TOPIC, [_key(link.token) for link in _links(store, storm) if link.crew_id in unwanted]
     )
 
 
 def _links(store: Store, storm: str) -> list[CrewLink]:
-    links = (CrewLink(*json.loads(text)) for text in store.memos(_TOPIC).values())
+    links = (CrewLink(*json.loads(text)) for text in store.memos(TOPIC).values())
     return [link for link in links if link.storm == storm]
 
 

@@ -3,7 +3,11 @@
 import logging
 import os
 from dataclasses import dataclass, replace
+from pathlib import Path
 
+from crewsched.files.options import ReadOptions
+from crewsched.files.profile import read_profile
+from crewsched.files.source import Source
 from crewsched.model import InputError
 from crewsched.room.following import follower
 from crewsched.room.following.deliveries import FeedSource
@@ -36,6 +40,7 @@ def follow_with(name: str | None) -> None:
 class ServerFeed:
     source: FeedSource
     every: float
+    profile: ReadOptions
     _follower: Follower | None = None
 
     @classmethod
@@ -47,7 +52,9 @@ class ServerFeed:
         except ValueError:
             raise InputError("CREWSCHED_FEED_EVERY must be a number of seconds.") from None
         follower.check_every(every)
-        return cls(follower.source_named(source, os.environ), every)
+        named = os.environ.get("CREWSCHED_FEED_PROFILE")
+        profile = read_profile(Source.at(Path(named).expanduser())) if named else ReadOptions()
+        return cls(follower.source_named(source, os.environ), every, profile)
 
     def poll(self) -> float:
         """The storm need not exist yet."""
@@ -56,5 +63,5 @@ class ServerFeed:
         if self._follower is None or self._follower.desk.name != name:
             desk = resources.desk(str(name), follower.AUTHOR)
             desk = replace(desk, warn=logging.getLogger("crewsched").warning)
-            self._follower = Follower(desk, self.source, self.every)
+            self._follower = Follower(desk, self.source, self.every, self.profile.over)
         return self._follower.poll()

@@ -1,6 +1,7 @@
 """What `app.py` builds the web server from."""
 
 import gc
+import os
 import sys
 import threading
 from collections.abc import AsyncIterator
@@ -11,6 +12,7 @@ from pathlib import Path
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import BaseRoute, Route
+from streamlit import net_util
 from websockets import http11
 
 from crewsched.model import InputError
@@ -57,6 +59,9 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     sys.setswitchinterval(0.001)  # or each of a page's many short waits costs it 5 ms
     # Sign-in cookies list the user's groups, and at the usual 8 kB the socket would be refused.
     http11.MAX_LINE_LENGTH = max(http11.MAX_LINE_LENGTH, 65_536)
+    # It would ask an outside service, at start-up or for a request with a wrong Origin.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    os.environ[crew_links.BASE_PATH_VARIABLE] = base_path().strip("/")  # wherever it was set
     compiler.start()
     # It is slow to import, with pandas, and the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["folium.plugins"], daemon=True).start()

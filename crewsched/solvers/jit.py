@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -27,6 +28,7 @@ def _if_known(**options: bool) -> dict[str, Any]:
 _FLAGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", **_if_known(_nrt=False)}
 _INTERNAL = _FLAGS | _if_known(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 _config: Any = numba.config
+_choosing_cache = threading.Lock()  # the setting is global, and threads import kernels
 _PACKAGE = Path(__file__).parents[1]
 _OWN_IMPORT = re.compile(r"^from crewsched\.([\w.]+) import", re.MULTILINE)
 
@@ -46,15 +48,16 @@ def kernel(function: _Function) -> _Function:
     # Numba notices a change only to the function's own file, not to those of its callees or of
     # the constants that it compiles in. So the cache folder is named after all of those.
     source = Path(function.__code__.co_filename)
-    configured = _config.CACHE_DIR
-    root = Path(configured or platformdirs.user_cache_dir("crewsched"))
-    _config.CACHE_DIR = str(root / _digest(source))
-    try:
-        return cast(_Function, numba.njit(cache=True, **_FLAGS)(function))
-    except RuntimeError:  # nowhere to write: compile in every process
-        return cast(_Function, numba.njit(**_FLAGS)(function))
-    finally:
-        _config.CACHE_DIR = configured
+    with _choosing_cache:
+        configured = _config.CACHE_DIR
+        root = Path(configured or platformdirs.user_cache_dir("crewsched"))
+        _config.CACHE_DIR = str(root / _digest(source))
+        try:
+            return cast(_Function, numba.njit(cache=True, **_FLAGS)(function))
+        except RuntimeError:  # nowhere to write: compile in every process
+            return cast(_Function, numba.njit(**_FLAGS)(function))
+        finally:
+            _config.CACHE_DIR = configured
 
 
 @cache

@@ -124,7 +124,7 @@ def test_a_doubt_about_customers_is_a_warning():
 
 def test_an_id_is_unique_and_a_repeat_in_a_sheet_is_a_slip():
     assert ids(listing("siteId,Reference", "n,a", "n,b")) == ["a", "b"]
-    slip = listing("Ticket", "a", "a")
+    slip = "Ticket,lat,lon\na,40.1,-75.2\na,40.2,-75.2"
     assert "(--column fault_id=)" in problems(slip)[0]
     assert ids(slip, columns={"fault_id": ""}) == ["F1", "F2"]
 
@@ -343,6 +343,7 @@ def test_a_repair_of_over_a_day_in_any_date_system(number_format):
         ("cp932", ("横浜市", "東京都")),
         ("cp949", ("강남구", "부산")),
         ("cp1252", ("Québec", "Gaspé")),
+        ("cp1252", ("São João da Conceição", "Goiânia, Belém e Maranhão")),
     ],
 )
 def test_a_legacy_encoding_is_guessed_with_a_warning_or_named(encoding, towns):

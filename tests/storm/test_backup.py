@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from crewsched.room import crew_links
 from crewsched.storm.events import EstimateRevised
 from crewsched.storm.log.store import Store
 from crewsched.storm.state import Settings
@@ -123,3 +124,21 @@ def test_a_backup_upgrades_nothing(crewsched, tmp_path):
     for path in (database, copy):
         with closing(sqlite3.connect(path)) as connection:
             assert connection.execute("PRAGMA user_version").fetchone() == (1,)
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o640])
+def test_copies_are_as_private_as_the_database(drill, crewsched, tmp_path, mode):
+    (database := drill.store.database.path).chmod(mode)
+    assert crewsched("backup", path := tmp_path / "backup.sqlite")[0] == 0
+    assert crewsched("restore", path)[0] == 0
+    assert {each.stat().st_mode & 0o777 for each in (path, database, kept(database))} == {mode}
+
+
+def test_a_restore_revives_no_revoked_link(drill, crewsched, tmp_path, monkeypatch):
+    monkeypatch.setenv("CREWSCHED_CREW_LINKS", "https://storms.example.com")
+    links = crew_links.addresses(drill.store, "storm", ["lost", "kept"])
+    assert crewsched("backup", path := tmp_path / "backup.sqlite")[0] == 0
+    crew_links.revoke(drill.store, "storm", ["lost"])
+    assert crewsched("restore", path)[0] == 0
+    opened = [crew_links.link_with(Store(), link.rpartition("/")[2]) for link in links.values()]
+    assert [link and link.crew_id for link in opened] == [None, "kept"]

@@ -134,7 +134,7 @@ def test_the_command_proposes_publishes_overrides_and_writes(desk, crewsched, tm
         ("'=Bly", "11:00"),
     ]
     aton = json.loads((tmp_path / "times.json").read_text())["etrs"][1]
-    assert (aton["published"], aton["customers_out"]) == ("2026-12-21T10:30:00-08:00", 40)
+    assert (aton["published"], aton["customers_out"]) == ("2026-12-21T10:30:00-07:00", 40)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import tomllib
 from dataclasses import replace
 
 from playwright.sync_api import expect
@@ -23,17 +24,27 @@ S-4;0;0;1;
 """
 
 
+def test_a_status_is_asked_about_and_the_answer_saves_as_a_profile(dashboard, visit):
+    page = visit(dashboard.url("storms"))
+    open_tab(page, "New from my files")
+    upload(page, "coded.csv", "id,lat,lon,customers,Status\na,35.2,-80.8,5,Q7\nb,35.3,-80.9,7,Open")
+    expect(page.get_by_text("2 outages and 12 customers out")).to_be_visible()
+    expect(page.get_by_text("column Status looks like a status")).to_be_visible()
+    settle(page)
+    choose(page, "Q7 (1)", "Restored")
+    expect(page.get_by_text("1 outage and 7 customers out")).to_be_visible()
+    page.get_by_text("More columns, the encoding").click()
+    profile = download(page, "Save these answers as a profile").path().read_text("utf-8")
+    assert tomllib.loads(profile)["statuses"] == {"Q7": "restored"}
+
+
 def test_from_a_foreign_export_to_run_sheets(dashboard, visit):
     page = visit(dashboard.url("storms"))
     open_tab(page, "New from my files")
     upload(page, "tuesday.csv", EXPORT)
     expect(page.get_by_text("no column holds lat or lon")).to_be_visible()
-    for field, column in (
-        ("Id", "Störung"),
-        ("Latitude", "Nord"),
-        ("Longitude", "Ost"),
-    ):
-        choose(page, field, column)
+    choose(page, "Latitude", "Nord")
+    choose(page, "Longitude", "Ost")
     expect(the_map(page).locator(".fault")).to_have_count(3)
     page.locator(".st-key-map iframe").scroll_into_view_if_needed()
     the_map(page).locator(".leaflet-container").click(position={"x": 60, "y": 200})

@@ -50,7 +50,10 @@ def position(text: str) -> Point:
 
 def is_unmistakable(text: str) -> bool:
     """Whether it can only be meant as a shape, whatever its column is called."""
-    return bool(_WKT.match(text) or re.match(r'\{.{0,99}"(coordinates|rings|paths)"', text))
+    return bool(
+        _WKT.match(text)
+        or re.match(r'\{.{0,99}["\'](coordinates|rings|paths|lng|lon|longitude)["\']', text)
+    )
 
 
 def declared_system(text: str) -> str | None:
@@ -83,7 +86,8 @@ def _points(text: str) -> list[Point]:
         rings = (re.findall(rf"[(,] *{_DECIMAL} +{_DECIMAL}", ring) for ring in text.split(")"))
         return _largest([(float(y), float(x)) for x, y in ring] for ring in rings if ring)
     try:
-        return _points_in(json.loads(text))
+        # A script may have written a dictionary as Python prints it.
+        return _points_in(json.loads(text.replace("'", '"') if text.startswith("{'") else text))
     except json.JSONDecodeError:
         return _points_in(text)
 

@@ -14,8 +14,8 @@ from crewsched.files.columns.words import words
 from crewsched.files.table import Table
 
 # Public maps hide small counts, and some give only a band.
-_AT_MOST = re.compile(r"(?:<=?|≤|less than|fewer than|under|up to) ?(\d[\d,]*)", re.IGNORECASE)
-_AT_LEAST = re.compile(r"(?:>=?|≥|more than|over) ?(\d[\d,]*)|(\d[\d,]*) ?\+", re.IGNORECASE)
+_AT_MOST = re.compile(r"(?:<=?|≤|less than|fewer than|under|up to) ?(\d[\d,.]*)", re.IGNORECASE)
+_AT_LEAST = re.compile(r"(?:>=?|≥|more than|over) ?(\d[\d,.]*)|(\d[\d,.]*) ?\+", re.IGNORECASE)
 _BAND = re.compile(r"(\d[\d,]*) ?(?:-|to) ?(\d[\d,]*)")
 _WITH_NOUN = re.compile(r" (?:customers?|homes|premises|properties)$", re.IGNORECASE)
 _PARTS = (("confirmed", "predicted"), ("residential", "commercial"), ("residential", "business"))
@@ -27,7 +27,7 @@ def customers(text: str, decimal_comma: bool = False) -> int:
     """A bound counts as itself, and a band as its middle."""
     text = _WITH_NOUN.sub("", text[:60])
     if rough := _rough(text):
-        ends = [cells.whole(end, decimal_comma) for end in rough.groups() if end]
+        ends = [cells.whole(end, decimal_comma or "." in end) for end in rough.groups() if end]
         return -(-sum(ends) // len(ends))
     return cells.whole(text, decimal_comma)
 
@@ -62,7 +62,8 @@ def with_counts_worked_out(table: Table) -> Table:
         totals = [
             None if (a, b) == (None, None) else max(0, (a or 0) + sign * (b or 0)) for a, b in pairs
         ]
-        if (stated := next((c for c in counted if counted[c] == totals), None)) is not None:
+        others = (c for c in counted if sign > 0 or c != left)
+        if (stated := next((c for c in others if counted[c] == totals), None)) is not None:
             return table.counted_in(stated)
         name = f"{table.header[left]} {'+' if sign > 0 else '-'} {table.header[right]}"
         more = table.with_column(name, ["" if total is None else str(total) for total in totals])
@@ -73,14 +74,26 @@ def with_counts_worked_out(table: Table) -> Table:
         return table
     for pair in _PARTS:
         left, right = (first(frozenset([part])) for part in pair)
+        if left is None and right is not None and pair[0] == "confirmed":
+            left = next((c for c in plain if _ever_exceeds(counted[right], counted[c])), None)
         if left is not None and right is not None and left != right and {*plain} <= {left, right}:
             return worked_out(left, 1, right)
     restored = first(frozenset(["restored"]), unless=w.WHEN | {"percent", "pct", "is"})
-    ever = first(w.CUSTOMERS | w.OUT, w.EVER | {"total"})
-    if ever is None or restored is None or not any(counted[restored]):
+    if restored is None or not any(counted[restored]):
         return table
-    less = worked_out(ever, -1, restored)
-    return less if less.header == table.header or {*plain} <= {ever} else table
+    # Whatever it is called, a running total is known by being another count and those restored.
+    for total in (column for column in counted if column != restored):
+        if (
+            less := worked_out(total, -1, restored)
+        ).header == table.header and less.count_column != restored:
+            return less
+    ever = first(w.CUSTOMERS | w.OUT, w.EVER | {"total"})
+    return table if ever is None or not {*plain} <= {ever} else worked_out(ever, -1, restored)
+
+
+def _ever_exceeds(part: _Counts, whole: _Counts) -> bool:
+    """If so, it is no part of that, and the two add up."""
+    return any((one or 0) > (other or 0) for one, other in zip(part, whole, strict=True))
 
 
 def find_customers(reader: Reader) -> None:
@@ -97,11 +110,17 @@ def find_customers(reader: Reader) -> None:
     if not usable:
         return
 
-    def rank(column: int) -> tuple[bool, int, bool, bool]:
+    def rank(column: int) -> tuple[bool, int, bool, bool, int]:
         name = table.header[column]
         score = likeness("customers", name)
         own, running = column not in table.joined, "total" in words(name)
-        return any(usable[column] or ()) or score == STANDARD_NAME, score, own, not running
+        return (
+            any(usable[column] or ()) or score == STANDARD_NAME,
+            score,
+            own,
+            not running,
+            -name.count("."),
+        )
 
     best = reader.columns["customers"] = max(usable, key=rank)
     rivals = [column for column in usable if usable[column] != usable[best] and rank(column)[0]]
@@ -111,7 +130,12 @@ def find_customers(reader: Reader) -> None:
         return
     for column in rivals:
         name = table.header[column]
-        if likeness("customers", name) > 2 and likeness("customers", table.header[best]) != 7:
+        is_a_part = column in table.joined or name.count(".") > table.header[best].count(".")
+        if (
+            not is_a_part
+            and likeness("customers", name) > 2
+            and likeness("customers", table.header[best]) != 7
+        ):
             reader.warn_of_rival("customers", name)
 
 

@@ -21,9 +21,18 @@ _BY_VALUES_TOO = {
 def fault_reader(table: Table, options: ReadOptions) -> Reader:
     chosen = options.columns
     reader = Reader(table, _BY_NAME_ALONE, chosen)
+    if "priority" not in chosen:
+        _doubt_priority(reader)
     find_position(reader, may_guess=not ("position" in chosen or chosen.get("lat")))
     for field, find in _BY_VALUES_TOO.items():
         if field not in chosen:
             find(reader)
     find_facts(reader, [field for field in (*TEXT_FACTS, *TIME_FACTS) if field not in chosen])
     return reader
+
+
+def _doubt_priority(reader: Reader) -> None:
+    """A feed's own scale, such as 1 to 8, is not ours."""
+    levels = set(reader.texts("priority"))
+    if reader.table.is_feed and all(map(str.isdecimal, levels)) and levels - {"1", "2", "3"}:
+        del reader.columns["priority"]

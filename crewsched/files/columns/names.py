@@ -87,28 +87,33 @@ def _repair(found: Words) -> int:
 
 
 def _off_since(found: Words) -> int:
-    if found & (w.ETR | w.BACK - {"on"} | any_of("crew work update updated modified last eta")):
+    if found & (w.ETR | w.BACK - {"on"} | w.UPDATED | w.POLLED | any_of("crew work eta")):
         return 0
     if found & w.BEGUN:
-        return 2 if found & any_of("reported created creation logged raised") else 3
+        return 2 if found & any_of("reported created creation logged raised seen planned") else 3
     return int(bool(found & w.FAULT and found & w.WHEN))
 
 
 def _utility_etr(found: Words) -> int:
-    if found & any_of("actual confidence update updated modified start type"):
+    if found & any_of("actual confidence start type") or (found & w.UPDATED and "eta" not in found):
         return 0
-    earlier = bool(found & (w.EVER | {"auto", "previous"}))
+    earlier = bool(found & (w.EVER | {"auto", "previous", "planned"}))
     if found & w.ETR or (found & w.ESTIMATED and found & w.BACK):
         return 3 if earlier else 4
     if found & {"restoration", "restore"} or found == {"date", "on"}:
         return 2
-    return int(found >= {"repair", "time"} or found == {"eta"})
+    is_an_end = bool(
+        found & w.WHEN and found & w.BACK - {"on"} and found <= w.WHEN | w.BACK - {"restored"}
+    )
+    return int(is_an_end or found >= {"repair", "time"} or found - w.UPDATED == {"eta"})
 
 
 def _crew_status(found: Words) -> int:
-    if "crew" not in found or found & (w.NUMBER | w.COUNT | w.WHEN - {"on"} | w.ETR | {"eta"}):
+    if not found & w.CREW or found & (
+        w.NUMBER - {"code"} | w.COUNT | w.WHEN - {"on"} | w.ETR | {"eta"}
+    ):
         return 0
-    return 0 if not found & {"status", "state"} else 2 if found & {"description", "desc"} else 1
+    return 0 if not found & w.STATUS else 2 if found & {"description", "desc"} else 1
 
 
 def _named(*names: str) -> _Scorer:
@@ -149,7 +154,7 @@ _SCORERS: dict[str, _Scorer] = {
     ),
     "reported_minute": _named("reported minute", "reported minutes"),
     "notes": _containing(any_of("notes note comments comment remarks")),
-    "cause": _containing(any_of("cause reason"), unless="code id"),
+    "cause": _containing(w.CAUSE, unless="id"),
     "town": _containing(w.TOWN, unless="code id count"),
     "feeder": _containing(w.FEEDER, unless="count num"),
     "address": _containing(w.ADDRESS, unless="email id ip count"),

@@ -1,5 +1,6 @@
 """Reads the rows of a table in which each has a position, in one column or two."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -24,6 +25,8 @@ from crewsched.model import Center, FieldError
 
 POSITION_PARSERS: dict[str, Parser] = {"lat": degrees, "lon": degrees, "position": position}
 _SAMPLE = 50  # rows, by which a column is judged
+_PAST = w.any_of("history previous past old")
+_PAIR = re.compile(r"-?\d{1,2}\.\d+, ?-?\d{1,3}\.\d+")
 _NAME_THE_SYSTEM = "Name their coordinate system (--crs EPSG:N)."
 
 Conversion = Callable[[float, float], Point]
@@ -34,12 +37,14 @@ def find_position(reader: Reader, *, may_guess: bool = True) -> None:
     table = reader.table
     named = all(likeness(f, reader.name_of(f)) >= NAMED_COORDINATE for f in ("lat", "lon"))
     if may_guess and "position" not in reader.columns and not reader.undecided & {"lat", "lon"}:
-        column, shapes = _shape_column(table)
+        column, shapes = _shape_column(table, unplaced="lat" not in reader.columns)
         pairs = sum(point != (0, 0) for point in sampled_points(reader))
+        is_past = column is not None and pairs and words(table.header[column]) & _PAST
         stand_in = column in table.joined or (
             column is not None and words(table.header[column]) & w.BOX
         )
-        if column is not None and (shapes > pairs or (shapes == pairs and not (named or stand_in))):
+        is_better = shapes > pairs or (shapes == pairs and not (named or stand_in))
+        if column is not None and is_better and not is_past:
             reader.columns["position"] = column
     if "position" in reader.columns:
         reader.columns.pop("lat", None)
@@ -156,17 +161,27 @@ def _is_projected(point: Point) -> bool:
     return max(map(abs, point)) > 1000
 
 
-def _shape_column(table: Table) -> tuple[int | None, int]:
+def _shape_column(table: Table, *, unplaced: bool) -> tuple[int | None, int]:
     """The column with most positions, and how many of the sample. A point beats an area."""
     merits = {}
     for column, name in enumerate(table.header[:200]):
         texts = [text for row in table.rows[:_SAMPLE] if (text := row.cell(column))]
         may_be = likeness("position", name) or any(map(is_unmistakable, texts[:1]))
+        may_be = may_be or (
+            unplaced and not table.is_unnamed and any(map(_PAIR.fullmatch, texts[:1]))
+        )
         if may_be and (count := sum(map(_is_position, texts))):
             own = not words(name) & (w.BOX | {"crew", "truck"})
-            merits[column] = (count, own, column not in table.joined, -sum(map(len, texts)))
+            is_current = not words(name) & _PAST
+            merits[column] = (
+                is_current,
+                count,
+                own,
+                column not in table.joined,
+                -sum(map(len, texts)),
+            )
     best = max(merits, key=merits.__getitem__, default=None)
-    return best, 0 if best is None else merits[best][0]
+    return best, 0 if best is None else merits[best][1]
 
 
 def _is_position(text: str) -> bool:

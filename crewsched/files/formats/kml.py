@@ -42,6 +42,8 @@ def _record(placemark: Element) -> dict[str, Any]:
     for data in placemark.iter():
         if data.tag in ("Data", "SimpleData"):
             record[data.get("name", "")] = (data.findtext("value", data.text) or "").strip()
+    if style := placemark.findtext("styleUrl", "").strip():  # such as #planned
+        record.setdefault("style", style.rpartition("#")[2])
     if id_ := placemark.get("id"):
         record.setdefault("placemark id", id_)
     parts = [

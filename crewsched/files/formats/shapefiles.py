@@ -1,8 +1,11 @@
 """A zipped shapefile: its shapes, its table, and its coordinate system."""
 
+import codecs
 import io
 import json
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import PurePosixPath
 from typing import Any
@@ -36,7 +39,7 @@ def shapefile_table(archive: Archive, name: str, encoding: str | None) -> Table:
         ]
         content = " ".join([*header, *texts]).encode("latin-1")
         encoding, remarks = encoding_of(
-            source, content, encoding or _code_page(archive, siblings, name)
+            source, content, encoding or _code_page(archive, siblings, name, parts["dbf"])
         )
 
         def decoded(cells: list[str]) -> list[str]:
@@ -65,12 +68,43 @@ def _geometry(shape: Any) -> str:
     return json.dumps({"rings": [points[a:b] for a, b in pairwise([*starts, len(points)])]})
 
 
-def _code_page(archive: Archive, siblings: dict[str, str], name: str) -> str | None:
+def _code_page(archive: Archive, siblings: dict[str, str], name: str, dbf: bytes) -> str | None:
+    """As the .cpg file names it, or else the table's language byte."""
     if (member := siblings.get(f"{name[:-3]}cpg".lower())) is None:
+        return _LANGUAGE_BYTES.get(dbf[29]) if len(dbf) > 29 else None
+    named = archive.read(member)[:20].decode("ascii", "ignore").strip()
+    if not (found := _CODE_PAGE.fullmatch(named)):
         return None
-    digits = archive.read(member)[:20].decode("ascii", "ignore").strip().upper()
-    digits = digits.removeprefix("ANSI").removeprefix("WINDOWS-").removeprefix("CP").strip()
-    return f"cp{digits}" if digits in _CODE_PAGES else None
+    with suppress(LookupError):
+        return codecs.lookup(f"iso8859-{found[1]}" if found[1] else f"cp{found[2]}").name
+    return None
 
 
-_CODE_PAGES = {"437", "850", "866", "874", "932", "936", "949", "950", *map(str, range(1250, 1259))}
+_CODE_PAGE = re.compile(r"(?:ISO)?[-_ ]?8859[-_ ]?(\d\d?)|[A-Z]*[-_ ]?(\d{3,4})", re.IGNORECASE)
+# 0x57 is left out: it means only "this computer's", and many programs write it regardless.
+_LANGUAGE_BYTES = {
+    0x01: "cp437",
+    0x02: "cp850",
+    0x03: "cp1252",
+    0x13: "cp932",
+    0x26: "cp866",
+    0x4D: "cp936",
+    0x4E: "cp949",
+    0x4F: "cp950",
+    0x50: "cp874",
+    0x64: "cp852",
+    0x65: "cp866",
+    0x6B: "cp857",
+    0x78: "cp950",
+    0x79: "cp949",
+    0x7A: "cp936",
+    0x7B: "cp932",
+    0x7C: "cp874",
+    0x7D: "cp1255",
+    0x7E: "cp1256",
+    0xC8: "cp1250",
+    0xC9: "cp1251",
+    0xCA: "cp1254",
+    0xCB: "cp1253",
+    0xCC: "cp1257",
+}

@@ -80,10 +80,15 @@ def _guess(content: bytes) -> str:
     # Detectors misjudge a few stray accents, and Western Europe's are the likeliest.
     foreign = sum(byte >= 0x80 for byte in sample)
     if foreign >= 20 or (foreign >= 4 and 2 * foreign >= len(sample.replace(b" ", b""))):
-        import chardet  # slow to import
+        from charset_normalizer import from_bytes  # slow to import
 
-        if guess := chardet.detect(sample, include_encodings=_LEGACY, compat_names=False)[
-            "encoding"
-        ]:
-            return codecs.lookup(guess).name
+        # It leaves a short text unjudged, so that is given several times over.
+        guesses = from_bytes(sample * (1 + 200 // len(sample)), cp_isolation=list(_LEGACY))
+        # Its own order puts a tidy alphabet before a language's letters, and Central Europe first.
+        if guess := max(
+            guesses,
+            key=lambda guess: (guess.coherence / 2 - guess.chaos, guess.encoding == "cp1252"),
+            default=None,
+        ):
+            return codecs.lookup(guess.encoding).name
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"

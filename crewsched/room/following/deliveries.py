@@ -14,6 +14,7 @@ class Delivery(NamedTuple):
     source: Source
     edition: Edition
     cursor: Cursor  # once this export has been dealt with
+    partial: bool = False  # whether it may lack faults that are still out
 
 
 class FeedSource(Protocol):

@@ -1,5 +1,6 @@
 """Exports on a disk: one file that is rewritten, or a folder that they are dropped into."""
 
+import heapq
 import json
 import re
 import time
@@ -27,6 +28,10 @@ class _Version(NamedTuple):
     size: int
     name: str
 
+    @property
+    def is_dated(self) -> bool:
+        return time_in_name(self.name) is not None
+
     @classmethod
     def of(cls, path: Path) -> "_Version":
         status, named = path.stat(), time_in_name(path.name)
@@ -44,12 +49,13 @@ class DiskSource:
         return str(self.path)
 
     def deliveries(self, cursor: Cursor, last: Edition) -> Iterator[Delivery]:
-        seen = _Version(*json.loads(cursor["seen"])) if cursor else None
+        marks = [_Version(*json.loads(text)) for text in cursor.values()]
+        seen = {version.is_dated: version for version in marks}
         try:
             if self.path.is_dir():
                 folder, versions = self.path, self._unseen_in_folder(seen, last)
             else:
-                folder, versions = self.path.parent, [*{_Version.of(self.path)} - {seen}]
+                folder, versions = self.path.parent, [*{_Version.of(self.path)} - {*marks}]
             for version in versions:
                 if abs(time.time() - version.changed) < _SETTLING_SECONDS:
                     return
@@ -58,14 +64,23 @@ class DiskSource:
                     return
                 changed = datetime.fromtimestamp(int(version.changed), UTC)
                 edition = Edition.of(source, changed, "disk")
-                yield Delivery(source, edition, {"seen": json.dumps(version)})
+                seen[version.is_dated] = version
+                yield Delivery(source, edition, {str(k): json.dumps(v) for k, v in seen.items()})
         except OSError as error:
             raise InputError(f"The feed cannot be read: {error.strerror}.") from None
 
-    def _unseen_in_folder(self, seen: _Version | None, last: Edition) -> list[_Version]:
-        versions = sorted(map(_Version.of, filter(_is_export, self.path.iterdir())))
+    def _unseen_in_folder(self, seen: dict[bool, _Version], last: Edition) -> list[_Version]:
+        """A name's time has no zone, so such files and the others are each in their own order."""
+        found = sorted(map(_Version.of, filter(_is_export, self.path.iterdir())))
+        kinds = ([v for v in found if v.is_dated == dated] for dated in (False, True))
+        versions = list(heapq.merge(*kinds, key=lambda version: version.changed))
         if seen:
-            return [version for version in versions if version > seen]
+            latest = max(mark.changed for mark in seen.values())
+            return [
+                v
+                for v in versions
+                if (v > seen[v.is_dated] if v.is_dated in seen else v.changed > latest)
+            ]
         for index in reversed(range(len(versions))):  # the storm may have begun from one of them
             if Edition.of(Source.at(self.path / versions[index].name)).digest == last.digest:
                 return versions[index:]

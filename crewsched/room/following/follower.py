@@ -5,16 +5,18 @@ import logging
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from crewsched.files.options import ReadOptions
-from crewsched.model import InputError
+from crewsched.model import InputError, first_few
 from crewsched.model.errors import check_number
 from crewsched.room.following.deliveries import Delivery, FeedSource
 from crewsched.room.following.disk import DiskSource
-from crewsched.room.following.remote import RemoteSource
+from crewsched.room.following.remote import NotYetError, RemoteSource
 from crewsched.room.following.status import FeedStatus, feed_status, hold, release_held, save_status
 from crewsched.storm.desk import Desk
 from crewsched.storm.feed.intake import HeldError, read_export, update
@@ -30,10 +32,28 @@ def source_named(name: str, environment: Mapping[str, str]) -> FeedSource:
         if not (path := Path(name).expanduser().absolute()).parent.is_dir():
             raise InputError("The feed is no URL, and there is no such file or folder.")
         return DiskSource(path)
-    header, colon, value = environment.get("CREWSCHED_FEED_HEADER", "").partition(":")
-    if header and not (colon and value.strip() and (header + value).isprintable()):
-        raise InputError("CREWSCHED_FEED_HEADER must be like 'Authorization: Bearer ...'.")
-    return RemoteSource(name, {header.strip(): value.strip()} if header else {})
+    headers = partial(_headers, environment)
+    headers()  # refuses a bad one now
+    proxy = environment.get("CREWSCHED_FEED_PROXY") or None
+    if proxy and not proxy.startswith(("http://", "https://")):
+        raise InputError("CREWSCHED_FEED_PROXY must be like http://proxy.example.com:3128.")
+    return RemoteSource(name, headers, proxy=proxy)
+
+
+def _headers(environment: Mapping[str, str]) -> dict[str, str]:
+    line, variable = environment.get("CREWSCHED_FEED_HEADER", ""), "CREWSCHED_FEED_HEADER"
+    if path := environment.get(f"{variable}_FILE"):
+        try:
+            line, variable = (
+                Path(path).read_text("utf-8-sig").strip(),
+                f"The text in {variable}_FILE",
+            )
+        except (OSError, ValueError):
+            raise InputError(f"The file that {variable}_FILE names cannot be read.") from None
+    header, colon, value = line.partition(":")
+    if (header or path) and not (colon and value.strip() and (header + value).isprintable()):
+        raise InputError(f"{variable} must be like 'Authorization: Bearer ...'.")
+    return {header.strip(): value.strip()} if header else {}
 
 
 def check_every(seconds: float) -> None:
@@ -53,6 +73,7 @@ class Follower:
     reading: Callable[[ReadOptions], ReadOptions] = lambda usual: usual
     tell: Callable[[str], None] = lambda _: None
     _failures: int = 0
+    _asked_to_wait: float = 0
 
     def poll(self) -> float:
         """Merges whatever is new, and returns the seconds to wait before the next poll."""
@@ -66,17 +87,25 @@ class Follower:
             self._failures += 1
             self.desk.warn(self.source.redacted(str(error)))
         pause = self.every * min(2**self._failures, _MOST_BACK_OFF)
-        return float(min(pause, max(self.every, _LONGEST_PAUSE_SECONDS)))
+        return float(max(self._asked_to_wait, min(pause, max(self.every, _LONGEST_PAUSE_SECONDS))))
 
     def _poll(self) -> FeedStatus:
         store, name, source = self.desk.store, self.desk.name, _digest(self.source.identity)
         before = feed_status(store, name)
         if before is None or before.source != source:
             before = FeedStatus(source, self.every, heard=store.now(), delivered=store.now())
-        status = replace(before, every=self.every, problem="")
+        self._asked_to_wait = 0
+        if before.not_before and (left := (before.not_before - store.now()).total_seconds()) > 0:
+            self._asked_to_wait = left  # as another follower was told, or this one before a restart
+            return before
+        status = replace(before, every=self.every, problem="", not_before=None)
         try:
             for delivery in self.source.deliveries(status.cursor, store.storm(name).edition):
                 save_status(store, name, status := self._take(delivery, status))
+        except NotYetError as error:
+            self._asked_to_wait = error.seconds
+            until = store.now() + timedelta(seconds=error.seconds)
+            status = replace(self._failed(status, error), not_before=until)
         except InputError as error:
             status = self._failed(status, error)
         if status.problem and status.problem != before.problem:
@@ -89,7 +118,7 @@ class Follower:
     def _take(self, delivery: Delivery, status: FeedStatus) -> FeedStatus:
         """A bad export leaves the cursor where it is, in case it is only unfinished."""
         store, name = self.desk.store, self.desk.name
-        source, edition, cursor = delivery
+        source, edition, cursor, may_lack_some = delivery
         if edition.digest == status.last_held:  # a dispatcher has been asked already
             return replace(status, cursor=cursor)
         try:
@@ -97,7 +126,9 @@ class Follower:
                 raise source.error("its last line is unfinished, so it is only half written.")
             storm = store.storm(name)
             export = read_export(storm, source, edition, self.reading(storm.reading))
-            diff = update(self.desk, export)
+            if may_lack_some:
+                export = export._replace(faults=replace(export.faults, complete=False))
+            diff = update(self.desk, export, force=may_lack_some)
         except HeldError as doubt:
             hold(store, name, export)
             self.desk.warn(f"An export is held for a dispatcher. {doubt}")
@@ -115,8 +146,14 @@ class Follower:
             self.tell(f"{diff.event(edition).describe()}.")
             for warning in diff.warnings:
                 self.desk.warn(warning)
+        unknown = tuple(dict.fromkeys(w.text for w in export.faults.statuses if not w.meaning))
+        if fresh := [word for word in unknown if word not in status.unknown_words]:
+            self.desk.warn(
+                f"The feed's status {first_few(fresh)} is not understood, and counts as open."
+            )
         return replace(
             status,
+            unknown_words=unknown,
             cursor=cursor,
             digest=edition.digest,
             terminated=not source.ends_within_a_line,

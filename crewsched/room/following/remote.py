@@ -1,44 +1,48 @@
 """Exports from a web server. Its address may hold credentials, so no message ever quotes it."""
 
-import json
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
-from typing import Any, NamedTuple
-from urllib.parse import parse_qsl, unquote, urlencode, urljoin, urlsplit
+from typing import Any
+from urllib.parse import unquote, urljoin, urlsplit
 
 from crewsched.files.source import MAX_BYTES, MEGABYTE, Source
 from crewsched.model import InputError
 from crewsched.room.following.deliveries import Cursor, Delivery
+from crewsched.room.following.pages import Reply, all_pages, in_a_steady_order
 from crewsched.storm.state.origin import Edition
 from crewsched.web import direct_session, why_no_answer
 
 _NAME = "The feed"
-_MOST_PAGES, _MOST_REDIRECTS = 100, 3
+_MOST_REDIRECTS, _RETRIES = 3, 2
 _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _SHORTEST_SECRET = 6  # shorter values in an address, such as f=json, are left in messages
 
 
-class _Reply(NamedTuple):
-    content: bytes
-    headers: Mapping[str, str]
+class NotYetError(InputError):
+    """The server has asked not to be polled again for so many `seconds`."""
+
+    def __init__(self, problem: str, seconds: float) -> None:
+        super().__init__(problem)
+        self.seconds = seconds
 
 
 @dataclass(frozen=True, repr=False)
 class RemoteSource:
-    """A feed at a URL.
+    """A feed at a URL. Its `headers` are asked for at each poll, so that a token can be renewed.
 
     `silence` is how many seconds the server may say nothing, and `patience` may take in all.
     """
 
     url: str
-    headers: Mapping[str, str] = field(default_factory=dict)
+    headers: Callable[[], Mapping[str, str]] = dict
     silence: float = 20
     patience: float = 90
+    proxy: str | None = None
 
     def __post_init__(self) -> None:
         with suppress(ValueError):
@@ -53,25 +57,39 @@ class RemoteSource:
         return f"{parts.hostname}:{parts.port}{parts.path}"
 
     def deliveries(self, cursor: Cursor, last: Edition) -> Iterator[Delivery]:
-        deadline = time.monotonic() + self.patience
+        deadline, headers = time.monotonic() + self.patience, self.headers()
         conditions = {_VALIDATORS[name]: value for name, value in cursor.items()}
-        with direct_session() as session:
-            if (reply := self._get(session, self.url, conditions, deadline)) is None:
+        with direct_session(self.proxy, retries=_RETRIES) as session:
+            url = in_a_steady_order(self.url)
+            if (first := self._get(session, url, {**headers, **conditions}, deadline)) is None:
                 return
-            whole = self._all_pages(session, reply.content, deadline)
-        source = Source(_NAME, whole or reply.content)
+            sizes = [len(first.content)]
+
+            def fetch(page_url: str) -> Reply:
+                page_url = _on_the_same_server(first.url, page_url)
+                if (page := self._get(session, page_url, headers, deadline)) is None:
+                    raise InputError(f"{_NAME} cut its list short, and does not give the rest.")
+                sizes[:] = [*(sizes if page_url != first.url else ()), len(page.content)]
+                _check_size(sum(sizes))
+                return page
+
+            whole = all_pages(first, fetch)
+        source = Source(_NAME, whole.content if whole else first.content)
+        edition = Edition.of(source, _modified(first.headers), "server")
+        if partial := bool(whole and not whole.settled):
+            # The same list, once it has settled, must not pass for one that was merged before.
+            edition = replace(edition, digest=f"part-{edition.digest}")
         # That the first page is as it was says nothing of the others.
-        validators = (
-            {} if whole else {n: reply.headers[n] for n in _VALIDATORS if n in reply.headers}
-        )
-        yield Delivery(source, Edition.of(source, _modified(reply.headers), "server"), validators)
+        validators = {n: first.headers[n] for n in _VALIDATORS if n in first.headers and not whole}
+        yield Delivery(source, edition, validators, partial)
 
     def redacted(self, message: str) -> str:
         """An error page may echo what was sent."""
         parts = urlsplit(self.url)
         sent = [pair.partition("=")[2] for pair in parts.query.split("&")]
         sent += [*parts.path.split("/"), parts.hostname or "", parts.username or ""]
-        sent += [word for value in self.headers.values() for word in value.split()]
+        with suppress(InputError):
+            sent += [word for value in self.headers().values() for word in value.split()]
         secrets = {text for text in sent if len(text) >= _SHORTEST_SECRET} | {parts.password or ""}
         for secret in sorted({*secrets, *map(unquote, secrets)} - {""}, key=len, reverse=True):
             # A message may quote only the start of a long one.
@@ -79,50 +97,23 @@ class RemoteSource:
                 message = message.replace(secret[:length], "…")
         return message
 
-    def _all_pages(self, session: Any, first: bytes, deadline: float) -> bytes | None:
-        """An Esri service's pages as one reply, or None if there is only the one."""
-        if not _has_more(page := _esri_page(first)):
-            return None
-        parts, features, size = urlsplit(self.url), list(page["features"]), len(first)
-        query = dict(parse_qsl(parts.query, keep_blank_values=True))
-        start = int(offset) if (offset := query.get("resultOffset", "")).isdecimal() else 0
-        for _ in range(_MOST_PAGES):
-            query["resultOffset"] = str(start + len(features))
-            url = parts._replace(query=urlencode(query)).geturl()
-            content = reply.content if (reply := self._get(session, url, {}, deadline)) else b""
-            _check_size(size := size + len(content))
-            previous, page = page, _esri_page(content)
-            if not page or page["features"] == previous["features"]:
-                break
-            features += page["features"]
-            if not _has_more(page):
-                # A record comes twice if the list grew between two pages.
-                distinct = {json.dumps(feature): feature for feature in features}
-                whole = _esri_page(first)
-                whole["features"] = list(distinct.values())
-                for holder in (whole, whole.get("properties") or {}):
-                    holder.pop("exceededTransferLimit", None)
-                return json.dumps(whole).encode()
-        raise InputError(f"{_NAME} cut its list short, and does not give the rest.")
-
     def _get(
-        self, session: Any, url: str, conditions: Mapping[str, str], deadline: float
-    ) -> _Reply | None:
+        self, session: Any, url: str, headers: Mapping[str, str], deadline: float
+    ) -> Reply | None:
         """None if nothing has changed."""
         from urllib3.exceptions import HTTPError
 
         options = {"timeout": self.silence, "stream": True, "allow_redirects": False}
         try:
             for _ in range(1 + _MOST_REDIRECTS):
-                with session.get(
-                    url, headers={**self.headers, **conditions}, **options
-                ) as response:
+                with session.get(url, headers=headers, **options) as response:
                     if response.status_code == HTTPStatus.NOT_MODIFIED:
                         return None
                     if response.status_code == HTTPStatus.OK:
-                        return _Reply(_body(response, deadline), response.headers)
+                        link = response.links.get("next", {}).get("url")
+                        return Reply(url, _body(response, deadline), response.headers, link)
                     if not response.is_redirect:
-                        raise InputError(f"{_NAME} answered HTTP {response.status_code}.")
+                        raise _refusal(response)
                     url = _on_the_same_server(url, response.headers["Location"])
         except InputError:
             raise
@@ -149,27 +140,23 @@ def _check_size(size: int) -> None:
 def _on_the_same_server(url: str, location: str) -> str:
     """Credentials are for the server that the operator named, and no other."""
     old, new = urlsplit(url), urlsplit(urljoin(url, location))
-    if (old.scheme, old.hostname, old.port) != (new.scheme, new.hostname, new.port):
+    is_secured = (old.scheme, new.scheme) == ("http", "https")
+    same_port = (old.scheme, old.port) == (new.scheme, new.port)
+    if old.hostname != new.hostname or not (same_port or is_secured):
         raise InputError(f"{_NAME} redirects to another server, which is not followed.")
-    return new._replace(netloc=old.netloc).geturl()
+    user, at, _ = old.netloc.rpartition("@")
+    return new._replace(netloc=user + at + new.netloc.rpartition("@")[2]).geturl()
 
 
-def _esri_page(content: bytes) -> dict[str, Any]:
-    """Empty for anything else. Esri reports its errors with HTTP 200."""
-    try:
-        page = json.loads(content)
-    except (ValueError, RecursionError):
-        return {}
-    match page:
-        case {"features": list()} if isinstance(page.get("properties") or {}, dict):
-            return dict(page)
-        case {"error": {"code": int(code)}}:
-            raise InputError(f"{_NAME} answered with error {code}.")
-    return {}
+def _refusal(response: Any) -> InputError:
+    from urllib3 import Retry
+    from urllib3.exceptions import InvalidHeader
 
-
-def _has_more(page: Mapping[str, Any]) -> bool:
-    return any(each.get("exceededTransferLimit") for each in (page, page.get("properties") or {}))
+    problem = f"{_NAME} answered HTTP {response.status_code}."
+    with suppress(InvalidHeader, OverflowError):
+        if seconds := Retry().get_retry_after(response.raw):
+            return NotYetError(problem, seconds)
+    return InputError(problem)
 
 
 def _modified(headers: Mapping[str, str]) -> datetime | None:

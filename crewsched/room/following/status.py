@@ -33,6 +33,8 @@ class FeedStatus:
     problem: str = ""
     held: str = ""
     last_held: str = ""  # its digest, so that it is not offered again
+    not_before: datetime | None = None  # when the server will take another poll
+    unknown_words: tuple[str, ...] = ()  # among the last export's statuses
 
     def age(self, now: datetime) -> str:
         return duration_label(max(0, (now - self.delivered) // timedelta(minutes=1)))
@@ -52,12 +54,14 @@ class FeedNews(NamedTuple):
     age: str = ""
     stale: str = ""
     held: str = ""
+    unknown_words: tuple[str, ...] = ()
 
 
 def feed_news(store: Store, name: str) -> FeedNews:
     if (status := feed_status(store, name)) is None:
         return FeedNews()
-    return FeedNews(status.age(now := store.now()), status.staleness(now), status.held)
+    now = store.now()
+    return FeedNews(status.age(now), status.staleness(now), status.held, status.unknown_words)
 
 
 def feed_status(store: Store, name: str) -> FeedStatus | None:

@@ -32,6 +32,7 @@ class Patch(Struct, frozen=True, forbid_unknown_fields=True):
     feeder: str | UnsetType = UNSET
     address: str | UnsetType = UNSET
     crew_status: str | UnsetType = UNSET
+    on_site: bool | UnsetType = UNSET
     off_since: datetime | UnsetType | None = UNSET
     utility_etr: datetime | UnsetType | None = UNSET
     details: dict[str, str] | UnsetType = UNSET

@@ -15,7 +15,7 @@ from crewsched.storm.feed.returns import meaning
 from crewsched.storm.state import Storm, Ticket
 from crewsched.storm.state.origin import Edition
 
-_FACTS = (*TEXT_FACTS, *TIME_FACTS)
+_FACTS = (*TEXT_FACTS, *TIME_FACTS, "on_site")
 _FIELDS = ("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes")
 
 
@@ -212,8 +212,11 @@ class _Comparison:
             patch["assumed"] = False
         if details := self._changed_details(ticket, ours, row):
             patch["details"] = details
-        on_site_changed = "crew_status" in patch and ours.has_crew_on_site != row.has_crew_on_site
-        if is_back or on_site_changed:
+        # Older formats kept only the status, and not what it meant.
+        has_left = (
+            "crew_status" in patch and ticket.attended is not None and not row.has_crew_on_site
+        )
+        if is_back or has_left or "on_site" in patch:
             (diff.attended if row.has_crew_on_site else diff.unattended).append(id_)
         if patch or not ticket.is_listed:
             diff.changed[id_] = Patch(**patch)

@@ -35,7 +35,8 @@ def read_export(storm: Storm, source: Source, edition: Edition, options: ReadOpt
     table = sort_tables(tables_in([source], options.encoding), options.lists)["faults"]
     if _ends_within_a_row(source, table):
         raise source.error("it ends in the middle of a row, so it is only half written.")
-    return Export(read_faults(table, options, list(storm.centers.values()), newer=True), edition)
+    centers, now = list(storm.centers.values()), storm.clock.at(storm.now)
+    return Export(read_faults(table, options, centers, newer=True, near=now), edition)
 
 
 def _ends_within_a_row(source: Source, table: Table) -> bool:

@@ -47,12 +47,17 @@ def back_up(database: Path, target: Path) -> Backup:
         if target.exists():
             _check_superseded(target, logs, damaged)
         _journal_of(target).unlink(missing_ok=True)  # SQLite would play it into the new copy
+        shutil.copymode(database, copy)
         put_in_place(copy, target)
     return Backup(list(logs), damaged)
 
 
-def restore(backup: Path, database: Path) -> tuple[Backup, Path | None]:
-    """Returns what was restored, and where the database that it replaced is kept."""
+def restore(backup: Path, database: Path, revocable: str) -> tuple[Backup, Path | None]:
+    """Returns what was restored, and where the database that it replaced is kept.
+
+    Of the memos of the topic that is `revocable`, only those that the database still has come back.
+    """
+    database = database.resolve()  # so that a symbolic link to it stays one
     _check_two_files(backup, database, "There is no backup at {}.")
     with _scratch_beside(database, make_folder=True) as copy:
         _copy_as_it_is(backup, copy)
@@ -62,9 +67,12 @@ def restore(backup: Path, database: Path) -> tuple[Backup, Path | None]:
             raise InputError(f"No storm in {backup} opens, so nothing was restored.")
         kept = _name_for_keeping(database)
         if _is_sound(database):
-            _overwrite(database, copy, kept)
+            _overwrite(database, copy, kept, revocable)
         else:
+            _keep_only(copy, revocable, [])
+            _make_like(copy, database if database.exists() else backup)
             if database.exists():
+                _make_like(kept, database)
                 _copy_as_it_is(database, kept)
             if (journal := _journal_of(database)).exists():
                 journal.replace(_journal_of(kept))
@@ -72,14 +80,37 @@ def restore(backup: Path, database: Path) -> tuple[Backup, Path | None]:
     return Backup(list(logs), damaged), kept if kept.exists() else None
 
 
-def _overwrite(database: Path, copy: Path, kept: Path) -> None:
+def _overwrite(database: Path, copy: Path, kept: Path, revocable: str) -> None:
     """Through SQLite, so that a server sees one database or the other, and loses no change."""
-    with _opened(database) as live, _opened(kept) as keeper, _opened(copy) as source:
+    _make_like(kept, database)
+    with _opened(database) as live, _opened(kept) as keeper:
         live.execute("PRAGMA locking_mode = EXCLUSIVE")  # the lock outlasts the transaction
         _lock(live, "EXCLUSIVE")
         live.execute("COMMIT")
         live.backup(keeper)
-        source.backup(live)
+        has_memos = version_of(live, database)
+        query = "SELECT * FROM memos WHERE topic = ?"
+        _keep_only(
+            copy, revocable, live.execute(query, [revocable]).fetchall() if has_memos else []
+        )
+        with _opened(copy) as source:
+            source.backup(live)
+
+
+def _keep_only(copy: Path, topic: str, memos: list[tuple[str, str, str]]) -> None:
+    with _opened(copy) as connection:
+        connection.execute("PRAGMA journal_mode = DELETE")  # another tool's copy may have a WAL
+        connection.execute("DELETE FROM memos WHERE topic = ?", [topic])
+        connection.executemany("INSERT INTO memos VALUES (?, ?, ?)", memos)
+
+
+def _make_like(path: Path, model: Path) -> None:
+    """Gives a file, which need not exist yet, the owner and the permissions of another."""
+    path.touch(mode=0o600)
+    status = model.stat()
+    with suppress(PermissionError, AttributeError):  # only root may, and Windows has no owners
+        os.chown(path, status.st_uid, status.st_gid)
+    path.chmod(status.st_mode & 0o777 | 0o600)
 
 
 def _lock(connection: sqlite3.Connection, kind: str) -> None:
@@ -147,10 +178,12 @@ def _check_two_files(source: Path, target: Path, missing: str) -> None:
 
 
 def _copy_as_it_is(source: Path, copy: Path) -> None:
-    """With its journal, without which a file from the middle of a write is torn."""
+    """With its journal or its WAL, without which it is torn or out of date."""
     shutil.copyfile(source, copy)
-    if _journal_of(source).exists():
-        shutil.copyfile(_journal_of(source), _journal_of(copy))
+    for suffix in ("-journal", "-wal"):
+        if (beside := Path(f"{source}{suffix}")).exists():
+            _make_like(its_copy := Path(f"{copy}{suffix}"), copy)
+            shutil.copyfile(beside, its_copy)
 
 
 def _journal_of(database: Path) -> Path:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import streamlit as st
 
 from crewsched.model import Clock, Fault
+from crewsched.model.clock import zone_named
 from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
 from crewsched.storm.state import Ticket
@@ -111,7 +111,7 @@ def _from_the_export(fault: Fault, clock: Clock) -> Iterator[str]:
         ("The utility's ETR is", fault.utility_etr),
     ):
         if moment:
-            local = moment.astimezone(ZoneInfo(clock.zone)) if moment.tzinfo else moment
+            local = moment.astimezone(zone_named(clock.zone)) if moment.tzinfo else moment
             yield f"{name} {local:%a} {local.day} {local:%b %H:%M}."
     if fault.crew_status:
         yield f"The outage system says: {fault.crew_status.rstrip('.')}."

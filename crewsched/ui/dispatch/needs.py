@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import streamlit as st
 
-from crewsched.model import count_label
+from crewsched.model import count_label, first_few
 from crewsched.storm.events import CrewReported, CrewSent, ReportSetAside, together
 from crewsched.storm.figures.needs import Need, needs_of
 from crewsched.storm.outlook import Outlook
@@ -67,7 +67,11 @@ def _feed(view: View) -> bool:
         )
     elif feed.stale:
         line(view, f"**The feed is stale**, {feed.age} old. {plain(feed.stale)}", "stale-alarm")
-    return bool(feed.held or feed.stale)
+    if feed.unknown_words:
+        words = plain(first_few(feed.unknown_words, _NAMED))
+        advice = "To say what it means, upload an export under Storms, Outage feed."
+        line(view, f"**Status not understood:** {words}, taken as open. {advice}", "words")
+    return bool(feed.held or feed.stale or feed.unknown_words)
 
 
 def _need(view: View, need: Need) -> bool:

@@ -11,7 +11,8 @@ from crewsched.storm.events import StormStarted
 from crewsched.storm.state import DEFAULT_INTERVAL
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import OURS, Subject, is_rolling
-from crewsched.ui.storms.reading import read_upload, show_warnings
+from crewsched.ui.storms.reading import read_upload
+from crewsched.ui.storms.understanding import show_understood
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.figures import heading
 from crewsched.ui.widgets.text import show_problems
@@ -98,7 +99,7 @@ def _uploaded(view: View) -> tuple[str, Scenario] | None:
         except InputError as error:
             show_problems(error.problems)
             return None
-        show_warnings(fault_list)
+        show_understood(fault_list)
         if missing := len(scenario.faults) - len(scenario.actuals):
             st.warning(f"Faults with no true repair time will go as estimated: {missing:,}.")
     reading = (

@@ -1,5 +1,7 @@
 """The situation by town or feeder, the restoration curve, and their downloads."""
 
+from datetime import datetime
+
 import pandas as pd
 import streamlit as st
 
@@ -44,13 +46,12 @@ def situation(view: View) -> None:
 
 def _table(found: Situation) -> None:
     times, counts = ["90% back", "All back"], ["Out now", "Affected", "Faults left", "Crews"]
-    frame = pd.DataFrame(found.sheet()[1:], columns=["Area", *counts, *times])
-    for column in times:  # as the storm's clocks show them
-        frame[column] = (
-            pd.to_datetime(frame[column], utc=True)
-            .dt.tz_convert(found.clock.zone)
-            .dt.tz_localize(None)
-        )
+    rows = [  # as the storm's clocks show them
+        [cell.replace(tzinfo=None) if isinstance(cell, datetime) else cell for cell in row]
+        for row in found.sheet()[1:]
+    ]
+    frame = pd.DataFrame(rows, columns=["Area", *counts, *times])
+    frame[times] = frame[times].apply(pd.to_datetime)
     formats = {name: st.column_config.NumberColumn(format="%,d") for name in counts}
     formats |= {name: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for name in times}
     if not found.counts_customers:

@@ -16,8 +16,9 @@ from crewsched.model import InputError, count_label
 from crewsched.model.travel import THESIS_SPEED_MPH
 from crewsched.storm.state.origin import Origin
 from crewsched.ui.storms.centers import typed_centers
-from crewsched.ui.storms.reading import FORMATS, read_upload, show_warnings
+from crewsched.ui.storms.reading import FORMATS, read_upload
 from crewsched.ui.storms.starting import start_form
+from crewsched.ui.storms.understanding import show_understood
 from crewsched.ui.visitor import visit
 from crewsched.ui.visitor.keys import SET_UP
 from crewsched.ui.visitor.view import View
@@ -32,7 +33,7 @@ def from_files(view: View) -> None:
         uploader = f"uploader {st.session_state.get('set-ups', 0)}"
         fresh = st.file_uploader(
             f"Your outage system's export: {FORMATS}. "
-            "Add centers, crews or travel files if you have them.",
+            "Add centers, crews or travel files, or a profile, if you have them.",
             accept_multiple_files=True,
             key=uploader,
             on_change=lambda: st.session_state.update({_FILES: st.session_state[uploader]}),
@@ -63,13 +64,17 @@ def _preview(view: View, uploads: Sequence[Any]) -> None:
     st.markdown("**Columns.** Correct any wrong guess; your choice is remembered.")
     upload, typed = read_upload(view, uploads, SET_UP), None
     tables, options = upload.tables, upload.options
+    understood = st.container()
     if "centers" not in tables:
         alone = read_faults(tables["faults"], replace(options, leave_out_suspects=True))
         map_key = f"centers_{uploads[0].file_id}_{bool(alone.faults)}"
         if (typed := typed_centers(alone.faults, map_key)) is None:
+            with understood:
+                show_understood(alone)
             return
     scenario, fault_list = read_scenario(tables, options, typed=typed)
-    show_warnings(fault_list)
+    with understood:
+        show_understood(fault_list)
     customers = sum(fault.customers for fault in scenario.faults)
     sizes = {
         "fault": len(scenario.faults),

@@ -1,10 +1,8 @@
 """Who changed what and when, with undo."""
 
-from zoneinfo import ZoneInfo
-
 import streamlit as st
 
-from crewsched.model.clock import zone_if_repeated
+from crewsched.model.clock import zone_if_repeated, zone_named
 from crewsched.storm.events import Undone
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.paging import page_of
@@ -28,7 +26,7 @@ def history(view: View) -> None:
         page = page_of(entries, _PER_PAGE, "history_page")
     for entry in page:
         undone, what = entry.number in journal.undone, plain(entry.describe())
-        recorded = entry.recorded.astimezone(ZoneInfo(clock.zone))
+        recorded = entry.recorded.astimezone(zone_named(clock.zone))
         number, when, who, change, action = st.columns(
             [1, 5, 4, 12, 2], vertical_alignment="center"
         )

@@ -15,7 +15,8 @@ from crewsched.storm.feed.checks import Export, doubt
 from crewsched.storm.feed.diff import Diff, Difference, diff_of
 from crewsched.storm.state import Storm
 from crewsched.storm.state.origin import Edition
-from crewsched.ui.storms.reading import read_upload, show_warnings
+from crewsched.ui.storms.reading import read_upload
+from crewsched.ui.storms.understanding import show_understood
 from crewsched.ui.visitor.view import View, go_to_dispatch
 from crewsched.ui.widgets.figures import Figure, key_figures
 from crewsched.ui.widgets.text import plain, show_problems
@@ -33,9 +34,19 @@ def newer_export(view: View) -> None:
 def _read(view: View, upload: Any) -> None:
     usual, centers = view.storm.reading, list(view.storm.centers.values())
     reading = read_upload(
-        view, [upload], default_repair=usual.default_repair, repair_by_cause=usual.repair_by_cause
+        view,
+        [upload],
+        default_repair=usual.default_repair,
+        repair_by_cause=usual.repair_by_cause,
+        statuses=usual.statuses,
     )
-    faults = read_faults(reading.tables["faults"], reading.options, centers, newer=True)
+    faults = read_faults(
+        reading.tables["faults"],
+        reading.options,
+        centers,
+        newer=True,
+        near=view.storm.clock.at(view.storm.now),
+    )
     export = Export(faults, Edition.of(Source(upload.name, upload.getvalue())))
     preview(view, export, lambda: reading.remember(view), reading.options)
 
@@ -44,7 +55,7 @@ def preview(
     view: View, export: Export, on_applied: Callable[[], None], reading: ReadOptions | None = None
 ) -> None:
     """What an export would change, and the button that applies it. The feed keeps to `reading`."""
-    show_warnings(export.faults)
+    show_understood(export.faults)
     diff = diff_of(view.storm, export.faults)
     for warning in diff.warnings:
         st.warning(plain(warning))

@@ -14,15 +14,18 @@ from crewsched.files import cells
 from crewsched.files.choosing import possible_lists
 from crewsched.files.columns.facts import is_date_order_in_doubt
 from crewsched.files.columns.reader import Reader
-from crewsched.files.faults import FaultList, prepared_reader
+from crewsched.files.faults import prepared_reader
 from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS, ReadOptions
+from crewsched.files.profile import profile_of, read_profile
 from crewsched.files.sorting import Tables, sort_tables, tables_in, unsorted
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError
 from crewsched.model.errors import MAX_MINUTES
+from crewsched.model.scenario import MAX_CREWS
+from crewsched.ui.storms.understanding import choose_statuses
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.text import bullets
+from crewsched.ui.widgets.downloads import download
 
 FORMATS = "CSV, Excel, JSON, GeoJSON, XML, KML or a zipped shapefile"
 _MEMOS = "column choices"
@@ -46,6 +49,7 @@ _LABELS = {
     "crew_status": "Crew status",
     "off_since": "Off since",
     "utility_etr": "The utility's ETR",
+    "status": "Status, if only one column",
 }
 _DATE_ORDERS = {"dmy": "Day first: 3 April", "mdy": "Month first: March 4"}
 
@@ -74,19 +78,24 @@ def read_upload(
     more = st.expander("More columns, the encoding and the coordinate system")
     with more:
         more_columns, inputs = st.container(), st.container(horizontal=True)
+    profiles = [file for file in files if file.name.lower().endswith(".toml")]
+    files = [file for file in files if file not in profiles]
+    profile = (
+        read_profile(Source(profiles[0].name, profiles[0].getvalue()))
+        if profiles
+        else ReadOptions()
+    )
     encoding = inputs.text_input(
         "Encoding", key=f"{form}encoding", placeholder="Automatic, or such as cp1251", width=250
     )
-    unpacking = ReadOptions(encoding=encoding.strip() or None)
+    unpacking = ReadOptions(encoding=encoding.strip() or profile.encoding)
     found = _parsed(files, unpacking.encoding)
     with first:
-        tables = sort_tables(found, lists := _lists(found, form))
+        tables = sort_tables(found, lists := _lists(found, form) or list(profile.lists))
     table = tables["faults"]
     remembered = json.loads(view.desk.store.memos(_MEMOS).get(_layout(table), "{}"))
-    usual, key = (
-        ReadOptions(**{"leave_out_closed": True} | unless_remembered | remembered),
-        f"{form}read/{hash(_layout(table))}",
-    )
+    usual = profile.over(ReadOptions(**{"leave_out_closed": True} | unless_remembered | remembered))
+    key = f"{form}read/{hash((_layout(table), repr(profile)))}"
     crs = inputs.text_input(
         "Coordinate system",
         usual.crs or "",
@@ -95,22 +104,20 @@ def read_upload(
         width=250,
     )
     with columns:
-        places = [*st.columns(6), *st.columns(6), *more_columns.columns(6)]
+        places = [*st.columns(6), *st.columns(6), *more_columns.columns(7)]
         chosen = _columns(table, usual, key, dict(zip(FAULT_FIELDS, places, strict=True)))
     with last:
         reader = prepared_reader(table, ReadOptions(columns=chosen))
-        _show_sample(reader)
-        options = _other_options(reader, usual, key)
+        statuses = choose_statuses(reader, usual.statuses, key)
+        options = replace(_other_options(reader, usual, key), statuses=statuses)
+        options = replace(options, crews_per_center=_crews_per_center(tables, usual, key))
     options = replace(
         options, columns=chosen, crs=crs.strip() or None, lists=lists, encoding=unpacking.encoding
     )
+    with more:
+        download("Save these answers as a profile", "profile.toml", lambda: profile_of(options))
     sources = (Source(f.name, f.getvalue()) for f in files if table.origin.startswith(f.name))
     return Upload(tables, options, next(sources, None))
-
-
-def show_warnings(fault_list: FaultList) -> None:
-    if fault_list.warnings:
-        st.warning(bullets(fault_list.warnings))
 
 
 def _layout(table: Table) -> str:
@@ -167,13 +174,6 @@ def _column_label(table: Table, name: str) -> str:
     return name or "(none)"
 
 
-def _show_sample(reader: Reader) -> None:
-    fields = [field for field in FAULT_FIELDS if field in reader.columns]
-    rows = [{_LABELS[f]: reader.text(row, f)[:60] for f in fields} for row in reader.table.rows[:3]]
-    if fields:
-        st.dataframe(pd.DataFrame(rows), hide_index=True)
-
-
 def _other_options(reader: Reader, usual: ReadOptions, key: str) -> ReadOptions:
     missing = [
         row for row in reader.table.rows if cells.is_blank(reader.text(row, "repair_minutes"))
@@ -219,6 +219,17 @@ def _other_options(reader: Reader, usual: ReadOptions, key: str) -> ReadOptions:
             leave_out_closed=st.checkbox(closed, usual.leave_out_closed, f"{key}/closed"),
             leave_out_suspects=st.checkbox(suspects, usual.leave_out_suspects, f"{key}/leave out"),
         )
+
+
+def _crews_per_center(tables: Tables, usual: ReadOptions, key: str) -> int | None:
+    if "centers" not in tables or "crews" in tables:
+        return usual.crews_per_center
+    if "crews" in Reader(tables["centers"], ["crews"]).columns:
+        return usual.crews_per_center
+    label = "Crews at each center"
+    return st.number_input(
+        label, 1, MAX_CREWS, usual.crews_per_center or 1, key=f"{key}/crews", width=200
+    )
 
 
 def _by_cause(causes: Counter[str], usual: ReadOptions, key: str) -> dict[str, int]:

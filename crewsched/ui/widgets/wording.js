@@ -31,23 +31,26 @@ export function duration(minutes) {
 }
 
 // A function from a minute of the storm to its label, as `Clock.label`.
-export function clockOf({ start, zone }) {
-  const key = `${start} ${zone}`;
-  if (!clocks.has(key)) clocks.set(key, labeller(start, zone));
+export function clockOf({ start, offsets }) {
+  const key = `${start} ${offsets}`;
+  if (!clocks.has(key)) clocks.set(key, labeller(start, offsets));
   return clocks.get(key);
 }
 
-function labeller(start, timeZone) {
-  const fields = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
-  const format = new Intl.DateTimeFormat("en-US", { timeZone, hourCycle: "h23", ...fields });
-  const at = (minute) => Object.fromEntries(format.formatToParts(start + 60_000 * minute).map(({ type, value }) => [type, value]));
+function labeller(start, offsets) {
+  const fields = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+  const format = new Intl.DateTimeFormat("en-US", { timeZone: "UTC", hourCycle: "h23", ...fields });
+  const at = (minute) => {
+    const [, offset, zone] = offsets.findLast(([from]) => from <= minute) ?? offsets[0];
+    return { zone, ...Object.fromEntries(format.formatToParts(start + 60_000 * (minute + offset)).map(({ type, value }) => [type, value])) };
+  };
   const labels = new Map();
   return (minute) => {
     if (!labels.has(minute)) {
-      const { weekday, day, month, hour, minute: past, timeZoneName } = at(minute);
+      const { weekday, day, month, hour, minute: past, zone } = at(minute);
       const repeated = [minute - 60, minute + 60].some((other) => at(other).hour === hour);
       const date = minute < 6 * 24 * 60 ? "" : ` ${day} ${month}`;
-      labels.set(minute, `${weekday}${date} ${hour}:${past}${repeated ? ` ${timeZoneName}` : ""}`);
+      labels.set(minute, `${weekday}${date} ${hour}:${past}${repeated ? ` ${zone}` : ""}`);
     }
     return labels.get(minute);
   };

@@ -40,6 +40,11 @@ def is_cut_short(tree: Any, path: Sequence[str], records: int) -> bool:
     """Whether anything around the list at `path` says that there is more of it."""
     around = dict(_around(tree, path))
     paged = any(map(_PAGING.fullmatch, around))
+    links = around.get("links")
+    if isinstance(links, list) and any(
+        isinstance(k, dict) and k.get("rel") == "next" for k in links
+    ):
+        return True
     for name, value in around.items():
         if _MORE.fullmatch(name) and value not in (None, False, "", "false", "0", [], {}):
             return True

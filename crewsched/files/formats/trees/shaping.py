@@ -11,7 +11,10 @@ from crewsched.files.source import MAX_NESTING
 Record = dict[str, Any]
 _SHAPE_KEYS = {"coordinates", "rings", "paths", "geometries"}
 _KEYS_ABOUT_SHAPES = {"type", "bbox", "crs", "spatialReference", "hasZ", "hasM"}
-_LABEL_KEYS, _VALUE_KEYS = ("name", "key", "label", "field", "title"), ("value", "val", "text")
+_LABEL_KEYS, _VALUE_KEYS = (
+    ("name", "key", "label", "field", "title", "property", "attribute"),
+    ("value", "val", "text", "values"),
+)
 _ROW_KEYS, _HEADER_KEYS = (
     ("rows", "data", "values", "records"),
     ("columns", "fields", "headers", "header", "cols"),
@@ -57,7 +60,7 @@ def plain(node: Any, key: str = "", depth: int = 0) -> Any:
 
 def _as_pairs(items: list[Any]) -> Record | None:
     """From [{"Name": "Cause", "Value": "Wind"}, ...]."""
-    if not (items and isinstance(first := items[0], dict) and 2 <= len(first) <= 4):
+    if not (items and isinstance(first := items[0], dict) and 2 <= len(first) <= 6):
         return None
     keys = {key.lower(): key for key in first}
     label, value = (

@@ -57,7 +57,8 @@ def _is_one_outage(node: dict[str, Any]) -> bool:
         node = inner
     names = [name for name, value in node.items() if isinstance(value, str)]
     has_id = any(likeness("fault_id", name) > 3 for name in names)
-    return has_id and any(likeness("customers", name) or likeness("lat", name) for name in names)
+    figures = (name for name in names if any(map(str.isdigit, node[name])))
+    return has_id and any(likeness("customers", name) or likeness("lat", name) for name in figures)
 
 
 def _record_lists(node: Any, path: _Path, *, inside: bool) -> Iterator[tuple[_Path, list[Any]]]:
