@@ -115,9 +115,7 @@ def scenario_from(arguments: Namespace) -> Scenario:
         scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=arguments.speed_mph))
     save_profile(arguments, options)
     clock = scenario.clock or Clock.starting_now()
-    return replace(
-        scenario, clock=Clock(arguments.start or clock.start, arguments.zone or clock.zone)
-    )
+    return scenario.starting(Clock(arguments.start or clock.start, arguments.zone or clock.zone))
 
 
 def add_solving(parser: ArgumentParser) -> None:

@@ -71,6 +71,7 @@ class Layout:
             free = max(self.now, crew.available_minute) if crew.crew_id in busy else start.minute
             record["free"], record["available"] = free, crew.available_minute
             record["work"], record["rest"] = crew.shift or (0, 0)
+            record["changes"], record["later"] = crew.clock_change
 
     def _place(self, faults: Sequence[Fault], others: Sequence[Fault]) -> None:
         """Distances are stretched to fit the plan's own drives, which may be road times."""

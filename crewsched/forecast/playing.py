@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from crewsched.solvers.greedy import merit
 from crewsched.solvers.jit import inlined, kernel
 from crewsched.solvers.search.costs import after_working
-from crewsched.solvers.search.layout import NEVER, NOBODY, Records
+from crewsched.solvers.search.layout import HOURS, NEVER, NOBODY, Records
 
 _DRIVE_WEIGHT = 6.0  # the search shuns a drive more than its own minutes, as it delays the next too
 _URGENCY = 1e9  # more than any other merit
@@ -20,9 +20,7 @@ JOB = np.dtype(
         *((name, "i8") for name in ("crew", "drive", "depart", "patience", "settled")),
     ]
 )
-CREW = np.dtype(
-    [("x", "f8"), ("y", "f8"), *((name, "i8") for name in ("free", "available", "work", "rest"))]
-)
+CREW = np.dtype([("x", "f8"), ("y", "f8"), *((name, "i8") for name in HOURS)])
 
 _Allowed = NDArray[np.bool_]  # by kind of job, and crew
 _Indexes = NDArray[np.int64]

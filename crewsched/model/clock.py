@@ -42,6 +42,10 @@ class Clock:
     def at(self, minute: int) -> datetime:
         return (self.start + min(minute, _LAST_MINUTE) * _MINUTE).astimezone(zone_named(self.zone))
 
+    def offset(self, minute: int) -> int:
+        """How many minutes the clocks are then ahead of UTC."""
+        return (self.at(minute).utcoffset() or timedelta()) // _MINUTE
+
     def minute_of(self, instant: datetime) -> int:
         """A time with no zone is in the storm's."""
         zoned = instant if instant.tzinfo else instant.replace(tzinfo=zone_named(self.zone))

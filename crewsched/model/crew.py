@@ -1,11 +1,15 @@
 """A crew: what it can repair and when it works."""
 
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import NamedTuple
 
+from crewsched.model.clock import Clock
 from crewsched.model.errors import FieldError, check_text, check_whole
 from crewsched.model.fault import Fault, skills_in
 from crewsched.model.wording import first_few
+
+_DAY, _DAYS_AHEAD = 24 * 60, 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +32,26 @@ class District:
         return f"{self.column} {first_few(self.values, 4)}"
 
 
+class ClockChange(NamedTuple):
+    """The shift that would begin at `minute`, and every one after it, begins `later` by so much."""
+
+    minute: int
+    later: int
+
+    def without(self, minute: int) -> int:
+        """The same point of the same shift or rest, had the clocks not changed."""
+        if minute < self.minute + min(0, self.later):
+            return minute
+        return max(self.minute, minute - self.later)
+
+    def moved(self, minute: int) -> int:
+        """When a minute of work really begins."""
+        return minute + self.later * (minute >= self.minute)
+
+
+_NO_CHANGE = ClockChange(0, 0)
+
+
 @dataclass(frozen=True, slots=True)
 class Crew:
     """A line crew, based at a center, and held to its `district` if it has one.
@@ -43,6 +67,7 @@ class Crew:
     work_minutes: int | None = None
     rest_minutes: int = 0
     district: District | None = None
+    clock_change: ClockChange = _NO_CHANGE
 
     def __post_init__(self) -> None:
         check_text("crew_id", self.crew_id)
@@ -58,6 +83,8 @@ class Crew:
             check_whole("work_minutes", self.work_minutes, low=1)
         elif self.rest_minutes:
             raise FieldError("work_minutes", "is needed when rest_minutes is given")
+        if not self.shift:
+            object.__setattr__(self, "clock_change", _NO_CHANGE)
 
     def can_repair(self, fault: Fault) -> bool:
         return self.has_skills(fault.needs) and (not self.district or self.district.holds(fault))
@@ -87,6 +114,15 @@ class Crew:
             return self.work_minutes, self.rest_minutes
         return None
 
+    def keeping_to(self, clock: Clock) -> "Crew":
+        """With a daily shift that stays at its hour when the clocks change."""
+        change, first = _NO_CHANGE, self.available_minute
+        if self.shift and sum(self.shift) == _DAY:
+            days = range(first + _DAY, first + (_DAYS_AHEAD + 1) * _DAY, _DAY)
+            changes = (ClockChange(day, clock.offset(first) - clock.offset(day)) for day in days)
+            change = next((c for c in changes if c.later and -c.later < self.rest_minutes), change)
+        return replace(self, clock_change=change)
+
     def next_on_duty(self, minute: int) -> int:
         return self.after_working(minute, 1) - 1
 
@@ -94,7 +130,10 @@ class Crew:
         """The first minute from this one on at which it comes on duty, if there is one."""
         if minute <= self.available_minute:
             return self.available_minute
-        return self.shift and minute + (self.available_minute - minute) % sum(self.shift)
+        if not self.shift:
+            return None
+        minute = self.clock_change.without(minute)
+        return self.clock_change.moved(minute + (self.available_minute - minute) % sum(self.shift))
 
     def after_working(self, minute: int, duration: int) -> int:
         """The minute at which work that may begin at `minute` ends, pausing for rests."""
@@ -102,8 +141,8 @@ class Crew:
         if duration == 0 or not (shift := self.shift):
             return minute + duration
         work, rest = shift
-        duty = self._duty_until(minute) + duration
-        return self.available_minute + duty + (duty - 1) // work * rest
+        last = self._duty_until(minute) + duration - 1
+        return self.clock_change.moved(self.available_minute + last + last // work * rest) + 1
 
     def minutes_on_duty(self, since: int, until: int) -> int:
         return max(0, self._duty_until(until) - self._duty_until(since))
@@ -112,11 +151,14 @@ class Crew:
         """The start and end of each rest that begins before `until`."""
         if shift := self.shift:
             work, rest = shift
-            for begin in range(self.available_minute + work, until, work + rest):
-                yield begin, begin + rest
+            moved = self.clock_change.moved
+            for begin in range(
+                self.available_minute + work, self.clock_change.without(until), work + rest
+            ):
+                yield moved(begin), moved(begin + rest)
 
     def _duty_until(self, minute: int) -> int:
-        elapsed = max(0, minute - self.available_minute)
+        elapsed = max(0, self.clock_change.without(minute) - self.available_minute)
         if not (shift := self.shift):
             return elapsed
         work, rest = shift

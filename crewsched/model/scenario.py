@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from crewsched.model.clock import Clock
 from crewsched.model.crew import Crew
@@ -47,6 +47,10 @@ class Scenario:
             check_whole("clears_minute", minute)
         if problems := [*self._size_problems(), *self._id_problems()]:
             raise InputError(*problems)
+
+    def starting(self, clock: Clock) -> "Scenario":
+        """With that clock, to which its crews' shifts keep."""
+        return replace(self, clock=clock, crews=tuple(c.keeping_to(clock) for c in self.crews))
 
     def true_minutes(self, fault: Fault) -> int:
         return self.actuals.get(fault.fault_id, fault.repair_minutes)

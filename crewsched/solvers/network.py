@@ -89,7 +89,7 @@ class Network:
         for index, start in enumerate(self.problem.starts):
             crew = start.crew
             places = (start.place, crew.center_id)
-            hours = (start.minute, crew.available_minute, crew.shift)
+            hours = (start.minute, crew.available_minute, crew.shift, crew.clock_change)
             groups[places, hours, allowed[index].tobytes()].append(index)
         return list(groups.values())
 

@@ -21,11 +21,14 @@ def after_working(crew: Records, minute: int, duration: int) -> int:
     """As `Crew.after_working`."""
     if crew.rest == 0 or duration == 0:
         return minute + duration
+    if crew.later and minute >= crew.changes + min(0, crew.later):
+        minute = max(crew.changes, minute - crew.later)
     into_cycle = (minute - crew.available) % (crew.work + crew.rest)
-    if into_cycle + duration <= crew.work:
-        return minute + duration
-    duty = min(into_cycle, crew.work) + duration
-    return int(minute - into_cycle + duty + (duty - 1) // crew.work * crew.rest)
+    end = minute + duration
+    if into_cycle + duration > crew.work:
+        duty = min(into_cycle, crew.work) + duration
+        end = minute - into_cycle + duty + (duty - 1) // crew.work * crew.rest
+    return int(end + crew.later if end > crew.changes else end)
 
 
 @inlined

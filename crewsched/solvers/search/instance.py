@@ -70,6 +70,7 @@ def _crews(network: Network) -> Records:
         crews[name] = getattr(network, name)
     crews["available"] = [crew.available_minute for crew in members]
     crews["work"], crews["rest"] = np.transpose([crew.shift or (0, 0) for crew in members])
+    crews["changes"], crews["later"] = np.transpose([crew.clock_change for crew in members])
     return crews
 
 

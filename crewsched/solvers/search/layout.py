@@ -29,12 +29,8 @@ FAULT = np.dtype(
     ],
     align=True,
 )
-CREW = np.dtype(
-    [
-        (name, "i8")
-        for name in ("start_node", "home_node", "free", "idle_end", "available", "work", "rest")
-    ]
-)
+HOURS = ("free", "available", "work", "rest", "changes", "later")  # the last two, for the clocks
+CREW = np.dtype([(name, "i8") for name in ("start_node", "home_node", "idle_end", *HOURS)])
 # One for each fault on a line with others, upstream first. `fault` is NOBODY for a fixed job.
 LINK = np.dtype(
     [

@@ -31,7 +31,7 @@ class CrewAdded(Event, frozen=True, tag="crew_added"):
             raise InputError(f"There is no center {self.crew.center_id}.")
         if len(storm.crews) >= MAX_CREWS:
             raise InputError(f"A storm can have {MAX_CREWS:,} crews at most.")
-        storm.put(CrewState.at_home(self.crew, storm.centers))
+        storm.put(CrewState.at_home(_on_the_clock(self.crew, storm), storm.centers))
 
     def describe(self) -> str:
         return f"Added crew {self.crew.crew_id}"
@@ -50,7 +50,7 @@ class CrewsEdited(Event, frozen=True, tag="crews_edited"):
             state = storm.crew(crew.crew_id)
             if crew.center_id not in storm.centers:
                 raise InputError(f"There is no center {crew.center_id}.")
-            storm.put(state.changed_to(crew, storm.centers, storm.now))
+            storm.put(state.changed_to(_on_the_clock(crew, storm), storm.centers, storm.now))
             work.unassign(storm, (id_ for id_ in state.queue if not storm.suits(crew, id_)))
 
     def describe(self) -> str:
@@ -85,6 +85,10 @@ class ServiceChanged(Event, frozen=True, tag="service_changed"):
     @property
     def _where(self) -> str:
         return "in service" if self.in_service else "out of service"
+
+
+def _on_the_clock(crew: Crew, storm: Storm) -> Crew:
+    return crew.keeping_to(storm.clock) if storm.rules.keeps_shift_hours else crew
 
 
 def _crew_key(crew_id: str) -> str:

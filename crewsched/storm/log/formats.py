@@ -17,7 +17,9 @@ from crewsched.storm.state.rules import Rules
 
 FORMAT = 3
 _TODAYS_RULES = Rules()
-_RULES_OF_2 = Rules(keeps_work=False, keeps_restorations=False, orders_reports=False)
+_RULES_OF_2 = Rules(
+    keeps_work=False, keeps_restorations=False, orders_reports=False, keeps_shift_hours=False
+)
 _OLDER_RULES = {1: replace(_RULES_OF_2, needs_are_lists=False), 2: _RULES_OF_2}
 
 

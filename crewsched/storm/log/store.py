@@ -80,7 +80,7 @@ class Store:
     ) -> Storm:
         """A live storm starts now, in the scenario's time zone."""
         clock, now = scenario.clock or Clock.starting_now(), self.now()
-        scenario = replace(scenario, name=name, clock=Clock(now, clock.zone) if live else clock)
+        scenario = replace(scenario, name=name).starting(Clock(now, clock.zone) if live else clock)
         events = (StormStarted(scenario, settings, live, origin), *first_events)
         entries = [
             Entry(n, 0, author, now, event, format=FORMAT) for n, event in enumerate(events, 1)

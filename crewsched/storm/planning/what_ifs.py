@@ -92,6 +92,7 @@ class Staffing:
     def _start(self, number: int, center_id: str) -> CrewStart:
         # No real crew's id has a line break in it.
         crew = replace(self._extra_crew, crew_id=f"extra\n{number}", center_id=center_id)
+        crew = crew.keeping_to(self.outlook.storm.clock)
         return CrewStart(crew, self.outlook.problem.home(crew), self.arrival)
 
     @cached_property

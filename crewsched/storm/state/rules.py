@@ -11,3 +11,4 @@ class Rules:
     keeps_work: bool = True  # whenever a crew leaves a repair, and not only when it is pulled
     keeps_restorations: bool = True  # otherwise a later change of links can move them
     orders_reports: bool = True  # otherwise the last to come wins
+    keeps_shift_hours: bool = True  # when the clocks change
