@@ -80,6 +80,11 @@ def test_a_time_that_is_dropped_is_named():
     assert read(content).faults[1].details["ETR"] == "2030-13-45 99:99"
 
 
+@pytest.mark.parametrize("name", ["lastUpdatedEta", "ETR"])
+def test_an_etr_with_no_date_is_named(name):
+    assert name in warned(listing(f"id,customers,{name}", "a,5,10:30"))
+
+
 def test_of_several_polls_in_one_file_the_last_is_read():
     early, late = "2030-07-04 15:00", "2030-07-04 15:10"
     content = listing(

@@ -1,8 +1,8 @@
 """Says how a fault list's columns were understood, and what was passed over that may matter."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 
-from crewsched.files.cells.moments import is_date
+from crewsched.files.cells.moments import has_time_of_day, is_date
 from crewsched.files.columns import words as w
 from crewsched.files.columns.names import likeness
 from crewsched.files.columns.reader import Reader
@@ -55,10 +55,14 @@ def _warn_of_unread_times(reader: Reader, unused: Mapping[int, str], known: Cont
     dated = [
         name
         for column, name in unused.items()
-        if column not in known and not words(name) & (w.UPDATED | w.POLLED | w.NUMBER)
-        if not any(likeness(field, name) for field in TIME_FACTS)
-        if all(map(is_date, reader.table.filled(column)[:20]))
+        if column not in known and _holds_unread_times(name, reader.table.filled(column)[:20])
     ]
     if missing and dated:
         how = " or ".join(f"--column {field}=NAME" for field in missing)
         reader.warn(f"the times in {first_few(dated, _NAMED)} are kept only as text ({how}).")
+
+
+def _holds_unread_times(name: str, texts: Sequence[str]) -> bool:
+    if any(likeness(field, name) for field in TIME_FACTS):  # its dates have warnings of their own
+        return any(has_time_of_day(text) and not is_date(text) for text in texts)
+    return not words(name) & (w.UPDATED | w.POLLED | w.NUMBER) and all(map(is_date, texts))
