@@ -4,7 +4,6 @@ import logging
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -64,10 +63,7 @@ def load(
     )
     if profile:
         options = options.over(read_profile(Source.at(Path(profile))))
-    loaded = read(scenario, centers, options, near)
-    if speed_mph is not None:
-        loaded = replace(loaded, travel=replace(loaded.travel, speed_mph=speed_mph))
-    return loaded
+    return read(scenario, centers, options, near).at_speed(speed_mph)
 
 
 def read(

@@ -3,7 +3,6 @@
 import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -88,13 +87,15 @@ def add_reading(parser: ArgumentParser) -> None:
 
 def reading_from(arguments: Namespace, usual: ReadOptions) -> ReadOptions:
     """`usual`, with the profile's options and then those that were given in place of its own."""
-    names = "default_repair duration_unit crs encoding date_order crews_per_center"
-    names += " leave_out_suspects leave_out_closed"
+    names = (
+        *("default_repair", "duration_unit", "crs", "encoding", "date_order"),
+        *("crews_per_center", "leave_out_suspects", "leave_out_closed"),
+    )
     given = ReadOptions(
         columns=dict(arguments.column),
         lists=arguments.list,
         statuses=dict(arguments.status),
-        **{name: getattr(arguments, name) for name in names.split()},
+        **{name: getattr(arguments, name) for name in names},
     )
     if arguments.profile:
         usual = read_profile(Source.at(arguments.profile)).over(usual)
@@ -111,8 +112,7 @@ def save_profile(arguments: Namespace, options: ReadOptions) -> None:
 def scenario_from(arguments: Namespace) -> Scenario:
     options = reading_from(arguments, ReadOptions())
     scenario = read(arguments.scenario, arguments.centers, options, arguments.start)
-    if arguments.speed_mph is not None:
-        scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=arguments.speed_mph))
+    scenario = scenario.at_speed(arguments.speed_mph)
     save_profile(arguments, options)
     clock = scenario.clock or Clock.starting_now()
     return scenario.starting(Clock(arguments.start or clock.start, arguments.zone or clock.zone))

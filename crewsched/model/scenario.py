@@ -52,6 +52,10 @@ class Scenario:
         """With that clock, to which its crews' shifts keep."""
         return replace(self, clock=clock, crews=tuple(c.keeping_to(clock) for c in self.crews))
 
+    def at_speed(self, mph: float | None) -> "Scenario":
+        """With that speed for Manhattan travel, if one is given."""
+        return self if mph is None else replace(self, travel=replace(self.travel, speed_mph=mph))
+
     def true_minutes(self, fault: Fault) -> int:
         return self.actuals.get(fault.fault_id, fault.repair_minutes)
 

@@ -96,7 +96,7 @@ def _preview(view: View, uploads: Sequence[Any]) -> None:
             f"{SET_UP}speed",
             width=200,
         )
-        scenario = replace(scenario, travel=replace(scenario.travel, speed_mph=speed))
+        scenario = scenario.at_speed(speed)
         title = PurePath(uploads[0].name).stem[:80] if len(uploads) == 1 else "My storm"
         origin = Origin.of(scenario.faults, options, upload.export)
 

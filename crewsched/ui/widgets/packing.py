@@ -1,7 +1,6 @@
 """Data in the form that our scripts in the browser take it."""
 
 from bisect import bisect
-from datetime import timedelta
 from functools import lru_cache
 
 import msgspec
@@ -20,9 +19,8 @@ def packed(data: object) -> str:
 def clock_props(clock: Clock) -> dict[str, object]:
     """With each offset from UTC and the minute that it begins: a browser's own may be others."""
 
-    def rule(minute: int) -> tuple[float, str | None]:
-        moment = clock.at(minute)
-        return (moment.utcoffset() or timedelta()) / timedelta(minutes=1), moment.tzname()
+    def rule(minute: int) -> tuple[int, str | None]:
+        return clock.offset(minute), clock.at(minute).tzname()
 
     offsets = [(_DAYS.start, *rule(_DAYS.start))]
     for day in _DAYS:
