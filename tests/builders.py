@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from crewsched.model import Center, Crew, Fault, Problem, Scenario, Travel, TravelTable
-from crewsched.model.evaluate import time_job
 from crewsched.model.problem import CrewStart
+from crewsched.model.timing import time_job
 from crewsched.samples.synthetic import synthetic_storm
 
 ALL_RULES = ("priorities", "skills", "shifts", "available", "upstream", "reported", "customers")
+LIMITS = ("stages", "deadlines", "leaving", "away")
 
 
 def fault(fault_id, repair_minutes, **fields):
@@ -70,6 +71,16 @@ def random_scenario(seed, faults=5, crews=2, rules=(), metric=True):
                 rest_minutes=rest,
             )
         )
+    if set(rules) & set(LIMITS):
+        for index, each in enumerate(fault_list):
+            number = int(each.fault_id[1:])
+            after = maybe("stages", None, f"F{rng.randrange(number)}") if number else None
+            due = maybe("deadlines", None, rng.randint(20, 60 * faults))
+            fault_list[index] = replace(each, after=after, due_minute=due)
+        for index, crew in enumerate(crew_list):
+            lat, lon = maybe("away", (None, None), spot())
+            leaves = maybe("leaving", None, rng.randint(30, 80 * faults))
+            crew_list[index] = replace(crew, leaves_minute=leaves, lat=lat, lon=lon)
     size = len(centers) + faults
     minutes = [[rng.choice([0, 3, rng.randint(1, 90)]) for _ in range(size)] for _ in range(size)]
     travel = Travel() if metric else tabled(centers, fault_list, minutes)
@@ -79,7 +90,7 @@ def random_scenario(seed, faults=5, crews=2, rules=(), metric=True):
 def under_way(problem: Problem) -> Problem:
     """The same problem as a re-plan: the first crew has already taken a fault that it can."""
     first, *others = problem.starts
-    taken = next((f for f in problem.open_faults if first.crew.can_repair(f)), None)
+    taken = next((f for f in problem.open_faults if first.crew.can_repair(f) and not f.after), None)
     if taken is None:
         return problem
     drive = problem.travel.minutes(first.place, taken.place)

@@ -45,6 +45,9 @@ def forecast(
     for fault in upstream_first(problem.faults.values()):
         if fault.fault_id in back and fault.upstream in back:
             back[fault.fault_id] = np.maximum(back[fault.fault_id], back[fault.upstream])
+    for fault_id, other in problem.back_with.items():
+        if fault_id in back and other in back:
+            back[fault_id] = np.maximum(back[fault_id], back[other])
     samples = [last, *(back[fault_id] for fault_id in plan.restored)]
     ranks = [len(last) * percentile // 100 for percentile in _PERCENTILES]
     finish, *each = map(Likely._make, np.sort(samples)[:, ranks].tolist())

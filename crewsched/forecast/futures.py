@@ -14,7 +14,7 @@ from crewsched.forecast.playing import follow_plan, redispatch
 from crewsched.model import Plan, Problem
 from crewsched.model.fault import NORMAL
 from crewsched.solvers.greedy import merit
-from crewsched.solvers.search.layout import Records
+from crewsched.solvers.search.layout import NOBODY, Records
 
 # A large storm gets fewer futures, so that an edit still shows at once.
 _MOST_FUTURES, _FEWEST_FUTURES, _JOBS_IN_ALL = 200, 30, 60_000
@@ -128,9 +128,13 @@ class _Player:
             ties = np.where(jobs["settled"], 0, worth)
         order = np.lexsort((ties, np.where(jobs["settled"], -1, turns)))
         jobs, finishes = jobs.take(order), np.empty(len(jobs), np.int64)
+        if (later_stages := np.flatnonzero(jobs["after"] != NOBODY)).size:
+            jobs["after"][later_stages] = np.argsort(order)[jobs["after"][later_stages]]
         if redispatched:
             waiting, idle = np.empty_like(finishes), np.empty(len(crews), np.int64)
-            redispatch(jobs, crews.copy(), allowed, waiting, idle, self._for_customers)
+            redispatch(
+                jobs, crews.copy(), allowed, waiting, idle, later_stages, self._for_customers
+            )
         else:
             follow_plan(jobs, crews.copy(), allowed, self._handover)
         finishes[order] = jobs["finish"]

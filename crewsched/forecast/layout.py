@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from crewsched.forecast.playing import CREW, JOB
 from crewsched.model import Fault, Job, Problem
-from crewsched.solvers.search.layout import NOBODY, Records
+from crewsched.solvers.search.layout import NEVER, NOBODY, Records
 
 
 class Layout:
@@ -40,6 +40,9 @@ class Layout:
         ours = self._sort_into_kinds(faults, seen)
         anybody = np.repeat(ours.all(axis=1, keepdims=True), len(others), axis=1)
         self.allowed = np.hstack([ours, anybody])
+        staying = np.asarray(self.allowed[:, self.crews["leaves"] == NEVER].any(axis=1))
+        for records in (self.planned, self.models):
+            records["may_overstay"] = ~staying[records["kind"]]
 
     def _describe(self, records: Records, faults: Sequence[Fault], *, as_new: bool) -> None:
         problem = self._problem
@@ -48,7 +51,8 @@ class Layout:
         records["urgency"] = [levels.get(f.fault_id, f.priority) for f in faults]
         records["estimate"] = [max(1, fault.repair_minutes) for fault in faults]
         records["reported"] = [fault.reported_minute for fault in faults]
-        records["crew"] = NOBODY
+        records["crew"] = records["after"] = NOBODY
+        records["finish"] = NEVER
 
     def _time(self, jobs: Sequence[Job]) -> None:
         planned, starts, now = self.planned, self._problem.starts, self.now
@@ -61,10 +65,23 @@ class Layout:
         planned["depart"] = [job.depart for job in jobs]
         planned["patience"] = [(job.depart + job.finish) // 2 for job in jobs]
         planned["settled"] = [job.fault_id in fixed or job.depart <= now for job in jobs]
+        self._order_stages(jobs)
+
+    def _order_stages(self, jobs: Sequence[Job]) -> None:
+        problem, planned = self._problem, self.planned
+        row_of = {job.fault_id: row for row, job in enumerate(jobs)} if problem.stages else {}
+        for fault_id in filter(row_of.__contains__, problem.stages.in_order):
+            job, earlier = planned[row_of[fault_id]], problem.faults[fault_id].after or ""
+            if earlier in row_of and fault_id not in problem.settled:
+                job["after"], job["settled"] = row_of[earlier], False
+                job["depart"] = max(job["depart"], planned[row_of[earlier]]["depart"] + 1)
+            elif earlier in problem.attended:
+                job["reported"] = max(job["reported"], problem.attended[earlier] - job["drive"])
 
     def _staff(self) -> None:
         problem, crews = self._problem, self.crews
         busy = {job.crew_id for job in problem.fixed if job.finish > self.now}
+        crews["leaves"] = NEVER
         for record, start in zip(crews, problem.starts, strict=False):
             crew = start.crew
             # A busy crew starts from now, as its fixed jobs are played too.
@@ -72,6 +89,7 @@ class Layout:
             record["free"], record["available"] = free, crew.available_minute
             record["work"], record["rest"] = crew.shift or (0, 0)
             record["changes"], record["later"] = crew.clock_change
+            record["leaves"] = NEVER if crew.leaves_minute is None else crew.leaves_minute
 
     def _place(self, faults: Sequence[Fault], others: Sequence[Fault]) -> None:
         """Distances are stretched to fit the plan's own drives, which may be road times."""

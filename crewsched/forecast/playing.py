@@ -18,6 +18,8 @@ JOB = np.dtype(
         *((name, "i8") for name in ("reported", "urgency", "kind", "minutes", "clears", "finish")),
         # As planned. A `settled` job is its crew's next, whatever happens.
         *((name, "i8") for name in ("crew", "drive", "depart", "patience", "settled")),
+        ("after", "i8"),  # the place of its earlier stage among the jobs
+        ("may_overstay", "i8"),  # as no crew that stays could do it
     ]
 )
 CREW = np.dtype([("x", "f8"), ("y", "f8"), *((name, "i8") for name in HOURS)])
@@ -37,12 +39,15 @@ def follow_plan(jobs: Records, crews: Records, allowed: _Allowed, handover: int)
     for index in range(len(jobs)):
         job = jobs[index]
         crew, drive = job.crew, job.drive
+        released = max(job.reported, _released(jobs, job) - drive)
+        if crew != NOBODY and not (job.settled or _has_time(crews[crew], job, released, drive)):
+            crew = NOBODY
         if not job.settled and (crew == NOBODY or crews[crew].free > job.patience):
-            other = _first_free(crews, allowed, job.kind)
-            ready = max(crews[other].free, job.reported)
+            other = _first_free(crews, allowed, job, released)
+            ready = max(crews[other].free, released)
             if crew == NOBODY or ready + handover < crews[crew].free:
                 crew, drive = other, drive + handover // 2
-        _work(job, crews[crew], max(crews[crew].free, job.reported), drive)
+        _work(job, crews[crew], max(crews[crew].free, released), drive)
 
 
 @kernel
@@ -52,11 +57,13 @@ def redispatch(
     allowed: _Allowed,
     waiting: _Indexes,
     idle: _Indexes,
+    later_stages: _Indexes,
     for_customers: bool,
 ) -> None:
     """Each crew that comes free takes the most urgent job, and of those the best by rule of thumb.
 
     Settled jobs come first in `jobs`, the rest by report. `waiting` and `idle` are room to work in.
+    Each of `later_stages` is taken up only once its earlier stage is over.
     """
     heard = size = now = 0
     while heard < len(jobs) and jobs[heard].settled:
@@ -87,6 +94,7 @@ def redispatch(
                 job = jobs[waiting[slot]]
                 if job.clears <= now:
                     job.finish = job.clears
+                    soonest = min(soonest, now + 1) if len(later_stages) else soonest
                 else:
                     nearest = crews[_nearest_free(crews, idle[:count], allowed, job, now)]
                     _work(job, nearest, now, round(_distance(nearest, job)))
@@ -95,6 +103,9 @@ def redispatch(
                 for later in range(slot, size):
                     waiting[later] = waiting[later + 1]
             soonest = min(soonest, _next_chance(crews[crew], now))
+        for stage in later_stages:
+            if now < (released := _released(jobs, jobs[stage])) < soonest:
+                soonest = released
         now = soonest
 
 
@@ -105,6 +116,21 @@ def _work(job: Records, crew: Records, minute: int, drive: int) -> None:
         crew.free = job.finish
     if job.finish >= minute + drive:
         crew.x, crew.y = job.x, job.y
+
+
+@inlined
+def _released(jobs: Records, job: Records) -> int:
+    return 0 if job.after == NOBODY else int(jobs[job.after].finish)
+
+
+@inlined
+def _has_time(crew: Records, job: Records, minute: int, drive: int) -> bool:
+    """Whether it should finish before it leaves."""
+    if crew.leaves == NEVER or job.may_overstay:
+        return True
+    return bool(
+        after_working(crew, max(crew.free, minute), drive + int(job.estimate)) <= crew.leaves
+    )
 
 
 @inlined
@@ -125,10 +151,11 @@ def _next_chance(crew: Records, now: int) -> int:
 
 
 @inlined
-def _first_free(crews: Records, allowed: _Allowed, kind: int) -> int:
+def _first_free(crews: Records, allowed: _Allowed, job: Records, released: int) -> int:
     first, minute = NOBODY, NEVER
     for crew in range(len(crews)):
-        if crews[crew].free < minute and allowed[kind, crew]:
+        is_sooner = crews[crew].free < minute and allowed[job.kind, crew]
+        if is_sooner and _has_time(crews[crew], job, released, job.drive):
             first, minute = crew, crews[crew].free
     return first
 
@@ -141,7 +168,7 @@ def _nearest_free(
     for crew in among:
         if _on_duty_from(crews[crew], now) == now and allowed[job.kind, crew]:
             distance = _distance(crews[crew], job)
-            if distance < shortest:
+            if distance < shortest and _has_time(crews[crew], job, now, round(distance)):
                 nearest, shortest = crew, distance
     return nearest
 
@@ -186,8 +213,9 @@ def _best_slot(
             break
         if job.clears <= now:
             return slot
-        if may[job.kind]:
-            worth = _merit(job, _distance(crew, job), for_customers)
-            if worth > best:
+        if may[job.kind] and _released(jobs, job) <= now:
+            distance = _distance(crew, job)
+            worth = _merit(job, distance, for_customers)
+            if worth > best and _has_time(crew, job, now, round(distance)):
                 best_slot, best = slot, worth
     return best_slot

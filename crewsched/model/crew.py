@@ -1,12 +1,13 @@
 """A crew: what it can repair and when it works."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import NamedTuple
 
 from crewsched.model.clock import Clock
 from crewsched.model.errors import FieldError, check_text, check_whole
 from crewsched.model.fault import Fault, skills_in
+from crewsched.model.place import Center, Place, check_position
 from crewsched.model.wording import first_few
 
 _DAY, _DAYS_AHEAD = 24 * 60, 30
@@ -56,7 +57,8 @@ _NO_CHANGE = ClockChange(0, 0)
 class Crew:
     """A line crew, based at a center, and held to its `district` if it has one.
 
-    Shifts repeat from `available_minute`: `work_minutes` on, then `rest_minutes` off.
+    Shifts repeat from `available_minute`: `work_minutes` on, then `rest_minutes` off. It starts
+    from `lat` and `lon` if they are given, and is gone after `leaves_minute`.
     """
 
     crew_id: str
@@ -66,6 +68,9 @@ class Crew:
     available_minute: int = 0
     work_minutes: int | None = None
     rest_minutes: int = 0
+    leaves_minute: int | None = None
+    lat: float | None = None
+    lon: float | None = None
     district: District | None = None
     clock_change: ClockChange = _NO_CHANGE
 
@@ -83,8 +88,22 @@ class Crew:
             check_whole("work_minutes", self.work_minutes, low=1)
         elif self.rest_minutes:
             raise FieldError("work_minutes", "is needed when rest_minutes is given")
+        if self.leaves_minute is not None:
+            check_whole("leaves_minute", self.leaves_minute)
+        if self.lat is not None and self.lon is not None:
+            check_position(self.lat, self.lon)
+        elif self.lat is not None or self.lon is not None:
+            raise FieldError("lon" if self.lon is None else "lat", "is needed for a position")
         if not self.shift:
             object.__setattr__(self, "clock_change", _NO_CHANGE)
+
+    def first_place(self, centers: Mapping[str, Center]) -> Place:
+        if self.lat is None or self.lon is None:
+            return centers[self.center_id].place
+        return Place(f"crew:{self.crew_id}", self.lat, self.lon)
+
+    def stays_until(self, minute: int) -> bool:
+        return self.leaves_minute is None or minute <= self.leaves_minute
 
     def can_repair(self, fault: Fault) -> bool:
         return self.has_skills(fault.needs) and (not self.district or self.district.holds(fault))

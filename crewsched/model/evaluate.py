@@ -1,14 +1,14 @@
 """The one evaluator: it turns routes into times, and names any rule that they break."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from crewsched.model.crew import Crew
 from crewsched.model.errors import InputError
-from crewsched.model.fault import CRITICAL, HIGH, Fault
+from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.plan import Job, Plan, Routes
-from crewsched.model.problem import CrewStart, Problem
-from crewsched.model.travel import Travel
+from crewsched.model.problem import Problem
+from crewsched.model.timing import time_routes
 from crewsched.model.upstream import upstream_first
 
 NOT_PLANNED = "Re-plan, or choose a crew."
@@ -18,38 +18,30 @@ _NO_ROUTE = "It is unreachable from every stop at which it could be fitted in."
 def evaluate(problem: Problem, routes: Routes) -> Plan:
     """Time `routes` after the problem's fixed jobs. Faults left out are listed as unassigned.
 
-    So is a stop to which there is no way from the one before it.
+    So is a stop that its crew cannot do: for want of a way there, of time, or of an earlier stage.
     """
     if broken := list(broken_rules(problem, routes)):
         raise InputError(*broken)
     jobs: dict[str, list[Job]] = {start.crew.crew_id: [] for start in problem.starts}
     for job in problem.fixed:
         jobs.setdefault(job.crew_id, []).append(job)
-    for start in problem.starts:
-        faults = [problem.faults[fault_id] for fault_id in routes.get(start.crew.crew_id, ())]
-        jobs[start.crew.crew_id] += time_route(
-            start, problem.drivable(start, faults), problem.travel
+    stops = {
+        start.crew.crew_id: problem.drivable(
+            start, [problem.faults[fault_id] for fault_id in routes.get(start.crew.crew_id, ())]
         )
+        for start in problem.starts
+    }
+    for crew_id, timed in time_routes(problem, stops).items():
+        jobs[crew_id] += timed
     return summarise(problem, jobs)
 
 
-def time_route(start: CrewStart, faults: Iterable[Fault], travel: Travel) -> Iterator[Job]:
-    place, minute = start.place, start.minute
-    for fault in faults:
-        destination = fault.place
-        job = time_job(start.crew, minute, travel.minutes(place, destination), fault)
-        yield job
-        place, minute = destination, job.finish
-
-
-def time_job(crew: Crew, free_minute: int, drive: int, fault: Fault) -> Job:
-    ready = max(free_minute, fault.reported_minute)
-    arrive = crew.after_working(ready, drive)
-    finish = crew.after_working(arrive, fault.repair_minutes)
-    # Work of no length needs no time on duty, so it does not wait for a rest to end.
-    depart = min(crew.next_on_duty(ready), finish)
-    start = min(crew.next_on_duty(arrive), finish)
-    return Job(fault.fault_id, crew.crew_id, depart, start, finish)
+def open_routes(problem: Problem, plan: Plan) -> dict[str, list[str]]:
+    """A plan's routes, without the fixed jobs."""
+    return {
+        crew_id: [job.fault_id for job in plan.jobs[crew_id] if job.fault_id not in problem.settled]
+        for crew_id in (start.crew.crew_id for start in problem.starts)
+    }
 
 
 def crew_end(problem: Problem, crew: Crew, jobs: Sequence[Job]) -> int:
@@ -68,21 +60,22 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
     faults = problem.faults
     finish = {job.fault_id: job.finish for route in jobs.values() for job in route}
     finish.update(problem.attended)
-    restored = restoration_times(faults, {**finish, **problem.restored})
+    restored = restoration_times(problem, {**finish, **problem.restored})
     ends = [crew_end(problem, start.crew, jobs[start.crew.crew_id]) for start in problem.starts]
     urgent = [
         [minute for id_, minute in restored.items() if faults[id_].priority == priority]
         for priority in (CRITICAL, HIGH)
     ]
-    unplanned = _NO_ROUTE if problem.travel.has_gaps else NOT_PLANNED
+    unassigned = {id_: _why_unassigned(problem, id_, finish) for id_ in faults if id_ not in finish}
+    overruns = (
+        (id_, finish[id_] - fault.due_minute)
+        for id_, fault in faults.items()
+        if fault.due_minute is not None and id_ in finish
+    )
     return Plan(
         jobs={crew_id: tuple(route) for crew_id, route in jobs.items()},
         restored=restored,
-        unassigned={
-            fault_id: problem.unassignable.get(fault_id, unplanned)
-            for fault_id in faults
-            if fault_id not in finish
-        },
+        unassigned=unassigned,
         makespan=max([0, *ends, *finish.values()]),
         customer_minutes=sum(
             faults[fault_id].customers * (minute - problem.off_minute(faults[fault_id]))
@@ -91,7 +84,22 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
         urgent_restored=(max(urgent[0], default=0), max(urgent[1], default=0)),
         urgent_sums=(sum(urgent[0]), sum(urgent[1])),
         driving=sum(_driving(problem, s.crew, jobs[s.crew.crew_id]) for s in problem.starts),
+        late={fault_id: minutes for fault_id, minutes in overruns if minutes > 0},
+        at_stake=sum(map(problem.stake, unassigned)),
     )
+
+
+def _why_unassigned(problem: Problem, fault_id: str, finish: Mapping[str, int]) -> str:
+    if reason := problem.unassignable.get(fault_id):
+        return reason
+    fault = problem.faults[fault_id]
+    if problem.has_limits:
+        if fault.after in problem.faults and fault.after not in finish:
+            return f"It comes after fault {fault.after}, which has no crew."
+        staying = (start.crew for start in problem.starts if start.crew.leaves_minute is None)
+        if not any(problem.allows(crew, fault) for crew in staying):
+            return "No crew that could take it has time for it before leaving."
+    return _NO_ROUTE if problem.travel.has_gaps else NOT_PLANNED
 
 
 def _driving(problem: Problem, crew: Crew, jobs: Sequence[Job]) -> int:
@@ -126,9 +134,9 @@ def broken_rules(problem: Problem, routes: Routes) -> Iterator[str]:
                 yield f"Fault {fault_id} is pinned to crew {problem.pins[fault_id]}."
 
 
-def restoration_times(faults: Mapping[str, Fault], finish: Mapping[str, int]) -> dict[str, int]:
+def restoration_times(problem: Problem, finish: Mapping[str, int]) -> dict[str, int]:
     """When the power is back at each fault that is finished, with all that is upstream of it."""
-    restored: dict[str, int] = {}
+    faults, restored = problem.faults, dict[str, int]()
     for fault in upstream_first(faults.values()):
         if fault.fault_id not in finish:
             continue
@@ -136,4 +144,9 @@ def restoration_times(faults: Mapping[str, Fault], finish: Mapping[str, int]) ->
             restored[fault.fault_id] = finish[fault.fault_id]
         elif fault.upstream in restored:
             restored[fault.fault_id] = max(finish[fault.fault_id], restored[fault.upstream])
+    for fault_id, other in problem.back_with.items():
+        if fault_id in restored and other in restored:
+            restored[fault_id] = max(restored[fault_id], restored[other])
+        elif other in faults:
+            restored.pop(fault_id, None)
     return restored

@@ -8,6 +8,10 @@ from crewsched.model.errors import check_text, check_whole
 from crewsched.model.place import Place, check_position, fault_key
 
 CRITICAL, HIGH, NORMAL = 1, 2, 3
+DUE_SOON, DUE_SOON_MINUTES = (
+    0,
+    6 * 60,
+)  # to a rule of thumb, a near deadline is a priority above all
 PRIORITY_NAMES = {CRITICAL: "Critical", HIGH: "High", NORMAL: "Normal"}
 MAX_CUSTOMERS = 100_000_000
 TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status")
@@ -35,6 +39,7 @@ def skills_in(text: str) -> tuple[str, ...]:
 class Fault:
     """One repair at one place, and the customers who wait for it.
 
+    Its work waits for the job that it comes `after`; only its power waits for the one `upstream`.
     `assumed` marks a repair time that is a default and not anybody's estimate. The fields after it
     are what the outage system says. A time with no zone is in the storm's. `details` has all the
     export's other columns, as text by their names.
@@ -49,7 +54,9 @@ class Fault:
     priority: int = NORMAL
     needs: str | None = None
     upstream: str | None = None
+    after: str | None = None
     reported_minute: int = 0
+    due_minute: int | None = None
     notes: str = ""
     assumed: bool = False
     cause: str = ""
@@ -74,6 +81,10 @@ class Fault:
             check_text("needs", self.needs)
         if self.upstream is not None:
             check_text("upstream", self.upstream)
+        if self.after is not None:
+            check_text("after", self.after)
+        if self.due_minute is not None:
+            check_whole("due_minute", self.due_minute)
         if self.on_site is None:
             object.__setattr__(self, "on_site", _says_on_site(self.crew_status.casefold()))
 

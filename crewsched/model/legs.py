@@ -41,7 +41,7 @@ def visits_of(problem: Problem, plan: Plan, crew_id: str) -> list[Job]:
 def legs_of(problem: Problem, plan: Plan, crews: Iterable[Crew]) -> Iterator[Leg]:
     """The drive to each of the plan's jobs."""
     for crew in crews:
-        place, visits = problem.home(crew), visits_of(problem, plan, crew.crew_id)
+        place, visits = crew.first_place(problem.centers), visits_of(problem, plan, crew.crew_id)
         for job in visits:
             origin, place = place, problem.faults[job.fault_id].place
             if plan.job_of.get(job.fault_id) is job:

@@ -1,7 +1,7 @@
 """A plan: every crew's jobs with their times, and what they add up to."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -45,6 +45,7 @@ class Plan:
     `restored` lacks a fault that is unassigned, or downstream of one that is. `unassigned` gives
     the reason for each. `urgent_restored` is when all of priority 1 is back, and all of priority 2;
     `urgent_sums` adds up those faults' restoration times. `driving` is in minutes, of all crews.
+    `late` has the minutes by which each job misses its deadline. `at_stake` weighs the unassigned.
     """
 
     jobs: Mapping[str, tuple[Job, ...]]
@@ -55,6 +56,8 @@ class Plan:
     urgent_restored: tuple[int, int]
     urgent_sums: tuple[int, int]
     driving: int
+    late: Mapping[str, int] = field(default_factory=dict)
+    at_stake: int = 0
 
     def __hash__(self) -> int:
         return hash((self.makespan, self.customer_minutes))
@@ -62,6 +65,10 @@ class Plan:
     @cached_property
     def job_of(self) -> Mapping[str, Job]:
         return {job.fault_id: job for jobs in self.jobs.values() for job in jobs}
+
+    @property
+    def lateness(self) -> int:
+        return sum(self.late.values())
 
     @property
     def routes(self) -> dict[str, list[str]]:
@@ -72,4 +79,4 @@ def rank(plan: Plan, objective: Objective) -> tuple[int, ...]:
     """What plans are compared by; lower is better. `balanced` ranks by its first stage."""
     figures = (plan.makespan, plan.customer_minutes)
     ordered = figures[::-1] if objective == "customers" else figures
-    return (len(plan.unassigned), *plan.urgent_sums, *ordered, plan.driving)
+    return (plan.at_stake, plan.lateness, *plan.urgent_sums, *ordered, plan.driving)

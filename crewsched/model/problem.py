@@ -1,22 +1,27 @@
 """What a solver sees. A first plan is a re-plan at minute 0, with nothing fixed yet."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
 
-from crewsched.model import upstream
 from crewsched.model.crew import Crew
 from crewsched.model.errors import check_choice
-from crewsched.model.fault import NORMAL, Fault
+from crewsched.model.fault import CRITICAL, DUE_SOON, DUE_SOON_MINUTES, HIGH, NORMAL, Fault
 from crewsched.model.place import Center, Place
 from crewsched.model.plan import OBJECTIVES, Interruption, Job, Objective
 from crewsched.model.reach import Reach
 from crewsched.model.scenario import Scenario
+from crewsched.model.stages import Stages
 from crewsched.model.travel import IMPASSABLE, Travel
+from crewsched.model.upstream import links_upwards
+
+_NO_DEADLINE = 10**9
+_STAKES = {DUE_SOON: 10**7, CRITICAL: 10**7, HIGH: 10**5, NORMAL: 1}  # in customers
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +58,8 @@ class Problem:
     restored: Mapping[str, int] = field(default_factory=dict)
     # The crews that have said that they cannot do it:
     declined: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    # The fault with which its power comes back, if that is another:
+    back_with: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
@@ -63,11 +70,20 @@ class Problem:
     ) -> "Problem":
         centers = {center.center_id: center for center in scenario.centers}
         starts = tuple(
-            CrewStart(crew, centers[crew.center_id].place, crew.available_minute)
+            CrewStart(crew, crew.first_place(centers), crew.available_minute)
             for crew in scenario.crews
         )
         faults = {fault.fault_id: fault for fault in scenario.faults}
-        return cls(faults, centers, starts, scenario.travel, (), {}, objective, return_to_center)
+        stages = Stages(faults)
+        return cls(
+            stages.as_one_outage() if stages else faults,
+            centers,
+            starts,
+            scenario.travel,
+            objective=objective,
+            return_to_center=return_to_center,
+            back_with=stages.last(),
+        )
 
     def allows(self, crew: Crew, fault: Fault) -> bool:
         return (
@@ -129,11 +145,15 @@ class Problem:
         """The reason for each fault that no crew can take."""
         kinds, rows = self.kinds(self.starts, self._unfixed)
         possible = [row.any() for row in rows]
-        return {
+        reasons = {
             fault.fault_id: self._why_nobody(fault)
             for fault, kind in zip(self._unfixed, kinds, strict=True)
             if not possible[kind]
         }
+        for fault_id in self.stages.in_order:
+            if (earlier := self.faults[fault_id].after) in reasons and fault_id not in self.settled:
+                reasons.setdefault(fault_id, f"It comes after fault {earlier}, which has no crew.")
+        return reasons
 
     @cached_property
     def settled(self) -> dict[str, int]:
@@ -146,26 +166,80 @@ class Problem:
         return tuple(fault for fault in self._unfixed if fault.fault_id not in self.unassignable)
 
     @cached_property
+    def stages(self) -> Stages:
+        return Stages(self.faults)
+
+    @cached_property
+    def has_limits(self) -> bool:
+        """Whether a crew may be unable to do a stop: for want of an earlier stage, or of time."""
+        return bool(self.stages) or any(s.crew.leaves_minute is not None for s in self.starts)
+
+    @cached_property
+    def deadlines(self) -> dict[str, int]:
+        """By when each open job must end, for it or for a later stage not to be late."""
+        due = {f.fault_id: f.due_minute for f in self.open_faults if f.due_minute is not None}
+        for fault_id in reversed(self.stages.in_order):
+            if fault_id in due and (earlier := self.stages.earlier.get(fault_id)):
+                latest = due[fault_id] - self.faults[fault_id].repair_minutes
+                due[earlier] = min(latest, due.get(earlier, _NO_DEADLINE))
+        return {fault_id: due[fault_id] for fault_id in due if fault_id not in self.settled}
+
+    def inherited(
+        self, own: Mapping[str, int], combine: Callable[[int, int], int], nothing: int
+    ) -> dict[str, int]:
+        """Each fault's `own` value, combined with those of all whose power waits for its repair."""
+        values = self.pooled(own, combine, nothing)
+        for fault_id, upstream in self._links_upwards:
+            values[upstream] = combine(values[upstream], values[fault_id])
+        return values | {id_: values[other] for id_, other in self._shared.items()}
+
+    def pooled(
+        self, own: Mapping[str, int], combine: Callable[[int, int], int], nothing: int
+    ) -> dict[str, int]:
+        """Each fault's `own` value, handed to the fault that its power comes back with."""
+        values = dict(own)
+        for fault_id, other in self._shared.items():
+            values[fault_id], values[other] = nothing, combine(values[other], values[fault_id])
+        return values
+
+    @cached_property
     def urgency(self) -> dict[str, int]:
-        return upstream.urgency(self.faults.values())
+        """Each fault's priority, or that of a more urgent one that waits for it, or DUE_SOON."""
+        levels = dict(self._priorities)
+        soon = min((start.minute for start in self.starts), default=0) + DUE_SOON_MINUTES
+        levels |= {fault_id: DUE_SOON for fault_id, due in self.deadlines.items() if due <= soon}
+        return self.stages.passed_back(levels, min)
 
     @cached_property
     def customers_behind(self) -> dict[str, int]:
-        return upstream.customers_behind(self.faults.values())
+        """Each fault's customers, with those of every fault that waits for it."""
+        behind = self.inherited(
+            {id_: fault.customers for id_, fault in self.faults.items()}, add, 0
+        )
+        return self.stages.passed_back(behind, max)
+
+    def stake(self, fault_id: str) -> int:
+        """How much it matters that a fault gets a crew, where not all can."""
+        level = DUE_SOON if fault_id in self.deadlines else self.urgency[fault_id]
+        return _STAKES[level] + (self.objective != "makespan") * self.customers_behind[fault_id]
 
     @cached_property
     def has_priorities(self) -> bool:
         """Whether an urgent fault still waits for a repair that a solver can move."""
-        open_ids = {fault.fault_id for fault in self.open_faults}
-        waiting = [fault for fault in self.faults.values() if fault.priority < NORMAL]
-        seen = set()
-        for fault in waiting:  # grows as it is read
-            if fault.fault_id in open_ids:
-                return True
-            if fault.upstream and fault.upstream in self.faults and fault.upstream not in seen:
-                seen.add(fault.upstream)
-                waiting.append(self.faults[fault.upstream])
-        return False
+        return any(self._priorities[fault.fault_id] < NORMAL for fault in self.open_faults)
+
+    @cached_property
+    def _priorities(self) -> dict[str, int]:
+        return self.inherited({id_: f.priority for id_, f in self.faults.items()}, min, NORMAL)
+
+    @cached_property
+    def _shared(self) -> dict[str, str]:
+        faults = self.faults
+        return {id_: to for id_, to in self.back_with.items() if id_ in faults and to in faults}
+
+    @cached_property
+    def _links_upwards(self) -> list[tuple[str, str]]:
+        return links_upwards(self.faults.values())
 
     @cached_property
     def _unfixed(self) -> list[Fault]:

@@ -10,6 +10,7 @@ from crewsched.model.errors import InputError, check_whole
 from crewsched.model.fault import Fault
 from crewsched.model.place import Center
 from crewsched.model.plan import Objective
+from crewsched.model.stages import stage_problems
 from crewsched.model.travel import Travel
 from crewsched.model.upstream import upstream_problems
 
@@ -87,6 +88,7 @@ class Scenario:
         for fault_id in self.clears.keys() - faults.keys():
             yield f"A clears_minute is given for fault {fault_id}, which is unknown."
         yield from upstream_problems(self.faults)
+        yield from stage_problems(self.faults)
 
 
 def numbered_crews(counts: Mapping[str, int]) -> tuple[Crew, ...]:

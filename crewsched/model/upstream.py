@@ -1,7 +1,7 @@
 """The forest that `upstream` links make of the faults."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from crewsched.model.fault import Fault
 
@@ -29,16 +29,21 @@ def upstream_problems(faults: Iterable[Fault]) -> list[str]:
         for fault_id, upstream in upstream_of.items()
         if upstream is not None and upstream not in upstream_of
     ]
-    while upstream_of:
+    looped = "These faults are upstream of each other in a cycle"
+    return problems + [f"{looped}: {cycle}." for cycle in cycles(upstream_of)]
+
+
+def cycles(links: Mapping[str, str | None]) -> Iterator[str]:
+    """Each as text, such as "a → b → a"."""
+    unvisited = dict(links)
+    while unvisited:
         trail = []
-        fault_id: str | None = next(reversed(upstream_of))
-        while fault_id in upstream_of:
+        fault_id: str | None = next(reversed(unvisited))
+        while fault_id in unvisited:
             trail.append(fault_id)
-            fault_id = upstream_of.pop(fault_id)
+            fault_id = unvisited.pop(fault_id)
         if fault_id in trail:
-            cycle = " → ".join([*trail[trail.index(fault_id) :], fault_id])
-            problems.append(f"These faults are upstream of each other in a cycle: {cycle}.")
-    return problems
+            yield " → ".join([*trail[trail.index(fault_id) :], fault_id])
 
 
 def sound_links(
@@ -57,22 +62,6 @@ def sound_links(
         if above is None and upstream in links:
             upstream_of[fault_id] = upstream
     return {fault_id: upstream_of.get(fault_id) for fault_id in wanted}
-
-
-def urgency(faults: Collection[Fault]) -> dict[str, int]:
-    """Each fault's priority, or that of a more urgent fault that waits for it."""
-    inherited = {fault.fault_id: fault.priority for fault in faults}
-    for fault_id, upstream in links_upwards(faults):
-        inherited[upstream] = min(inherited[upstream], inherited[fault_id])
-    return inherited
-
-
-def customers_behind(faults: Collection[Fault]) -> dict[str, int]:
-    """Each fault's customers, with those of every fault that waits for it."""
-    behind = {fault.fault_id: fault.customers for fault in faults}
-    for fault_id, upstream in links_upwards(faults):
-        behind[upstream] += behind[fault_id]
-    return behind
 
 
 def links_upwards(faults: Collection[Fault]) -> list[tuple[str, str]]:

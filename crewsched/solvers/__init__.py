@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from crewsched.model import CrewStart, Problem, Routes
+from crewsched.model import CrewStart, Problem, Routes, evaluate
 from crewsched.model.errors import check_choice
+from crewsched.model.evaluate import open_routes
 from crewsched.solvers.bounds.customers import customers_bound
 from crewsched.solvers.bounds.load import load_bound
 from crewsched.solvers.greedy import offer_rules_of_thumb
@@ -74,13 +75,13 @@ def rule_of_thumb(problem: Problem) -> Routes:
     run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
     if problem.open_faults:
         offer_rules_of_thumb(run)
-    return _drivable(problem, run.network.named(run.routes))
+    return _doable(problem, run.network.named(run.routes))
 
 
 def with_places_for_all(problem: Problem, routes: Routes) -> Routes:
     """`routes`, with each fault that they lack put where it costs least, and nothing else moved."""
     network = Network.of(problem)
-    return _drivable(problem, network.named(completed(network, network.indexed(routes))))
+    return _doable(problem, network.named(completed(network, network.indexed(routes))))
 
 
 def quick_bound(problem: Problem) -> int:
@@ -91,7 +92,10 @@ def quick_customers_bound(problem: Problem) -> int:
     return customers_bound(Network.of(problem))
 
 
-def _drivable(problem: Problem, routes: Routes) -> Routes:
+def _doable(problem: Problem, routes: Routes) -> Routes:
+    if problem.has_limits:
+        return open_routes(problem, evaluate(problem, routes))
+
     def kept(start: CrewStart) -> list[str]:
         route = [problem.faults[fault_id] for fault_id in routes[start.crew.crew_id]]
         return [fault.fault_id for fault in problem.drivable(start, route)]

@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from crewsched.model.fault import DUE_SOON_MINUTES
 from crewsched.solvers.heuristic import heuristic_routes
-from crewsched.solvers.network import IndexRoutes, Network
+from crewsched.solvers.network import NEVER, NOBODY, IndexRoutes, Network
 from crewsched.solvers.run import Run
 
 
 def offer_rules_of_thumb(run: Run) -> None:
     run.offer(greedy_routes(run.network, for_customers=run.problem.objective == "customers"))
-    run.offer(heuristic_routes(run.network))
+    if not run.problem.has_limits:
+        run.offer(heuristic_routes(run.network))
 
 
 def merit(customers: Any, repair: Any, drive: Any, for_customers: bool) -> Any:
@@ -25,27 +27,48 @@ def merit(customers: Any, repair: Any, drive: Any, for_customers: bool) -> Any:
 
 
 def greedy_routes(network: Network, *, for_customers: bool) -> IndexRoutes:
-    problem, count = network.problem, network.fault_count
-    urgency_of, behind = problem.urgency, problem.customers_behind
-    urgencies = np.array([urgency_of[fault.fault_id] for fault in problem.open_faults])
-    customers = np.array([behind[fault.fault_id] for fault in problem.open_faults])
+    """What no crew has time for before it leaves is left out."""
+    problem, ids = network.problem, [fault.fault_id for fault in network.problem.open_faults]
+    urgencies = np.array([problem.urgency[fault_id] for fault_id in ids], np.int64)
+    deadlines = np.array([problem.deadlines.get(fault_id, NEVER) for fault_id in ids], np.int64)
+    customers = np.array([problem.customers_behind[fault_id] for fault_id in ids])
     allowed = np.ascontiguousarray(network.allowed.T)
-    waiting = np.ones(count, np.bool_)
+    waiting = np.ones(len(ids), np.bool_)
+    ready = np.where(network.after == NOBODY, np.maximum(network.reported, network.released), NEVER)
     routes: IndexRoutes = [[] for _ in problem.starts]
     free = sorted((minute, crew) for crew, minute in enumerate(network.free.tolist()))
+    awaiting_stages = list[tuple[int, int]]()
     while free:
         minute, crew = heapq.heappop(free)
+        member = problem.starts[crew].crew
+        drives = network.drive[routes[crew][-1] if routes[crew] else network.start_node[crew]]
         choices = np.flatnonzero(waiting & allowed[crew])
+        if member.leaves_minute is not None:
+            time_left = member.minutes_on_duty(minute, member.leaves_minute)
+            choices = choices[drives[choices] + network.repair[choices] <= time_left]
         if not choices.size:
             continue
-        minute = max(minute, int(network.reported[choices].min()))
-        choices = choices[network.reported[choices] <= minute]
+        if (soonest := int(ready[choices].min())) > minute:
+            if soonest == NEVER:
+                awaiting_stages.append((minute, crew))
+                continue
+            if problem.has_limits:  # something else may be ready for it sooner
+                heapq.heappush(free, (soonest, crew))
+                continue
+            minute = soonest
+        choices = choices[ready[choices] <= minute]
+        if problem.deadlines and deadlines[choices].min() <= minute + DUE_SOON_MINUTES:
+            choices = choices[deadlines[choices] == deadlines[choices].min()]
         choices = choices[urgencies[choices] == urgencies[choices].min()]
-        drive = network.drive[routes[crew][-1] if routes[crew] else network.start_node[crew]]
-        drive, repair = drive[choices], network.repair[choices]
+        drive, repair = drives[choices], network.repair[choices]
         best = merit(customers[choices], repair, drive, for_customers=for_customers).argmax()
-        routes[crew].append(int(choices[best]))
-        waiting[choices[best]] = False
-        finish = problem.starts[crew].crew.after_working(minute, int(drive[best] + repair[best]))
+        routes[crew].append(fault := int(choices[best]))
+        waiting[fault] = False
+        finish = member.after_working(minute, int(drive[best] + repair[best]))
         heapq.heappush(free, (finish, crew))
+        if ids[fault] in problem.stages.later:
+            later = network.after == fault
+            ready[later] = np.maximum(finish, network.reported[later])
+            while awaiting_stages:
+                heapq.heappush(free, awaiting_stages.pop())
     return routes

@@ -10,7 +10,7 @@ from crewsched.solvers.run import Run
 
 
 def plan_with_heuristic(run: Run) -> None:
-    rules.refuse("HEURISTIC", run.problem, rules.priorities, rules.customer_objectives)
+    rules.refuse("HEURISTIC", run.problem, *rules.NOT_IN_THE_THESIS)
     rules.refuse_dead_ends("HEURISTIC", run.network)
     run.offer(heuristic_routes(run.network))
     run.note = "Longest repair first, each to the crew that is free soonest."

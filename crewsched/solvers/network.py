@@ -12,6 +12,7 @@ from crewsched.model import Job, Problem, Routes
 from crewsched.model.evaluate import crew_end
 from crewsched.model.travel import IMPASSABLE
 
+NOBODY, NEVER = -1, 10**15
 _ROWS_AT_ONCE = 64
 
 IndexRoutes = list[list[int]]
@@ -28,11 +29,15 @@ class Network:
     # By open fault:
     repair: NDArray[np.int64]
     reported: NDArray[np.int64]
+    due: NDArray[np.int64]
+    after: NDArray[np.int64]  # its earlier stage, if that is open too
+    released: NDArray[np.int64]  # or else when that ends
     allowed: NDArray[np.bool_]  # with a column per crew
     # By crew:
     start_node: NDArray[np.int64]
     home_node: NDArray[np.int64]
     free: NDArray[np.int64]
+    leaves: NDArray[np.int64]
     idle_end: NDArray[np.int64]  # what it adds to the makespan if it is given nothing more
     # The last finish among the fixed jobs:
     floor: int
@@ -46,16 +51,21 @@ class Network:
         distinct = list({place.key: place for place in places}.values())
         node = {place.key: index for index, place in enumerate(distinct)}
         last_job: dict[str, list[Job]] = {job.crew_id: [job] for job in problem.fixed}
+        index = {fault.fault_id: i for i, fault in enumerate(faults)}
         return cls(
             problem=problem,
             drive=problem.travel.matrix(distinct),
             center_nodes=_integers(node[place.key] for place in centers),
             repair=_integers(fault.repair_minutes for fault in faults),
             reported=_integers(fault.reported_minute for fault in faults),
+            due=_minutes(fault.due_minute for fault in faults),
+            after=_integers(index.get(fault.after or "", NOBODY) for fault in faults),
+            released=_integers(problem.settled.get(fault.after or "", 0) for fault in faults),
             allowed=problem.allowed(starts, faults),
             start_node=_integers(node[start.place.key] for start in starts),
             home_node=_integers(node[problem.home(start.crew).key] for start in starts),
             free=_integers(max(start.minute, start.crew.available_minute) for start in starts),
+            leaves=_minutes(start.crew.leaves_minute for start in starts),
             idle_end=_integers(
                 crew_end(problem, start.crew, last_job.get(start.crew.crew_id, ()))
                 for start in starts
@@ -90,7 +100,7 @@ class Network:
             crew = start.crew
             places = (start.place, crew.center_id)
             hours = (start.minute, crew.available_minute, crew.shift, crew.clock_change)
-            groups[places, hours, allowed[index].tobytes()].append(index)
+            groups[places, hours, crew.leaves_minute, allowed[index].tobytes()].append(index)
         return list(groups.values())
 
     def named(self, routes: IndexRoutes) -> Routes:
@@ -111,6 +121,10 @@ class Network:
             ]
             for crew, start in enumerate(self.problem.starts)
         ]
+
+
+def _minutes(values: Iterable[int | None]) -> NDArray[np.int64]:
+    return _integers(NEVER if minute is None else minute for minute in values)
 
 
 def _integers(values: Iterable[int]) -> NDArray[np.int64]:

@@ -21,7 +21,7 @@ def proves_optimal(problem: Problem, plan: Plan, lower_bound: int) -> bool:
     """Whether the bound proves the plan. It cannot, where something outranks the makespan."""
     return not problem.open_faults or (
         problem.objective == "makespan"
-        and not problem.has_priorities
+        and not (problem.has_priorities or problem.deadlines)
         and len(plan.unassigned) == len(problem.unassignable)
         and plan.makespan <= lower_bound
     )
@@ -86,6 +86,10 @@ class Result:
             "unassigned": [
                 {"fault_id": fault_id, "reason": reason}
                 for fault_id, reason in self.plan.unassigned.items()
+            ],
+            "late": [
+                {"fault_id": fault_id, "minutes": minutes}
+                for fault_id, minutes in self.plan.late.items()
             ],
             "faults": [asdict(fault) for fault in self.faults],
             "crews": [

@@ -35,6 +35,26 @@ def late_reports(problem: Problem) -> str | None:
     return None
 
 
+def stages(problem: Problem) -> str | None:
+    waiting = (fault for fault in problem.open_faults if fault.after in problem.faults)
+    first_free = min((start.minute for start in problem.starts), default=0)
+    if any(problem.settled.get(str(fault.after), first_free + 1) > first_free for fault in waiting):
+        return "stages (after)"
+    return None
+
+
+def deadlines(problem: Problem) -> str | None:
+    return "deadlines (due_minute)" if problem.deadlines else None
+
+
+def leaving(problem: Problem) -> str | None:
+    leaves = any(start.crew.leaves_minute is not None for start in problem.starts)
+    return "crews that leave (leaves_minute)" if leaves else None
+
+
+NOT_IN_THE_THESIS = (priorities, customer_objectives, stages, deadlines, leaving)
+
+
 def refuse(method: str, problem: Problem, *rules: Rule) -> None:
     if used := [name for rule in rules if (name := rule(problem))]:
         raise UnsupportedError(f"{method} cannot honour {' or '.join(used)}. Use the search.")

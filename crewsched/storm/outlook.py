@@ -10,10 +10,10 @@ import numpy as np
 
 from crewsched.forecast import forecast
 from crewsched.model import Crew, CrewStart, Fault, Job, Plan, Problem, Routes, evaluate
-from crewsched.model.evaluate import time_route
 from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
 from crewsched.model.outage import Closure, Outage
+from crewsched.model.timing import time_route
 from crewsched.solvers import Result, quick_bound, quick_customers_bound
 from crewsched.storm.figures.etr_record import EtrRecord
 from crewsched.storm.figures.experience import Experience

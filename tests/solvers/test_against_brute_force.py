@@ -47,7 +47,7 @@ def test_the_search_finds_the_best_plan(seed, objective, annealing_alone):
     found = solve(problem, "search", Options(iterations=20_000)).plan
     best = min(rank(plan, objective) for plan in every_plan(problem))
     # The aim `makespan` goes on to customers and then driving.
-    figures = len(best) if objective == "makespan" else 4
+    figures = len(best) if objective == "makespan" else 5
     assert rank(found, objective)[:figures] == best[:figures]
 
 

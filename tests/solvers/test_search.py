@@ -40,9 +40,9 @@ def test_the_compiled_arithmetic_is_the_evaluators(seed):
     ]
     # What is fixed is the same in every plan, and the search may leave it out.
     first = evaluate(problem, network.named(heuristic_routes(network)))
-    assert score[2] - start[2] == plan.customer_minutes - first.customer_minutes
+    assert score[3] - start[3] == plan.customer_minutes - first.customer_minutes
     assert (
-        np.subtract(score[:2], start[:2]).tolist()
+        np.subtract(score[1:3], start[1:3]).tolist()
         == np.subtract(plan.urgent_sums, first.urgent_sums).tolist()
     )
 
@@ -73,7 +73,7 @@ def test_a_gain_for_urgent_faults_does_not_relax_the_target_for_the_finish():
     chain = Chain(build_instance(network), np.random.SeedSequence(0))
     chain.move_to([[0, 2], [1]], goal)
     chain.move_to([[2, 0, 1], []], goal)
-    assert chain.best_rank[:3] == (10, 0, 210)
+    assert chain.best_rank[:4] == (0, 10, 0, 210)
     assert chain.state.target[0] == 109
 
 

@@ -25,7 +25,7 @@ def customers_bound(network: Network) -> int:
     problem, ids = network.problem, [fault.fault_id for fault in network.problem.open_faults]
     finishes = earliest_finishes(network) if ids else network.repair
     at_best = dict(zip(ids, finishes.tolist(), strict=True))
-    soonest = restoration_times(problem.faults, {**problem.settled, **problem.restored, **at_best})
+    soonest = restoration_times(problem, {**problem.settled, **problem.restored, **at_best})
     faults = problem.faults
     alone = sum(
         faults[id_].customers * (minute - problem.off_minute(faults[id_]))

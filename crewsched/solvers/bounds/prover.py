@@ -33,6 +33,8 @@ def proving(run: Run, seconds: float) -> Iterator[None]:
         not worthwhile
         or run.network.fault_count > MAX_FAULTS
         or run.problem.has_priorities
+        or run.problem.has_limits
+        or run.problem.deadlines
         or run.problem.travel.has_gaps
     ):
         yield

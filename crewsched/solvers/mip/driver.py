@@ -21,8 +21,7 @@ _MAX_BINARIES = 120_000  # about 1 GB, and half a minute to build
 
 
 def plan_with_mip(name: str, run: Run) -> None:
-    unsupported = (rules.priorities, rules.customer_objectives, rules.shifts, rules.late_reports)
-    rules.refuse(name, run.problem, *unsupported)
+    rules.refuse(name, run.problem, *rules.NOT_IN_THE_THESIS, rules.shifts, rules.late_reports)
     rules.refuse_dead_ends(name, run.network)
     _refuse_if_too_large(name, run)
     run.offer(heuristic_routes(run.network))

@@ -4,17 +4,28 @@ import math
 
 from crewsched.solvers.jit import compiled, inlined, kernel
 from crewsched.solvers.search.costs import line_costs, retime, urgency_cost
-from crewsched.solvers.search.layout import ALL_DONE, NOBODY, Annealer, Goal, Instance, Solution
+from crewsched.solvers.search.layout import (
+    ALL_DONE,
+    NOBODY,
+    ON_TIME,
+    Annealer,
+    Goal,
+    Instance,
+    Records,
+    Solution,
+)
 from crewsched.solvers.search.primitives import below, push, uniform
 from crewsched.solvers.search.recreate import recreate
+from crewsched.solvers.search.releasing import release_stages
 from crewsched.solvers.search.rewire import rewire
 from crewsched.solvers.search.ruin import ruin
 
 _REWIRE_RATE = 0.1
 _LATE_SEED_RATE, _FOCUSED_SEED_RATE = 0.05, 0.7
+_STAGE_PASSES = 6  # a move whose effects spread further is most likely a deadlock
 
-Score = tuple[int, int, float]
-"""The sums for critical and high-priority faults, and the cost of all the rest."""
+Score = tuple[int, int, int, float]
+"""The breach, the sums for critical and high-priority faults, and the cost of all the rest."""
 
 
 @kernel
@@ -39,8 +50,9 @@ def anneal(
             retime(instance, goal, annealer, trial, touched[slot])
         tolerance = -temperature * math.log(1 - uniform(annealer.random))
         accepted = milestone = False
-        if recreate(
-            instance, goal, annealer, tolerance - _weighed(annealer, _route_change(annealer))
+        allowance = tolerance - _weighed(annealer, _route_change(annealer))
+        if recreate(instance, goal, annealer, allowance) and release_stages(
+            instance, goal, annealer, trial, _STAGE_PASSES
         ):
             trial_lines = line_costs(instance, goal, annealer, trial)
             change = _plus(_route_change(annealer), _plus(trial_lines, lines, -1), 1)
@@ -59,23 +71,32 @@ def anneal(
 
 @inlined
 def _plus(score: Score, other: Score, sign: int) -> Score:
-    return score[0] + sign * other[0], score[1] + sign * other[1], score[2] + sign * other[2]
+    return (
+        score[0] + sign * other[0],
+        score[1] + sign * other[1],
+        score[2] + sign * other[2],
+        score[3] + sign * other[3],
+    )
+
+
+@inlined
+def _score(route: Records) -> Score:
+    return route.breach, route.critical, route.high, route.cost
 
 
 @inlined
 def _weighed(annealer: Annealer, change: Score) -> float:
-    return change[2] + urgency_cost(annealer, change[0], change[1])
+    urgency = urgency_cost(annealer, change[1], change[2])
+    return float(change[3] + urgency + annealer.penalties[ON_TIME] * change[0])
 
 
 @inlined
 def _route_change(annealer: Annealer) -> Score:
-    change = (0, 0, 0.0)
+    change = (0, 0, 0, 0.0)
     for slot in range(1, annealer.touched[0] + 1):
         crew = annealer.touched[slot]
         new, old = annealer.trial.routes[crew], annealer.current.routes[crew]
-        change = _plus(
-            change, (new.critical - old.critical, new.high - old.high, new.cost - old.cost), 1
-        )
+        change = _plus(change, _plus(_score(new), _score(old), -1), 1)
     return change
 
 
@@ -99,15 +120,15 @@ def _pick_seed(instance: Instance, goal: Goal, annealer: Annealer) -> int:
 def _keep_if_best(instance: Instance, goal: Goal, annealer: Annealer, score: Score) -> bool:
     """Copy the trial to the best if it ranks better; say whether that improved a milestone."""
     trial, best = annealer.trial, annealer.best_rank
-    urgent, end = (float(score[0]), float(score[1])), max(instance.floor, goal.makespan_cap)
-    if urgent > (best[0], best[1]):
+    urgent = float(score[0]), float(score[1]), float(score[2])
+    if urgent > (best[0], best[1], best[2]):
         return False
-    is_tie = urgent == (best[0], best[1])
+    is_tie, end = urgent == (best[0], best[1], best[2]), max(instance.floor, goal.makespan_cap)
     for crew in range(len(instance.crews)):
         end = max(end, trial.routes[crew].end)
         if is_tie and end > best[ALL_DONE]:
             return False
-    if is_tie and end == best[ALL_DONE] and score[2] + 1e-7 >= best[-1]:
+    if is_tie and end == best[ALL_DONE] and score[3] + 1e-7 >= best[-1]:
         return False
     for slot in range(1, annealer.touched[0] + 1):
         annealer.stale[annealer.touched[slot]] = True
@@ -116,7 +137,8 @@ def _keep_if_best(instance: Instance, goal: Goal, annealer: Annealer, score: Sco
             _copy_route(trial, annealer.best, crew)
             annealer.stale[crew] = False
     milestone = not is_tie or end != best[ALL_DONE]
-    best[0], best[1], best[ALL_DONE], best[-1] = urgent[0], urgent[1], end, score[2]
+    best[0], best[1], best[2] = urgent
+    best[ALL_DONE], best[-1] = end, score[3]
     # A gain for urgent faults may make one route far longer. The rest must not follow.
     if goal.chased == ALL_DONE and end - 1 < annealer.target[0]:
         annealer.target[0], best[-1] = end - 1, math.nan  # every cost has changed
@@ -139,16 +161,17 @@ def _complete(instance: Instance, goal: Goal, annealer: Annealer) -> bool:
 
 @compiled
 def _reprice(instance: Instance, goal: Goal, annealer: Annealer) -> Score:
-    score = (0, 0, 0.0)
+    score, current = (0, 0, 0, 0.0), annealer.current
     for crew in range(len(instance.crews)):
-        retime(instance, goal, annealer, annealer.current, crew)
-        _copy_route(annealer.current, annealer.trial, crew)
-        route = annealer.current.routes[crew]
-        score = _plus(score, (route.critical, route.high, route.cost), 1)
+        retime(instance, goal, annealer, current, crew)
+    release_stages(instance, goal, annealer, current, len(instance.later_stages))
+    for crew in range(len(instance.crews)):
+        _copy_route(current, annealer.trial, crew)
+        score = _plus(score, _score(current.routes[crew]), 1)
         annealer.stale[crew] = True
-    score = _plus(score, line_costs(instance, goal, annealer, annealer.current), 1)
+    score = _plus(score, line_costs(instance, goal, annealer, current), 1)
     if math.isnan(annealer.best_rank[-1]):  # the best is the current plan, under a new target
-        annealer.best_rank[-1] = score[2]
+        annealer.best_rank[-1] = score[3]
     return score
 
 
@@ -159,3 +182,4 @@ def _copy_route(source: Solution, destination: Solution, crew: int) -> None:
         fault = destination.stops[crew, position] = source.stops[crew, position]
         destination.crew_of[fault] = crew
         destination.finish[fault] = source.finish[fault]
+        destination.released[fault] = source.released[fault]

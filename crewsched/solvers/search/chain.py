@@ -7,6 +7,7 @@ import numpy as np
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search.anneal import anneal
 from crewsched.solvers.search.layout import (
+    ALL_DONE,
     MILESTONES,
     NEVER,
     NOBODY,
@@ -43,7 +44,8 @@ class Chain:
 
     def anneal(self, goal: Goal, temperature: float, iterations: int) -> None:
         *urgent, cost = anneal(self.instance, goal, self.state, temperature, iterations)
-        self.cost = cost + float(self.state.penalties[:2] @ (urgent - self.state.best_rank[:2]))
+        behind = urgent - self.state.best_rank[:ALL_DONE]
+        self.cost = cost + float(self.state.penalties[:ALL_DONE] @ behind)
 
     def move_to(self, routes: IndexRoutes, goal: Goal) -> None:
         """Make `routes` the current plan, and the best if they are. They may lack some faults."""
@@ -80,6 +82,7 @@ def _empty_solution(faults: int, crews: int) -> Solution:
         routes=np.zeros(crews, ROUTE),
         crew_of=np.full(faults, NOBODY, np.int32),
         finish=np.zeros(faults, np.int64),
+        released=np.zeros(faults, np.int64),
     )
 
 

@@ -8,6 +8,8 @@ from crewsched.solvers.search.layout import (
     CRITICAL_BACK,
     HIGH_BACK,
     NOBODY,
+    ON_TIME,
+    SKIPPED,
     Annealer,
     Goal,
     Instance,
@@ -38,6 +40,29 @@ def finish_time(instance: Instance, crew: Records, node: int, minute: int, fault
 
 
 @inlined
+def release(instance: Instance, solution: Solution, fault: int) -> int:
+    limits = instance.limits[fault]
+    return int(limits.released if limits.after == NOBODY else solution.finish[limits.after])
+
+
+@inlined
+def limited_finish(
+    instance: Instance, solution: Solution, crew: Records, node: int, minute: int, fault: int
+) -> int:
+    """`finish_time`, after any earlier stage; or SKIPPED."""
+    job, released = instance.faults[fault], release(instance, solution, fault)
+    arrival = after_working(crew, max(minute, job.reported), instance.drive[node, fault])
+    finish = after_working(crew, max(arrival, released), job.repair)
+    return SKIPPED if finish > crew.leaves or released == SKIPPED else finish
+
+
+@inlined
+def breach(instance: Instance, fault: int, finish: int) -> int:
+    limits = instance.limits[fault]
+    return int(limits.skip_cost if finish == SKIPPED else max(0, finish - limits.due))
+
+
+@inlined
 def route_end(instance: Instance, crew: Records, node: int, minute: int) -> int:
     if not instance.return_to_center:
         return minute
@@ -64,7 +89,8 @@ def urgency_cost(annealer: Annealer, critical: int, high: int) -> float:
 @inlined
 def full_cost(annealer: Annealer, route: Records) -> float:
     """`route.cost` leaves the urgent sums out, as their weight would swamp its last digits."""
-    return float(route.cost + urgency_cost(annealer, route.critical, route.high))
+    urgency = urgency_cost(annealer, route.critical, route.high)
+    return float(route.cost + urgency + annealer.penalties[ON_TIME] * route.breach)
 
 
 @inlined
@@ -101,23 +127,31 @@ def retime(
     """Bring a route's times and cost up to date with its stops."""
     member, route = instance.crews[crew], solution.routes[crew]
     node, minute = member.start_node, member.free
-    critical = high = driving = 0
+    critical = high = driving = breached = worked = 0
     cost = 0.0
     for position in range(route.size):
         stop = solution.stops[crew, position]
         fault = instance.faults[stop]
-        minute = finish_time(instance, member, node, minute, stop)
-        driving += instance.drive[node, stop]
-        node = stop
-        solution.finish[stop] = minute
         solution.crew_of[stop] = crew
+        if instance.is_limited:
+            solution.released[stop] = release(instance, solution, stop)
+            finish = limited_finish(instance, solution, member, node, minute, stop)
+            breached += breach(instance, stop, finish)
+            if finish == SKIPPED:
+                solution.finish[stop] = SKIPPED
+                continue
+        else:
+            finish = finish_time(instance, member, node, minute, stop)
+        driving += instance.drive[node, stop]
+        node, minute, worked = stop, finish, 1
+        solution.finish[stop] = minute
         cost += risk_cost(goal, fault, minute) + change_cost(goal, fault, crew)
         if fault.alone:
             cost += goal.customer_weight * fault.customers_behind * minute
             critical += fault.critical_behind * minute
             high += fault.high_behind * minute
-    route.critical, route.high = critical, high
-    route.end = route_end(instance, member, node, minute) if route.size else member.idle_end
+    route.breach, route.critical, route.high = breached, critical, high
+    route.end = route_end(instance, member, node, minute) if worked else member.idle_end
     if instance.return_to_center:
         driving += instance.drive[node, member.home_node]
     route.cost = cost + goal.driving_weight * driving + end_cost(goal, annealer, member, route.end)
@@ -126,8 +160,8 @@ def retime(
 @compiled
 def line_costs(
     instance: Instance, goal: Goal, annealer: Annealer, solution: Solution
-) -> tuple[int, int, float]:
-    """The two urgent sums and the cost of the faults on lines, which tie routes together."""
+) -> tuple[int, int, int, float]:
+    """The score of the faults on lines, which tie routes together."""
     critical = high = 0
     customer_minutes = 0.0
     for index in range(len(instance.links) if goal.customer_weight or instance.has_urgent else 0):
@@ -139,4 +173,4 @@ def line_costs(
         customer_minutes += link.customers * minute
         critical += link.critical * minute
         high += link.high * minute
-    return critical, high, goal.customer_weight * customer_minutes
+    return 0, critical, high, goal.customer_weight * customer_minutes

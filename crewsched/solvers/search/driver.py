@@ -14,7 +14,7 @@ from crewsched.solvers.run import Run
 from crewsched.solvers.search import exhaustive, stages
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.instance import build_instance
-from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, Instance
+from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, ON_TIME, Instance
 from crewsched.solvers.search.settling import settle
 from crewsched.solvers.search.team import CHAINS, Team
 
@@ -26,7 +26,7 @@ _LAST_STAGE_SECONDS = 0.3  # once told to stop
 
 def plan_with_search(run: Run) -> None:
     network, options = run.network, run.options
-    if not options.touch_up and network.fault_count <= MAX_FAULTS:
+    if not options.touch_up and (network.fault_count <= MAX_FAULTS or run.problem.has_limits):
         offer_rules_of_thumb(run)
     current = None
     if options.current is not None:
@@ -68,6 +68,8 @@ def plan_with_search(run: Run) -> None:
 
 def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[tuple[int, _Stage]]:
     objective, chosen = run.problem.objective, list[tuple[int, _Stage]]()
+    if instance.is_limited:
+        chosen.append((20, partial(stages.restore_urgent, milestone=ON_TIME)))
     for milestone, field in ((CRITICAL_BACK, "critical_behind"), (HIGH_BACK, "high_behind")):
         if instance.faults[field].any():
             chosen.append((20, partial(stages.restore_urgent, milestone=milestone)))

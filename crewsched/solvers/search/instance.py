@@ -1,6 +1,6 @@
 """Lays a problem out for the compiled search."""
 
-from collections import Counter
+from operator import add
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,51 +8,89 @@ from numpy.typing import NDArray
 from crewsched.model import Fault, Problem, Routes
 from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.travel import IMPASSABLE
-from crewsched.model.upstream import links_upwards, upstream_first
+from crewsched.model.upstream import upstream_first
 from crewsched.solvers.jit import kernel
 from crewsched.solvers.network import Network
-from crewsched.solvers.search.layout import CREW, FAULT, LINK, NOBODY, Instance, Records
+from crewsched.solvers.search.layout import (
+    ALL_DONE,
+    CREW,
+    CRITICAL_BACK,
+    FAULT,
+    HIGH_BACK,
+    LIMITS,
+    LINK,
+    NEVER,
+    NOBODY,
+    ON_TIME,
+    Instance,
+    Records,
+)
 
 _NEIGHBOURS, _MINUTES_TALLIED = 48, 120
+_BEHIND = ("customers_behind", "critical_behind", "high_behind")
+_SKIP_COST = 100_000  # in minutes of lateness, for the least that can be at stake
 
 
 def build_instance(network: Network, current: Routes | None = None) -> Instance:
     problem, count = network.problem, network.fault_count
-    restorable = _restorable(problem)
-    links, link_of = _links(problem, restorable)
+    ids, restorable = [fault.fault_id for fault in problem.open_faults], _restorable(problem)
+    own = _own_weights(problem, restorable)
+    links, link_of = _links(problem, restorable, own)
     faults = np.zeros(count, FAULT)
-    faults["repair"], faults["reported"], faults["usual_crew"] = (
-        network.repair,
-        network.reported,
-        NOBODY,
-    )
-    for field, behind in _waiting(restorable).items():
-        faults[field] = [behind[fault.fault_id] for fault in problem.open_faults]
+    faults["repair"], faults["reported"] = network.repair, network.reported
+    for field, weights in zip(_BEHIND, own, strict=True):
+        behind = problem.stages.passed_back(problem.inherited(weights, add, 0), max)
+        faults[field] = [behind[fault_id] for fault_id in ids]
     faults["upstream_link"] = [link_of.get(fault.upstream, NOBODY) for fault in problem.open_faults]
-    faults["alone"] = [fault.fault_id not in link_of for fault in problem.open_faults]
+    faults["alone"] = [not (id_ in link_of or id_ in problem.stages.later) for id_ in ids]
+    faults["usual_crew"] = NOBODY
     for crew, route in enumerate(network.indexed(current) if current else ()):
         faults["usual_crew"][route] = crew
     crews, neighbours = _crews(network), np.empty((count, min(count, _NEIGHBOURS)), np.int32)
     _fill_neighbours(network.drive, neighbours, np.empty(_MINUTES_TALLIED + 1, np.int64))
     waits = crews["rest"].any() or network.reported.max() > network.free.min()
-    work = network.repair + network.way_in + 1
-    levels = np.where(faults["critical_behind"], 0, np.where(faults["high_behind"], 1, 2))
-    waiting = np.choose(
-        levels, [faults[name] for name in ("critical_behind", "high_behind", "customers_behind")]
-    )
+    is_limited = problem.has_limits or bool(problem.deadlines)
+    ranking = _ranked(network, faults)
     return Instance(
         drive=network.drive,
         faults=faults,
         crews=crews,
         links=links,
+        limits=_limits(network) if is_limited else np.zeros(0, LIMITS),
+        later_stages=np.flatnonzero(network.after != NOBODY).astype(np.int32),
         allowed=network.allowed,
         neighbours=neighbours,
-        ranking=np.lexsort((-waiting / work, levels)).astype(np.int32),
+        ranking=ranking,
         floor=int(network.floor),
         return_to_center=bool(problem.return_to_center),
-        additive=not (waits or len(links)),
-        has_urgent=bool((levels < 2).any()),
+        additive=not (waits or len(links) or is_limited),
+        has_urgent=bool((faults["level"] < ALL_DONE).any()),
+        is_limited=is_limited,
     )
+
+
+def _ranked(network: Network, faults: Records) -> NDArray[np.int32]:
+    """Also fills in each fault's level."""
+    problem = network.problem
+    due = np.array([problem.deadlines.get(fault.fault_id, NEVER) for fault in problem.open_faults])
+    customers, critical, high = (faults[field] for field in _BEHIND)
+    faults["level"] = levels = np.select(
+        [due < NEVER, critical > 0, high > 0], [ON_TIME, CRITICAL_BACK, HIGH_BACK], ALL_DONE
+    )
+    waiting = np.choose(levels, [customers, critical, high, customers])
+    work = network.repair + network.way_in + 1
+    return np.lexsort((-waiting / work, due, levels)).astype(np.int32)
+
+
+def _limits(network: Network) -> Records:
+    problem, limits = network.problem, np.zeros(network.fault_count, LIMITS)
+    for name in ("due", "after", "released"):
+        limits[name] = getattr(network, name)
+    limits["skip_cost"] = [_SKIP_COST * problem.stake(f.fault_id) for f in problem.open_faults]
+    later = np.flatnonzero(network.after != NOBODY)
+    limits["next_stage"] = NOBODY
+    limits["next_stage"][network.after[later]] = later
+    return limits
 
 
 def short_drive(instance: Instance) -> float:
@@ -66,7 +104,7 @@ def short_drive(instance: Instance) -> float:
 def _crews(network: Network) -> Records:
     members = [start.crew for start in network.problem.starts]
     crews = np.zeros(len(members), CREW)
-    for name in ("start_node", "home_node", "free", "idle_end"):
+    for name in ("start_node", "home_node", "free", "leaves", "idle_end"):
         crews[name] = getattr(network, name)
     crews["available"] = [crew.available_minute for crew in members]
     crews["work"], crews["rest"] = np.transpose([crew.shift or (0, 0) for crew in members])
@@ -84,20 +122,20 @@ def _restorable(problem: Problem) -> dict[str, Fault]:
     return found
 
 
-def _waiting(faults: dict[str, Fault]) -> dict[str, Counter[str]]:
-    """By field of `FAULT`, and then by fault id."""
-    behind = {
-        "customers_behind": Counter({id_: fault.customers for id_, fault in faults.items()}),
-        "critical_behind": Counter(id_ for id_, f in faults.items() if f.priority == CRITICAL),
-        "high_behind": Counter(id_ for id_, f in faults.items() if f.priority == HIGH),
-    }
-    for fault_id, upstream in links_upwards(faults.values()):
-        for counts in behind.values():
-            counts[upstream] += counts[fault_id]
-    return behind
+def _own_weights(problem: Problem, restorable: dict[str, Fault]) -> list[dict[str, int]]:
+    """For each of `_BEHIND`, by fault id: who has power once that fault has."""
+    nothing = dict.fromkeys(problem.faults, 0)
+    counted = [f for id_, f in restorable.items() if problem.back_with.get(id_, id_) in restorable]
+    own = (
+        {fault.fault_id: fault.customers for fault in counted},
+        *({f.fault_id: 1 for f in counted if f.priority == level} for level in (CRITICAL, HIGH)),
+    )
+    return [problem.pooled(nothing | weights, add, 0) for weights in own]
 
 
-def _links(problem: Problem, faults: dict[str, Fault]) -> tuple[Records, dict[str | None, int]]:
+def _links(
+    problem: Problem, faults: dict[str, Fault], own: list[dict[str, int]]
+) -> tuple[Records, dict[str | None, int]]:
     index = {fault.fault_id: i for i, fault in enumerate(problem.open_faults)}
     upstreams = {fault.upstream for fault in faults.values()}
     linked = [f for id_, f in faults.items() if id_ in upstreams or f.upstream in faults]
@@ -107,9 +145,7 @@ def _links(problem: Problem, faults: dict[str, Fault]) -> tuple[Records, dict[st
             index.get(fault.fault_id, NOBODY),
             link_of.get(fault.upstream, NOBODY),
             problem.settled.get(fault.fault_id, 0),
-            fault.customers,
-            fault.priority == CRITICAL,
-            fault.priority == HIGH,
+            *(weights[fault.fault_id] for weights in own),
         )
         for fault in linked
     ]

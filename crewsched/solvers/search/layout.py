@@ -5,15 +5,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.network import NEVER as NEVER
+from crewsched.solvers.network import NOBODY as NOBODY
+
 Records = Any
 """A NumPy record array. In compiled code its fields read as attributes: `faults[i].repair`."""
 
-NOBODY = -1
-NEVER = 10**15
+SKIPPED = 10**7  # as the finish of a stop that its crew cannot do
 
-# A plan has three milestones, in order of importance: the sums of the minutes at which critical and
-# high-priority faults are restored, and its finish.
-CRITICAL_BACK, HIGH_BACK, ALL_DONE = MILESTONES = (0, 1, 2)
+# A plan has four milestones, in order of importance: its breach, which is lateness and the cost of
+# skipped stops; the sums of the minutes at which critical and high-priority faults are restored;
+# and its finish.
+ON_TIME, CRITICAL_BACK, HIGH_BACK, ALL_DONE = MILESTONES = (0, 1, 2, 3)
 
 FAULT = np.dtype(
     [
@@ -25,11 +28,16 @@ FAULT = np.dtype(
         ("high_behind", "i4"),
         ("upstream_link", "i4"),
         ("usual_crew", "i4"),  # in the current plan
-        ("alone", "?"),  # on no line with another fault, so that its route can price it
+        ("alone", "?"),  # tied to no other fault, so that its route can price it
+        ("level", "i1"),  # the first milestone that waits for it
     ],
     align=True,
 )
-HOURS = ("free", "available", "work", "rest", "changes", "later")  # the last two, for the clocks
+# Kept apart from FAULT, which most storms then read faster.
+LIMITS = np.dtype(
+    [(name, "i8") for name in ("due", "skip_cost", "after", "released", "next_stage")]
+)
+HOURS = ("free", "leaves", "available", "work", "rest", "changes", "later")  # the clocks' change
 CREW = np.dtype([(name, "i8") for name in ("start_node", "home_node", "idle_end", *HOURS)])
 # One for each fault on a line with others, upstream first. `fault` is NOBODY for a fixed job.
 LINK = np.dtype(
@@ -39,7 +47,7 @@ LINK = np.dtype(
     ]
 )
 ROUTE = np.dtype(
-    [("size", "i8"), ("critical", "i8"), ("high", "i8"), ("end", "i8"), ("cost", "f8")]
+    [*((name, "i8") for name in ("size", "breach", "critical", "high", "end")), ("cost", "f8")]
 )
 
 
@@ -50,13 +58,16 @@ class Instance(NamedTuple):
     faults: Records
     crews: Records
     links: Records
+    limits: Records  # by fault
+    later_stages: NDArray[np.int32]  # the faults that come after another open one
     allowed: NDArray[np.bool_]
     neighbours: NDArray[np.int32]  # for each fault the nearest ones, itself among them
     ranking: NDArray[np.int32]  # the faults: urgent ones first, then by customers a minute
     floor: int  # the finish of the fixed jobs
     return_to_center: bool
-    additive: bool  # no rests, late reports or lines: a delay passes down a route unchanged
+    additive: bool  # no rests, limits, late reports or lines: a delay passes down a route unchanged
     has_urgent: bool
+    is_limited: bool  # by deadlines, stages or crews that leave
 
 
 class Solution(NamedTuple):
@@ -66,6 +77,7 @@ class Solution(NamedTuple):
     routes: Records
     crew_of: NDArray[np.int32]
     finish: NDArray[np.int64]
+    released: NDArray[np.int64]  # the finish of its earlier stage, when its route was last timed
 
 
 class Goal(NamedTuple):
@@ -89,7 +101,7 @@ class Annealer(NamedTuple):
     trial: Solution
     current: Solution
     best: Solution
-    best_rank: NDArray[np.float64]  # the three milestones, then the cost
+    best_rank: NDArray[np.float64]  # the milestones, then the cost
     stale: NDArray[np.bool_]  # by crew: whether its best route may differ from its current one
     target: NDArray[np.int64]  # one number: the finish past which a route is penalised
     penalties: NDArray[np.float64]  # by milestone: the cost of each minute

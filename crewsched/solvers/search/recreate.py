@@ -4,8 +4,13 @@ import math
 
 from crewsched.solvers.jit import compiled, inlined
 from crewsched.solvers.search.costs import full_cost, retime
-from crewsched.solvers.search.insertion import best_by_delay, best_by_detour, best_by_retiming
-from crewsched.solvers.search.layout import NOBODY, Annealer, Goal, Instance
+from crewsched.solvers.search.insertion import (
+    best_by_delay,
+    best_by_detour,
+    best_by_retiming,
+    best_within_limits,
+)
+from crewsched.solvers.search.layout import ALL_DONE, NOBODY, Annealer, Goal, Instance
 from crewsched.solvers.search.primitives import below, push, push_once, uniform
 
 _FEW_CREWS = 8
@@ -38,6 +43,10 @@ def recreate(instance: Instance, goal: Goal, annealer: Annealer, allowance: floa
                 cost, position = best_by_detour(instance, goal, annealer, fault, crew, best_cost)
             elif additive:
                 cost, position = best_by_delay(instance, goal, annealer, fault, crew, best_cost)
+            elif instance.is_limited:
+                cost, position = best_within_limits(
+                    instance, goal, annealer, fault, crew, best_cost
+                )
             else:
                 cost, position = best_by_retiming(instance, goal, annealer, fault, crew, best_cost)
             if cost < best_cost:
@@ -73,7 +82,7 @@ def _order_removed(instance: Instance, goal: Goal, annealer: Annealer) -> None:
         elif rule < 0.7 and goal.customer_weight > 0:
             key = job.customers_behind / (job.repair + 1 + key)
         if rule < 0.9:
-            key += 1e9 * (2 * (job.critical_behind > 0) + (job.high_behind > 0))
+            key += 1e9 * (ALL_DONE - job.level)
         while slot > 1 and keys[slot - 1] > key:
             keys[slot], removed[slot] = keys[slot - 1], removed[slot - 1]
             slot -= 1

@@ -56,6 +56,8 @@ def _moves(team: Team, routes: IndexRoutes) -> int:
 
 
 def _is_nearly(plan: Plan, best: Plan, problem: Problem, now: int) -> bool:
+    if (plan.at_stake, plan.lateness) > (best.at_stake, best.lateness):
+        return False
     pairs = zip(plan.urgent_sums, best.urgent_sums, strict=True)
     counts = (sum(f.priority == level for f in problem.open_faults) for level in (CRITICAL, HIGH))
     if any(

@@ -8,7 +8,7 @@ import numpy as np
 from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search import openings, schedules
 from crewsched.solvers.search.budget import Budget
-from crewsched.solvers.search.layout import ALL_DONE, HIGH_BACK, NEVER, Goal, Instance
+from crewsched.solvers.search.layout import ALL_DONE, HIGH_BACK, NEVER, ON_TIME, Goal, Instance
 from crewsched.solvers.search.schedules import Schedule
 from crewsched.solvers.search.team import Team
 
@@ -38,7 +38,9 @@ def open_with_a_plan(team: Team) -> None:
 
 
 def restore_urgent(team: Team, budget: Budget, milestone: int) -> None:
-    focus = _holding(team.instance, milestone)
+    if milestone == ON_TIME and not (team.run.plan.late or team.run.plan.unassigned):
+        return
+    focus = _holding(team.instance, milestone) or len(team.instance.faults)
     team.begin(Goal(chased=milestone, focus=focus), team.run.makespan, team.run.routes)
     enough = schedules.URGENT.round_length(focus)
     _cool(team, schedules.URGENT, budget.at_most(3 * enough, team.per_second))
@@ -46,12 +48,7 @@ def restore_urgent(team: Team, budget: Budget, milestone: int) -> None:
 
 def _holding(instance: Instance, milestone: int) -> int:
     """How many faults, from the top of the ranking, that milestone or an earlier one waits for."""
-    faults = instance.faults
-    return int(
-        np.count_nonzero(
-            faults["critical_behind"] + (milestone == HIGH_BACK) * faults["high_behind"]
-        )
-    )
+    return int(np.count_nonzero(instance.faults["level"] <= milestone))
 
 
 def shorten(team: Team, budget: Budget) -> None:

@@ -9,6 +9,8 @@ import numpy as np
 
 from crewsched.solvers.bounds.pricing import MAX_FAULTS
 from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.ordering import in_stage_order
+from crewsched.solvers.placing import completed
 from crewsched.solvers.run import Run
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.chain import Chain
@@ -46,6 +48,8 @@ class Team:
     def begin(self, goal: Goal, makespan_target: int, *starts: IndexRoutes) -> None:
         """Take up a new goal from the last of `starts`, with the best of them to beat."""
         self.goal = goal
+        if len(self.instance.later_stages):  # or a chain might begin in a deadlock
+            starts = tuple(completed(self.run.network, routes) for routes in starts)
         for chain in self.chains:
             chain.forget_best()
             chain.state.target[0] = makespan_target
@@ -129,6 +133,8 @@ class Team:
         if routes == self._published:
             return
         self._published = routes
+        if len(self.instance.later_stages):  # a chain cannot see a deadlock of jobs of no length
+            routes = in_stage_order(run.network, routes)
         if run.network.fault_count <= MAX_FAULTS:  # where a proof may have found a better plan
             run.offer(routes, regardless=self.goal.makespan_cap > 0)
         else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from crewsched.model import CrewStart, Plan, Problem, Routes, evaluate
-from crewsched.model.evaluate import time_job
+from crewsched.model.timing import time_job
 from crewsched.solvers import Options, solve, with_places_for_all
 from crewsched.storm.events import Event, PlanAdjusted, after
 from crewsched.storm.outlook import Outlook

@@ -4,8 +4,8 @@ import heapq
 from typing import NamedTuple
 
 from crewsched.model import CrewStart, Fault, Plan, evaluate, rank
-from crewsched.model.evaluate import time_route
 from crewsched.model.fault import CRITICAL, HIGH
+from crewsched.model.timing import time_route
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import work
 

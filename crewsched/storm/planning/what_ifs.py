@@ -8,8 +8,8 @@ from itertools import cycle, islice
 from typing import NamedTuple
 
 from crewsched.model import Crew, CrewStart, Fault, Objective, Problem
-from crewsched.model.evaluate import time_job
 from crewsched.model.scenario import MAX_CREWS
+from crewsched.model.timing import time_job
 from crewsched.solvers import Options, solve
 from crewsched.storm.outlook import Outlook
 

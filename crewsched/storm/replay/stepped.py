@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from crewsched.model import Fault, Job, Scenario
-from crewsched.model.evaluate import time_route
+from crewsched.model.timing import time_route
 from crewsched.solvers import Method, Options
 from crewsched.storm.events import EstimateRevised, after
 from crewsched.storm.outlook import Outlook

@@ -7,9 +7,9 @@ from itertools import count
 
 from crewsched.files.options import ReadOptions
 from crewsched.model import Center, Clock, Crew, Fault, InputError, Job, Scenario, Travel
-from crewsched.model.evaluate import time_job
 from crewsched.model.likely import Etr
 from crewsched.model.outage import Outage
+from crewsched.model.timing import time_job
 from crewsched.storm.state.crew import CrewState
 from crewsched.storm.state.origin import Edition, Origin
 from crewsched.storm.state.published import Published
