@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint constraints peers
+.PHONY: run demo test lint constraints peers
 
 run: $(VENV)/installed
 	$(BIN)/crewsched dashboard
+
+demo: $(VENV)/installed
+	$(BIN)/crewsched demo
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal

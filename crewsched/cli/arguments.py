@@ -4,6 +4,7 @@ import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,12 @@ def add_reading(parser: ArgumentParser) -> None:
         metavar="WORD=MEANING",
         help=f"what a status means: {', '.join(MEANINGS)}",
     )
+    for option, parse, value, about in (
+        ("--due", minutes, "MINUTES", "faults with that cause are due so long after their report"),
+        ("--needs", str, "SKILL", "faults with that cause need that skill"),
+    ):
+        setting = partial(_for_a_cause, parse)
+        add(option, type=setting, action="append", default=[], metavar=f"CAUSE={value}", help=about)
     add("--crews-per-center", type=int, metavar="N", help="for centers that come with no count")
     add("--profile", type=Path, metavar="FILE", help="saved options; those given here win")
     add("--save-profile", type=Path, metavar="FILE", help="save these options as a .toml file")
@@ -95,6 +102,8 @@ def reading_from(arguments: Namespace, usual: ReadOptions) -> ReadOptions:
         columns=dict(arguments.column),
         lists=arguments.list,
         statuses=dict(arguments.status),
+        due_by_cause=dict(arguments.due),
+        needs_by_cause=dict(arguments.needs),
         **{name: getattr(arguments, name) for name in names},
     )
     if arguments.profile:
@@ -164,6 +173,13 @@ def _status(text: str) -> tuple[str, str]:
     if not word or (meaning := meaning.lower().replace(" ", "-")) not in MEANINGS:
         raise ArgumentTypeError(f"{text!r} is not like ARR=on-site, with {', '.join(MEANINGS)}")
     return word, meaning
+
+
+def _for_a_cause(parse: Callable[[str], object], text: str) -> tuple[str, object]:
+    cause, _, value = (part.strip() for part in text.rpartition("="))
+    if not (cause and value):
+        raise ArgumentTypeError(f"{text!r} is not like 'Wire down=60' or 'Tree on line=tree'")
+    return cause, parse(value)
 
 
 def _column(text: str) -> tuple[str, str]:

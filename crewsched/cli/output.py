@@ -89,6 +89,8 @@ def _reads(source: Path, path: Path) -> bool:
 def warn_of_unrestored(plan: Plan) -> None:
     for fault_id, reason in plan.unassigned.items():
         say(f"warning: fault {fault_id} is unassigned. {reason}")
+    for fault_id, minutes in plan.late.items():
+        say(f"warning: fault {fault_id} misses its deadline by {duration_label(minutes)}.")
     for fault_id in cut_off(plan):
         say(f"warning: fault {fault_id} is never restored. {CUT_OFF}")
 

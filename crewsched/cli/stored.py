@@ -55,7 +55,8 @@ def report(desk: Desk) -> None:
 def warn(outlook: Outlook) -> None:
     warn_of_unrestored(outlook.plan)
     if pull := best_pull(outlook):
-        how = f"crewsched storm pull NAME {pull.crew_id} {pull.target.fault_id}"
+        verb = "divert" if pull.diverted else "pull"
+        how = f"crewsched storm {verb} NAME {pull.crew_id} {pull.target.fault_id}"
         say(f"note: {pull.describe(outlook)} To accept: {how}")
     for need in (*contradictions(outlook), *published_times(outlook)):
         say(f"warning: {need.name.lower()}: {need.advice}")

@@ -4,6 +4,7 @@ import signal
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +23,12 @@ from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import write_file
 from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
-from crewsched.model import InputError
+from crewsched.model import Crew, InputError
 from crewsched.model.likely import DEFAULT_SIGMA
 from crewsched.room import crew_links
 from crewsched.storm import events
 from crewsched.storm.desk import Desk
+from crewsched.storm.events import bulk_crews
 from crewsched.storm.log.codec import EXPORT_OPENING
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
@@ -63,9 +65,15 @@ def register(commands: shared.Commands) -> None:
     merge = action("merge", _merge, "Make one fault part of another, whose repair restores both.")
     merge.add_argument("fault", metavar="FAULT")
     merge.add_argument("into", metavar="INTO")
-    pull = action("pull", _pull, "Take a crew off its repair, and send it to another fault.")
-    pull.add_argument("crew", metavar="CREW")
-    pull.add_argument("fault", metavar="FAULT")
+    for name, kind, about in (
+        ("pull", events.CrewPulled, "Take a crew off its repair, and send it to another fault."),
+        ("divert", events.CrewDiverted, "Send a crew that is driving to another fault."),
+    ):
+        pull = action(name, partial(_pull, kind), about)
+        pull.add_argument("crew", metavar="CREW")
+        pull.add_argument("fault", metavar="FAULT")
+    crews = action("crews", _crews, "Add crews, and give them their share of the work.")
+    crews.add_argument("file", type=Path, metavar="FILE", help="with the columns of crews.csv")
     send = action("send", _send, "Send a crew that is waiting for orders.")
     send.add_argument("crew", metavar="CREW")
     send.add_argument("fault", nargs="?", metavar="FAULT", help="default its next")
@@ -153,11 +161,21 @@ def _send(arguments: Namespace) -> None:
     record(_desk_for_fault(arguments), sent)
 
 
-def _pull(arguments: Namespace) -> None:
+def _pull(kind: type[events.CrewPulled], arguments: Namespace) -> None:
     desk = _desk_for_fault(arguments)
     if (job := desk.store.storm(desk.name).crew(arguments.crew).current) is None:
         raise InputError(f"Crew {arguments.crew} is not on a repair.")
-    record(desk, events.CrewPulled(arguments.crew, job.fault_id, arguments.fault))
+    record(desk, kind(arguments.crew, job.fault_id, arguments.fault))
+
+
+def _crews(arguments: Namespace) -> None:
+    desk, warnings = desk_for(arguments), list[str]()
+    storm = desk.store.storm(desk.name)
+    usual = Crew("usual", next(iter(storm.centers)), available_minute=storm.now)
+    crews = bulk_crews.roster_in(Source.at(arguments.file), storm, usual, warnings)
+    for warning in warnings:
+        desk.warn(warning)
+    record(desk, bulk_crews.adding(crews))
 
 
 def _undo(arguments: Namespace) -> None:

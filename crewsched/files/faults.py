@@ -32,7 +32,8 @@ from crewsched.files.options import POSITION_FIELDS, ReadOptions
 from crewsched.files.repeats import are_parts, last_poll, may_be_different_faults
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.table import Row, Table
-from crewsched.model import Center, Fault, InputError, Place, count_label
+from crewsched.model import Center, Fault, InputError, Place, count_label, first_few
+from crewsched.model.causes import CauseRule, cause_key
 from crewsched.model.scenario import MAX_FAULTS
 
 _LEFT_OUT = "Such faults were left out."
@@ -65,6 +66,7 @@ class FaultList:
     closed: frozenset[str] = frozenset()
     cancelled: frozenset[str] = frozenset()
     merged: dict[str, str] = field(default_factory=dict)
+    causes: dict[str, CauseRule] = field(default_factory=dict)  # for a storm to apply
     numbered: bool = False
     complete: bool = True
     statuses: tuple[StatusWord, ...] = ()
@@ -140,13 +142,14 @@ def read_faults(
         if values is None or not place(reader, row, values, _CAN_LEAVE_OUT, convert):
             continue
         values["fault_id"] = values.get("fault_id") or next(fresh_ids)
-        if values.get("upstream") in closed:
-            del values["upstream"]
+        for link in ("upstream", "after"):
+            if values.get(link) in closed:
+                del values[link]
         values["on_site"] = status_of[row.number].meaning == "on-site"
         if not _fill_in(values, options):
             without_repair.append(row.number)
         elif fault := reader.build(row, Fault, values | facts(row)):
-            found.append((row, fault))
+            found.append((row, fault if newer else _as_its_cause_says(fault, options)))
     if without_repair:
         reader.complain(
             f"there is no repair time in {reader.listed(without_repair)}. "
@@ -155,6 +158,8 @@ def read_faults(
         )
     reader.raise_problems()
     kept = _trusted(reader, found, centers, options)
+    if not newer and (unmet := options.cause_rules.keys() - {cause_key(f.cause) for f in kept}):
+        reader.warn(f"no fault has the cause {first_few(sorted(unmet))} yet.")
     if table.cut_short:
         reader.warn("the list was cut short, so there are more faults than these.")
     return FaultList(
@@ -171,6 +176,7 @@ def read_faults(
             for id_, why, row in why_closed
             if why == "merged" and id_ in closed
         },
+        causes=dict(options.cause_rules),
         numbered=are_row_numbers(reader, listed),
         complete=not table.cut_short,
         guesses=guesses(reader),
@@ -227,12 +233,12 @@ def _parsers(reader: Reader, rows: list[Row], options: ReadOptions) -> dict[str,
     return {
         **dict.fromkeys(("fault_id", "notes", "cause"), str),
         # Unlike with `str`, a cell that says "none" or "n/a" then counts as empty.
-        **dict.fromkeys(("needs", "upstream"), str.strip),
+        **dict.fromkeys(("needs", "upstream", "after"), str.strip),
         **POSITION_PARSERS,
         "repair_minutes": duration_parser(reader, "repair_minutes", rows, options.duration_unit),
         "customers": count_parser(reader),
         "priority": cells.priority,
-        "reported_minute": reader.whole,
+        **dict.fromkeys(("reported_minute", "due_minute"), reader.whole),
     }
 
 
@@ -244,6 +250,11 @@ def _fill_in(values: dict[str, Any], options: ReadOptions) -> bool:
         default = options.repair_by_cause.get(cause, options.default_repair)
         values.update(repair_minutes=default, assumed=True)
     return values["repair_minutes"] is not None
+
+
+def _as_its_cause_says(fault: Fault, options: ReadOptions) -> Fault:
+    rule = options.cause_rules.get(cause_key(fault.cause))
+    return rule.filling_in(fault, fault.reported_minute) if rule else fault
 
 
 def _trusted(

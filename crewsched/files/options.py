@@ -3,13 +3,15 @@
 import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 from crewsched.files.cells.moments import DATE_ORDERS
 from crewsched.files.cells.projections import system_named
 from crewsched.files.cells.statuses import MEANINGS, Meaning
 from crewsched.model import FieldError
-from crewsched.model.errors import check_choice, check_whole
+from crewsched.model.causes import CauseRule, cause_key
+from crewsched.model.errors import check_choice, check_text, check_whole
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 from crewsched.model.scenario import MAX_CREWS
 
@@ -17,7 +19,7 @@ DURATION_UNITS = {"minutes": 1.0, "hours": 60.0}
 POSITION_FIELDS = ("lat", "lon", "position")
 PLANNING_FIELDS = (
     *("fault_id", *POSITION_FIELDS, "repair_minutes", "customers", "priority", "needs"),
-    *("upstream", "reported_minute", "notes"),
+    *("upstream", "reported_minute", "notes", "after", "due_minute"),
 )
 FAULT_FIELDS = (*PLANNING_FIELDS, *TEXT_FACTS, *TIME_FACTS, "status")
 
@@ -43,6 +45,8 @@ class ReadOptions:
     date_order: str | None = None
     statuses: Mapping[str, Meaning] = field(default_factory=dict)
     crews_per_center: int | None = None
+    due_by_cause: Mapping[str, int] = field(default_factory=dict)  # minutes from the report
+    needs_by_cause: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "lists", tuple(self.lists))
@@ -52,6 +56,10 @@ class ReadOptions:
             check_choice(f"The meaning of {word}", meaning, MEANINGS)
         for minutes in self.repair_by_cause.values():
             check_whole("repair_by_cause", minutes)
+        for minutes in self.due_by_cause.values():
+            check_whole("due_by_cause", minutes)
+        for skill in self.needs_by_cause.values():
+            check_text("needs_by_cause", skill)
         if self.crews_per_center is not None:
             check_whole("crews_per_center", self.crews_per_center, 1, MAX_CREWS)
         if self.default_repair is not None:
@@ -64,6 +72,12 @@ class ReadOptions:
             system_named(self.crs)
         if self.encoding is not None:
             _check_encoding(self.encoding)
+
+    @cached_property
+    def cause_rules(self) -> Mapping[str, CauseRule]:
+        within = {cause_key(cause): minutes for cause, minutes in self.due_by_cause.items()}
+        needs = {cause_key(cause): skill for cause, skill in self.needs_by_cause.items()}
+        return {key: CauseRule(within.get(key), needs.get(key)) for key in within | needs}
 
     def over(self, usual: "ReadOptions") -> "ReadOptions":
         """`usual`, with whatever these set in place of its own."""

@@ -125,7 +125,7 @@ def _part(table: Table) -> str | None:
         return "centers"
     fits = {
         "centers": has_position(table),
-        "crews": has("center_id") and not has_position(table),
+        "crews": has("center_id") and ("crew_id" in names or not has_position(table)),
         "travel": table.header[0].lower() in ("from", ""),
         "actuals": has("actual_minutes"),
     }

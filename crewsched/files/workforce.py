@@ -66,6 +66,12 @@ def read_centers(
     return centers, numbered_crews(counts)
 
 
+def _find_starts(reader: Reader) -> None:
+    """Only under these very names: a roster's other positions may be homes, or yesterday's."""
+    names = [name.strip().lower() for name in reader.table.header]
+    reader.columns |= {axis: names.index(axis) for axis in ("lat", "lon") if axis in names}
+
+
 def _one_for_each_crew(reader: Reader) -> list[Row]:
     """A roster may have a row for each person. Rows that say the same of a crew are one."""
     rows, distinct = list(reader.rows()), dict[tuple[str, ...], Row]()
@@ -81,13 +87,15 @@ def read_crews(
     table: Table, warnings: list[str], center_ids: Collection[str] | None, usual: Crew | None = None
 ) -> tuple[Crew, ...]:
     """`center_ids` is None if the centers could not be read. `usual` fills in what a row lacks."""
-    times = ("available_minute", "work_minutes", "rest_minutes")
+    times = ("available_minute", "work_minutes", "rest_minutes", "leaves_minute")
     reader = Reader(table, ("crew_id", "center_id", "skills", *times), warnings=warnings)
+    _find_starts(reader)
     reader.require("crew_id", *([] if usual else ["center_id"]))
     reader.raise_problems()
     rows = _one_for_each_crew(reader)
     reader.check_unique("crew_id", rows)
     parsers: dict[str, Parser] = {"crew_id": str, "center_id": str, "skills": skills_in}
+    parsers |= {axis: POSITION_PARSERS[axis] for axis in ("lat", "lon")}
     for field in times:
         unit = minutes_per_unit(reader.name_of(field)) or 1
         parsers[field] = partial(reader.minutes, unit_minutes=unit)

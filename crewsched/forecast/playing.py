@@ -104,8 +104,8 @@ def redispatch(
                     waiting[later] = waiting[later + 1]
             soonest = min(soonest, _next_chance(crews[crew], now))
         for stage in later_stages:
-            if now < (released := _released(jobs, jobs[stage])) < soonest:
-                soonest = released
+            released = _released(jobs, jobs[stage])
+            soonest = released if now < released < soonest else soonest
         now = soonest
 
 

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from crewsched.model.fault import Fault
 from crewsched.model.plan import Plan
 
-CUT_OFF = "Power stays off, as a fault upstream, or a later stage, has no crew."
+CUT_OFF = "Power stays off, as a fault upstream has no crew, or a later stage has none."
 
 
 class Outage(NamedTuple):

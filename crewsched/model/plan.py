@@ -71,6 +71,11 @@ class Plan:
         return sum(self.late.values())
 
     @property
+    def pressing(self) -> tuple[int, ...]:
+        """The figures that come before any objective, the most important first."""
+        return self.at_stake, self.lateness, *self.urgent_sums
+
+    @property
     def routes(self) -> dict[str, list[str]]:
         return {crew_id: [job.fault_id for job in jobs] for crew_id, jobs in self.jobs.items()}
 
@@ -79,4 +84,4 @@ def rank(plan: Plan, objective: Objective) -> tuple[int, ...]:
     """What plans are compared by; lower is better. `balanced` ranks by its first stage."""
     figures = (plan.makespan, plan.customer_minutes)
     ordered = figures[::-1] if objective == "customers" else figures
-    return (plan.at_stake, plan.lateness, *plan.urgent_sums, *ordered, plan.driving)
+    return (*plan.pressing, *ordered, plan.driving)

@@ -31,20 +31,23 @@ class Clockwork:
 
 
 @contextmanager
-def repeating(*steps: Callable[[], float]) -> Iterator[None]:
-    """Runs each step in a thread, again and again. It returns the seconds until its next turn."""
+def repeating(*steps: Callable[[], float], speed: float = 1) -> Iterator[None]:
+    """Runs each step in a thread, again and again. It returns the seconds until its next turn.
+
+    Those are the storm's seconds, which pass `speed` times as fast as real ones.
+    """
     stop = threading.Event()
     for step in steps:
-        threading.Thread(target=_repeat, args=[step, stop], daemon=True).start()
+        threading.Thread(target=_repeat, args=[step, stop, speed], daemon=True).start()
     try:
         yield
     finally:
         stop.set()
 
 
-def _repeat(step: Callable[[], float], stop: threading.Event) -> None:
+def _repeat(step: Callable[[], float], stop: threading.Event, speed: float) -> None:
     pause = 0.0
-    while not stop.wait(pause):
+    while not stop.wait(pause / speed):
         pause = _TICK_SECONDS
         try:
             pause = step()

@@ -15,6 +15,7 @@ from crewsched.storm.log.store import Store
 PATH = "/crew"
 BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
 TOPIC = "crew links"  # a memo, so that no exported storm gives them away
+_OFFERED = "crews offered to visitors"
 
 
 class CrewLink(NamedTuple):
@@ -72,6 +73,15 @@ def revoke(store: Store, storm: str, crew_ids: Iterable[str]) -> None:
     store.forget(
         TOPIC, [_key(link.token) for link in _links(store, storm) if link.crew_id in unwanted]
     )
+
+
+def offer_to_visitors(store: Store, storm: str, crew_id: str) -> None:
+    """The dashboard then shows that crew's link, as the demo wants."""
+    store.remember(_OFFERED, {storm: crew_id})
+
+
+def visitors_crew(store: Store, storm: str) -> str | None:
+    return store.memo(_OFFERED, storm)
 
 
 def _links(store: Store, storm: str) -> list[CrewLink]:

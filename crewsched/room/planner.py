@@ -12,14 +12,14 @@ from crewsched.roads.fetching import Watcher
 from crewsched.room.tasks import Task
 from crewsched.solvers import DEFAULT_SECONDS, METHOD_NAMES, METHODS, Method, Options, Run
 from crewsched.storm.desk import Desk
-from crewsched.storm.events import ExportReconciled, FollowUp, RoadTimesFetched
+from crewsched.storm.events import ExportReconciled, FollowUp, PhonesHeard, RoadTimesFetched
 from crewsched.storm.log.journal import ConflictError
 from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.proposals import Proposal, Review
 
 _REDRAW_SECONDS, _REDRAW_SECONDS_PER_FAULT = 0.7, 0.001
-_NOBODYS = RoadTimesFetched | ExportReconciled | FollowUp
+_NOBODYS = RoadTimesFetched | ExportReconciled | FollowUp | PhonesHeard
 _PROPOSALS = "proposal"
 
 

@@ -8,6 +8,7 @@ import hmac
 import os
 import re
 import secrets
+import threading
 from functools import cache
 from urllib.parse import quote
 
@@ -25,13 +26,15 @@ NEEDED = (
     "Crews: use the whole link on your run sheet."
 )
 _COOKIE_SECONDS = 30 * 24 * 3600
+links_are_local = threading.Event()  # as in the demo, where no real phone is to reach them
 
 
 def required() -> str | None:
     """The key, if this server asks for one."""
     if access.is_shared():
         return None
-    return fixed() or (_random() if crew_links.public_address() else None)
+    invites_a_proxy = crew_links.public_address() and not links_are_local.is_set()
+    return fixed() or (_random() if invites_a_proxy else None)
 
 
 def fixed() -> str | None:

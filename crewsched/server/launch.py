@@ -12,13 +12,17 @@ from crewsched.server import access, welcome
 def launch(address: str, port: int, *, open_browser: bool) -> None:
     access.check_may_listen(address)
     access.sign_in.cache_clear()  # Streamlit also looks beside app.py, once it knows of that
-    try:
-        family = socket.AF_INET6 if ":" in address else socket.AF_INET
-        socket.create_server((address, port), family=family).close()
-    except OSError as error:
-        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None
+    check_port(address, port)
     if open_browser and access.is_loopback(address):
         welcome.browser_wanted.set()
     flags = [f"--server.address={address}", f"--server.port={port}"]
     sys.argv = ["streamlit", "run", str(ROOT / "app.py"), *flags]
     runpy.run_module("streamlit", run_name="__main__")
+
+
+def check_port(address: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in address else socket.AF_INET
+        socket.create_server((address, port), family=family).close()
+    except OSError as error:
+        raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None

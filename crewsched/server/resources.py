@@ -8,6 +8,7 @@ from pathlib import Path
 
 from crewsched.roads.osrm import Osrm
 from crewsched.room import compiler
+from crewsched.room.pace import Pace
 from crewsched.server import access
 from crewsched.storm.desk import Desk
 from crewsched.storm.log.database import default_path
@@ -15,6 +16,7 @@ from crewsched.storm.log.store import Store
 from crewsched.storm.outlook import Outlook
 
 PREFERENCES = "preferences"
+pace = Pace()  # the demo sets its own, before anything is stored
 _lock = threading.Lock()
 _outlooks: dict[tuple[Store, str], Outlook] = {}
 
@@ -26,7 +28,7 @@ def store() -> Store:
 
 @cache
 def _store_at(path: Path) -> Store:
-    return Store(path)
+    return Store(path, pace.now)
 
 
 def desk(name: str, author: str) -> Desk:

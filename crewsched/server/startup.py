@@ -22,6 +22,7 @@ from crewsched.server import access, dispatch_key, resources, welcome
 from crewsched.server.assets import asset_routes
 from crewsched.server.feed import ServerFeed
 from crewsched.server.gate import Gate, base_path
+from crewsched.server.phone.polling import inbox
 from crewsched.server.phone.routes import phone_page
 from crewsched.server.polls import HarmlessPolls
 from crewsched.server.private_parts import check_private_parts
@@ -66,7 +67,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     # It is slow to import, with pandas, and the first visitor should not have to wait for it.
     threading.Thread(target=import_module, args=["folium.plugins"], daemon=True).start()
     feed = ServerFeed.configured()
-    with repeating(Clockwork(_live_desks).tick, *([feed.poll] if feed else [])):
+    steps = [Clockwork(_live_desks).tick, inbox.tick, *([feed.poll] if feed else [])]
+    with repeating(*steps, speed=resources.pace.speed):
         welcome.announce()
         yield
     compiler.stop()

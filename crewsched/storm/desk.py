@@ -13,10 +13,18 @@ from crewsched.roads.lines import fetch_lines
 from crewsched.roads.osrm import Osrm
 from crewsched.roads.times import fetch_times
 from crewsched.solvers import Method, Options
-from crewsched.storm.events import AnyEvent, FollowUp, RoadTimesFetched, RoadTimesReplaced
+from crewsched.storm.events import (
+    AnyEvent,
+    FollowUp,
+    PlanAdjusted,
+    RoadTimesFetched,
+    RoadTimesReplaced,
+    after,
+)
 from crewsched.storm.log.store import Change, Store
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, is_searched
+from crewsched.storm.planning.newcomers import sharing_out
 from crewsched.storm.planning.policy import follow_ups
 from crewsched.storm.planning.proposals import Proposal, Review, propose
 from crewsched.storm.state import Settings, Storm
@@ -64,7 +72,13 @@ class Desk:
 
     def record(self, change: Change, seen: int | None = None, own: Collection[int] = ()) -> Storm:
         """`Store.record`, with the adjustment and the ETRs that the change calls for."""
-        then = partial(_safely_follow_up, effort=self._effort(self.store.storm(self.name)))
+        storm = self.store.storm(self.name)
+        then = partial(_safely_follow_up, effort=self._effort(storm))
+        if not callable(change) and change.newcomers and storm.settings.automatic:
+            # This takes seconds, so it is worked out before the database is locked.
+            joined = Outlook(after(storm, change))
+            shared = sharing_out(joined, change.newcomers, search=self.search_ready())
+            then = partial(_safely_follow_up, effort=None, first=shared)
         return self.store.record(self.name, change, self.author, seen, own, then)
 
     def keep_up(self) -> None:
@@ -103,6 +117,7 @@ class Desk:
             self.warn("No road server is set, so drives to new faults are estimates.")
             return []
         places = [center.place for center in storm.centers.values()]
+        places += [s.crew.first_place(storm.centers) for s in storm.crews.values() if s.crew.lat]
         places += [fault.place for fault in storm.faults.values()]
         fetched = fetch_times(self.osrm, Travel() if again else storm.travel, places, self.watcher)
         for warning in fetched.warnings:
@@ -156,10 +171,12 @@ class Desk:
 
 
 def _safely_follow_up(
-    storm: Storm, event: AnyEvent | None, effort: Options | None
+    storm: Storm, event: AnyEvent | None, effort: Options | None, first: PlanAdjusted | None = None
 ) -> list[FollowUp]:
     """A report from the field is saved even if planning on it fails."""
     try:
+        if first:
+            return [first, *follow_ups(after(storm, first), None)]
         return list(follow_ups(storm, None if event and event.decides else effort))
     except Exception:
         logging.getLogger("crewsched").exception("The plan could not be adjusted")

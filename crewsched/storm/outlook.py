@@ -10,6 +10,7 @@ import numpy as np
 
 from crewsched.forecast import forecast
 from crewsched.model import Crew, CrewStart, Fault, Job, Plan, Problem, Routes, evaluate
+from crewsched.model.evaluate import open_routes
 from crewsched.model.fault import TEXT_FACTS
 from crewsched.model.likely import Forecast
 from crewsched.model.outage import Closure, Outage
@@ -24,6 +25,7 @@ from crewsched.storm.state.progress import OVERDUE_MINUTES
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
 _HOPEFUL_PERCENTILE = 35
 _MORE_LIKELY_THAN_NOT = 0.5
+_MARGIN_SHARE = 0.5  # of the time until a deadline, as the jobs before it may overrun
 _USEFUL_RANGE_MINUTES, _USEFUL_RANGE_RATIO = 48 * 60, 3
 
 Status = Literal[
@@ -88,18 +90,26 @@ class Outlook:
             attended={ticket.id: self._attended_until(ticket) for ticket in attended},
             restored={t.id: t.back for t in tickets if t.back is not None},
             declined={t.id: t.declined for t in tickets if t.declined},
+            back_with=storm.tickets.back_with,
         )
 
     @cached_property
     def realistic_problem(self) -> Problem:
-        """`problem`, as a live storm's search for customers sees it: busy crews are less sure.
+        """`problem`, as a live storm's search sees it: deadlines and busy crews are less sure.
 
-        On paper an overdue crew is all but free, and a large outage would be left waiting for it.
+        On paper a job may end in the very minute that it is due. And an overdue crew is all but
+        free, so a large outage would be left waiting for it.
         """
         storm, problem = self.storm, self.problem
+        if storm.live and problem.deadlines:
+            early = {
+                id_: _with_a_margin(problem.faults[id_], storm.now) for id_ in problem.deadlines
+            }
+            problem = replace(problem, faults={**problem.faults, **early})
         if not (storm.live and problem.objective == "customers"):
             return problem
-        jobs = [s.current for s in storm.crews.values() if s.current and not storm.locked(s)]
+        staying = (state for state in storm.crews.values() if state.crew.leaves_minute is None)
+        jobs = [state.current for state in staying if state.current and not storm.locked(state)]
         finishes = np.percentile(self.experience.finishes(jobs), _HOPEFUL_PERCENTILE, axis=0)
         free = {job.crew_id: int(finish) for job, finish in zip(jobs, finishes, strict=True)}
         starts = (replace(s, minute=free.get(s.crew.crew_id, s.minute)) for s in problem.starts)
@@ -107,7 +117,13 @@ class Outlook:
 
     @cached_property
     def routes(self) -> Routes:
-        """The part of each queue that a re-plan may change."""
+        """The part of each queue that a re-plan may change, without what its crew cannot do."""
+        if not self.problem.has_limits:
+            return self._queues
+        return {id_: tuple(route) for id_, route in open_routes(self.problem, self.plan).items()}
+
+    @cached_property
+    def _queues(self) -> Routes:
         storm = self.storm
         return {
             crew_id: state.queue[len(storm.locked(state)) :]
@@ -124,11 +140,12 @@ class Outlook:
             for start in self.problem.starts
             if not ((state := storm.crews[start.crew.crew_id]).current or storm.locked(state))
             and start.crew.next_on_duty(start.minute) == storm.now
+            and start.crew.stays_until(storm.now + 1)
         ]
 
     @cached_property
     def plan(self) -> Plan:
-        return evaluate(self.problem, self.routes)
+        return evaluate(self.problem, self._queues)
 
     @cached_property
     def forecast(self) -> Forecast:
@@ -248,9 +265,18 @@ class Outlook:
         """The next fault of each crew that would leave now, if it were sent."""
         if not self.storm.settings.explicit:
             return {}
-        idle = (state for state in self.storm.crews.values() if state.queue and not state.current)
-        jobs = (self.plan.job_of[state.queue[0]] for state in idle)
+        idle = filter(self.storm.may_set_out, self.storm.crews.values())
+        jobs = filter(None, (self.plan.job_of.get(state.queue[0]) for state in idle))
         return {job.crew_id: job.fault_id for job in jobs if job.depart <= self.storm.now}
+
+    def ahead_of(self, crew_id: str) -> list[Job]:
+        """The jobs in a crew's queue, as planned."""
+        jobs = map(self.plan.job_of.get, self.storm.crews[crew_id].queue)
+        return list(filter(None, jobs))
+
+    @property
+    def has_work_planned(self) -> bool:
+        return any(state.current or self.ahead_of(id_) for id_, state in self.storm.crews.items())
 
     @cached_property
     def totals(self) -> Totals:
@@ -299,3 +325,11 @@ class Outlook:
             return job
         more = OVERDUE_MINUTES if job.finish < self.storm.now else 0
         return replace(job, finish=state.crew.after_working(self.storm.now, more))
+
+
+def _with_a_margin(fault: Fault, now: int) -> Fault:
+    if fault.due_minute is None or fault.due_minute <= now:
+        return fault
+    return replace(
+        fault, due_minute=fault.due_minute - int(_MARGIN_SHARE * (fault.due_minute - now))
+    )

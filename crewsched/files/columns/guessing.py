@@ -10,7 +10,17 @@ from crewsched.files.options import ReadOptions
 from crewsched.files.table import Table
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 
-_BY_NAME_ALONE = ("lat", "lon", "priority", "needs", "upstream", "reported_minute", "notes")
+_BY_NAME_ALONE = (
+    "lat",
+    "lon",
+    "priority",
+    "needs",
+    "upstream",
+    "reported_minute",
+    "notes",
+    "after",
+    "due_minute",
+)
 _BY_VALUES_TOO = {
     "fault_id": find_ids,
     "customers": find_customers,
@@ -23,12 +33,24 @@ def fault_reader(table: Table, options: ReadOptions) -> Reader:
     reader = Reader(table, _BY_NAME_ALONE, chosen)
     if "priority" not in chosen:
         _doubt_priority(reader)
+    if "after" not in chosen:
+        _doubt_after(reader)
     find_position(reader, may_guess=not ("position" in chosen or chosen.get("lat")))
     for field, find in _BY_VALUES_TOO.items():
         if field not in chosen:
             find(reader)
     find_facts(reader, [field for field in (*TEXT_FACTS, *TIME_FACTS) if field not in chosen])
     return reader
+
+
+def _doubt_after(reader: Reader) -> None:
+    """So plain a word may head something else, such as a photograph: then it names no row."""
+    if (column := reader.columns.get("after")) is not None and reader.name_of("after") != "after":
+        elsewhere = {
+            text for row in reader.table.rows for c, text in enumerate(row.cells) if c != column
+        }
+        if elsewhere.isdisjoint(reader.texts("after")):
+            del reader.columns["after"]
 
 
 def _doubt_priority(reader: Reader) -> None:

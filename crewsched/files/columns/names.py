@@ -153,6 +153,9 @@ _SCORERS: dict[str, _Scorer] = {
         "upstream" in found and found <= w.FAULT | w.NUMBER | {"upstream"}
     ),
     "reported_minute": _named("reported minute", "reported minutes"),
+    "after": _named("after fault", "after fault id"),
+    "due_minute": _named("due minute", "due minutes"),
+    "leaves_minute": _named("leaves minute", "leaves minutes", "leave minute"),
     "notes": _containing(any_of("notes note comments comment remarks")),
     "cause": _containing(w.CAUSE, unless="id"),
     "town": _containing(w.TOWN, unless="code id count"),
@@ -209,5 +212,6 @@ def header_likeness(cells: Sequence[str]) -> int:
 _HEADINGS = [
     field
     for field in _SCORERS
-    if field not in ("town", "feeder", "address", "crew_status", "off_since", "utility_etr")
+    if field
+    not in ("after", "town", "feeder", "address", "crew_status", "off_since", "utility_etr")
 ]

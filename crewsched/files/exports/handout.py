@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from crewsched.model import Clock, Crew, Fault, Plan, Problem
+from crewsched.model import Clock, Crew, Fault, Plan, Problem, duration_label
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.model.legs import legs_of
 from crewsched.model.likely import Forecast
@@ -47,6 +47,15 @@ class Handout:
         by_road = self.problem.travel.by_road
         return {leg.job.fault_id for leg in legs if not by_road(leg.origin, leg.destination)}
 
+    def limits_of(self, fault: Fault) -> Iterator[str]:
+        """Its deadline and its earlier stage, in a sentence each."""
+        if fault.due_minute is not None:
+            late = self.plan.late.get(fault.fault_id)
+            missed = f", and {duration_label(late)} late" if late else ""
+            yield f"Due {self.clock.label(fault.due_minute)}{missed}."
+        if fault.after in self.problem.faults:
+            yield f"After fault {fault.after}."
+
     def schedule(self) -> Sheet:
         header = (
             "crew_id stop fault_id status depart start finish restored depart_time start_time "
@@ -65,6 +74,7 @@ class Handout:
             minutes = (*times, plan.restored.get(fault_id))
             remarks = (
                 self._why_no_etr(fault_id),
+                *self.limits_of(fault),
                 "Repair time is assumed." if fault.assumed else None,
                 "Drive is an estimate." if fault_id in estimated else None,
             )

@@ -1,1 +1,1 @@
-"""The page on each crew's phone: plain HTML forms, with no script and nothing else to load."""
+"""The page on each crew's phone: HTML forms that work alone, and a script that keeps them fresh."""

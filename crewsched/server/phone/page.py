@@ -1,25 +1,24 @@
 """Draws a crew's page."""
 
+import base64
+import hashlib
 import secrets
 from pathlib import Path
 
 from crewsched.files.exports.pages import render
 from crewsched.room.crew_links import CrewLink
+from crewsched.server.phone.briefing import Briefing
 from crewsched.server.phone.reports import LONGEST_NOTE, MORE_MINUTES
 from crewsched.storm.state import Storm
 
 _TEMPLATE = Path(__file__).with_suffix(".html")
-_TAKE_BACK_MINUTES = 120
+_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
+SCRIPT_DIGEST = base64.b64encode(hashlib.sha256(_SCRIPT.encode()).digest()).decode()
+WORKER = Path(__file__).with_name("worker.js").read_text("utf-8")
 
 
 def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
-    state, page = storm.crew(link.crew_id), secrets.token_hex(8)
-    ids = [*([state.current.fault_id] if state.current else []), *state.queue]
-    faults = [
-        storm.faults[id_] for id_ in ids[:2] if storm.faults[id_].reported_minute <= storm.now
-    ]
-    last = state.done[-1] if state.done else None
-    finished = last if last and storm.now - last.finish <= _TAKE_BACK_MINUTES else None
+    page = secrets.token_hex(8)
 
     def form(fault_id: str) -> dict[str, str]:
         fault = fault_id.encode().hex()  # so that an id with a line break in it survives
@@ -30,11 +29,11 @@ def crew_page(storm: Storm, link: CrewLink, refusal: str = "") -> str:
         more_minutes=MORE_MINUTES,
         longest_note=LONGEST_NOTE,
         storm=storm,
-        state=state,
-        faults=faults,
-        finished=finished,
+        crew_id=link.crew_id,
+        briefing=Briefing.of(storm, link.crew_id),
         form=form,
         refusal=refusal,
+        script=_SCRIPT,
     )
 
 

@@ -42,7 +42,8 @@ def build_instance(network: Network, current: Routes | None = None) -> Instance:
         behind = problem.stages.passed_back(problem.inherited(weights, add, 0), max)
         faults[field] = [behind[fault_id] for fault_id in ids]
     faults["upstream_link"] = [link_of.get(fault.upstream, NOBODY) for fault in problem.open_faults]
-    faults["alone"] = [not (id_ in link_of or id_ in problem.stages.later) for id_ in ids]
+    shared = {id_ for id_, other in problem.back_with.items() if other in problem.faults}
+    faults["alone"] = [not (id_ in link_of or id_ in shared) for id_ in ids]
     faults["usual_crew"] = NOBODY
     for crew, route in enumerate(network.indexed(current) if current else ()):
         faults["usual_crew"][route] = crew

@@ -10,7 +10,13 @@ from crewsched.storm.events.course import (
     Undone,
 )
 from crewsched.storm.events.crews import CenterAdded, CrewAdded, CrewsEdited, ServiceChanged
-from crewsched.storm.events.dispatching import CrewPulled, CrewSent, EtrsGiven, PlanAdjusted
+from crewsched.storm.events.dispatching import (
+    CrewDiverted,
+    CrewPulled,
+    CrewSent,
+    EtrsGiven,
+    PlanAdjusted,
+)
 from crewsched.storm.events.faults import (
     EstimateRevised,
     FaultAdded,
@@ -19,6 +25,7 @@ from crewsched.storm.events.faults import (
     GuessesRescaled,
 )
 from crewsched.storm.events.feed import ExportReconciled
+from crewsched.storm.events.orders import OrderAcknowledged, PhonesHeard
 from crewsched.storm.events.phones import CrewReported, ReportSetAside
 from crewsched.storm.events.plans import FaultMoved, PlanAccepted, PlanKept
 from crewsched.storm.events.publishing import EtrsPublished
@@ -30,17 +37,20 @@ from crewsched.storm.events.reports import (
     finishing,
 )
 from crewsched.storm.events.several import Several, together
+from crewsched.storm.events.stages import CauseRuled, MadeSafe, TreeCrewNeeded
 from crewsched.storm.events.tickets import Joined, Reopened
-from crewsched.storm.state import Storm, work
+from crewsched.storm.state import Storm, staging, work
 
 __all__ = [
     "EVERYTHING",
     "AnyEvent",
     "Arrived",
     "ArrivedInstead",
+    "CauseRuled",
     "CenterAdded",
     "ClockAdvanced",
     "CrewAdded",
+    "CrewDiverted",
     "CrewPulled",
     "CrewReported",
     "CrewSent",
@@ -59,6 +69,9 @@ __all__ = [
     "FollowUp",
     "GuessesRescaled",
     "Joined",
+    "MadeSafe",
+    "OrderAcknowledged",
+    "PhonesHeard",
     "PlanAccepted",
     "PlanAdjusted",
     "PlanKept",
@@ -70,6 +83,7 @@ __all__ = [
     "SettingsChanged",
     "Several",
     "StormStarted",
+    "TreeCrewNeeded",
     "Undone",
     "after",
     "apply",
@@ -87,11 +101,13 @@ AnyEvent = (
     | (PlanAccepted | PlanKept | FaultMoved | CrewPulled | GuessesRescaled | FollowUp)
     | (FinishedByOthers | CrewReported | CrewSent | CenterAdded | Several)
     | (ExportReconciled | ReportSetAside | Reopened | Joined | EtrsPublished)
+    | (CauseRuled | MadeSafe | TreeCrewNeeded | OrderAcknowledged | PhonesHeard | CrewDiverted)
 )
 
 
 def apply(storm: Storm, event: Event) -> None:
     event.apply(storm)
+    staging.keep_stages_in_order(storm)
     work.unassign_impassable(storm)
     if not event.keeps_bound:
         storm.lower_bound = 0

@@ -23,6 +23,11 @@ class Event(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields
         """Whether a person is saying who does what. No adjustment then second-guesses it."""
         return False
 
+    @property
+    def newcomers(self) -> int:
+        """How many crews it brings."""
+        return 0
+
     def apply(self, storm: Storm) -> None:
         """Change `storm`, or raise InputError."""
         raise NotImplementedError

@@ -5,6 +5,9 @@ from dataclasses import replace
 from itertools import count, islice
 from typing import Any
 
+from crewsched.files.formats import read_tables
+from crewsched.files.source import Source
+from crewsched.files.workforce import read_crews
 from crewsched.model import Center, Crew, InputError, count_label
 from crewsched.storm.events import AnyEvent, CenterAdded, CrewAdded, CrewsEdited, ServiceChanged
 from crewsched.storm.events.several import Part, together
@@ -20,6 +23,15 @@ def adding(crews: Sequence[Crew], yard: Center | None = None) -> AnyEvent:
     parts: list[Part] = [*([CenterAdded(yard)] if yard else []), *map(CrewAdded, crews)]
     where = f", and the yard {yard.label}" if yard else ""
     return together(f"Added {count_label(len(crews), 'crew')}{where}", parts)
+
+
+def roster_in(source: Source, storm: Storm, usual: Crew, warnings: list[str]) -> tuple[Crew, ...]:
+    """The crews that a file lists. `usual` has what a row does not say."""
+    tables = [table for table in read_tables(source) if table.rows]
+    named = [table for table in tables if table.title.lower() == "crews"] or tables
+    if len(named) != 1:
+        raise InputError(f"{source.name} must have one list of crews, or a sheet named crews.")
+    return read_crews(named[0], warnings, {*storm.centers, usual.center_id}, usual)
 
 
 def editing(storm: Storm, crew_ids: Iterable[str], **changes: Any) -> CrewsEdited:

@@ -22,6 +22,7 @@ class CenterAdded(Event, frozen=True, tag="center_added"):
 
 
 class CrewAdded(Event, frozen=True, tag="crew_added"):
+    newcomers = 1
     crew: Crew
 
     def apply(self, storm: Storm) -> None:
@@ -31,7 +32,7 @@ class CrewAdded(Event, frozen=True, tag="crew_added"):
             raise InputError(f"There is no center {self.crew.center_id}.")
         if len(storm.crews) >= MAX_CREWS:
             raise InputError(f"A storm can have {MAX_CREWS:,} crews at most.")
-        storm.put(CrewState.at_home(_on_the_clock(self.crew, storm), storm.centers))
+        storm.put(CrewState.starting(_on_the_clock(self.crew, storm), storm.centers))
 
     def describe(self) -> str:
         return f"Added crew {self.crew.crew_id}"

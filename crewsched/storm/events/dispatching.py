@@ -1,12 +1,12 @@
 """Events that keep a storm's plan and its ETRs current between re-plans."""
 
-from crewsched.model import InputError, count_label, first_few
+from crewsched.model import InputError, Job, count_label, first_few
 from crewsched.model.likely import Etr, Likely
 from crewsched.model.place import fault_key
 from crewsched.storm.events.base import Event
 from crewsched.storm.events.faults import FaultEvent
 from crewsched.storm.events.plans import FaultMoved
-from crewsched.storm.state import Storm, work
+from crewsched.storm.state import CrewState, Storm, work
 
 _NAMED = 4
 
@@ -85,9 +85,16 @@ class CrewPulled(Event, frozen=True, tag="crew_pulled"):
             raise InputError(f"Crew {self.crew_id} is no longer on fault {self.from_fault}.")
         if storm.now < job.start:
             raise InputError(f"Crew {self.crew_id} can be pulled only once it has arrived.")
-        FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
+        self._send_on(storm, job)
+
+    def _leave(self, storm: Storm, job: Job) -> CrewState:
         work.interrupt(storm, job)
-        state = storm.departed(storm.crews[self.crew_id].called_off(storm.now))
+        return storm.crews[self.crew_id].called_off(storm.now)
+
+    def _send_on(self, storm: Storm, job: Job) -> None:
+        storm.check_released(self.fault_id)
+        FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
+        state = storm.departed(self._leave(storm, job))
         storm.put(state.with_queue([job.fault_id], state.queue))
         if (left := storm.tickets[job.fault_id]).pin == "position":  # which means nothing now
             storm.put(left.pinned("crew"))
@@ -101,6 +108,24 @@ class CrewPulled(Event, frozen=True, tag="crew_pulled"):
         return fault_key(self.from_fault), fault_key(self.fault_id)
 
 
+class CrewDiverted(CrewPulled, frozen=True, tag="crew_diverted"):
+    """The same for a crew that is still driving. It turns where it is."""
+
+    def apply(self, storm: Storm) -> None:
+        job = storm.crew(self.crew_id).current
+        if job is None or job.fault_id != self.from_fault or job.start <= storm.now:
+            raise InputError(
+                f"Crew {self.crew_id} is no longer driving to fault {self.from_fault}."
+            )
+        self._send_on(storm, job)
+
+    def _leave(self, storm: Storm, job: Job) -> CrewState:
+        return storm.crews[self.crew_id].turned_round(storm.now)
+
+    def describe(self) -> str:
+        return f"Diverted crew {self.crew_id} from fault {self.from_fault} to fault {self.fault_id}"
+
+
 class CrewSent(FaultEvent, frozen=True, tag="crew_sent"):
     """A free crew is told to leave for a fault now."""
 
@@ -111,6 +136,7 @@ class CrewSent(FaultEvent, frozen=True, tag="crew_sent"):
         state = storm.crew(self.crew_id)
         if job := state.current:
             raise InputError(f"Crew {self.crew_id} has already set out for fault {job.fault_id}.")
+        storm.check_released(self.fault_id)
         if state.queue[:1] != (self.fault_id,):
             FaultMoved(self.fault_id, self.crew_id, 0).apply(storm)
         storm.put(storm.departed(storm.crews[self.crew_id]))

@@ -9,11 +9,22 @@ from crewsched.model.errors import MAX_MINUTES, check_choice, check_number
 from crewsched.model.fault import PRIORITY_NAMES
 from crewsched.model.place import fault_key
 from crewsched.model.scenario import MAX_FAULTS
+from crewsched.model.stages import stage_problems
 from crewsched.model.upstream import upstream_problems
 from crewsched.storm.events.base import Event
-from crewsched.storm.state import Storm, Ticket, endings, work
+from crewsched.storm.state import Storm, Ticket, endings, hazards, work
 
-EDITABLE = ("customers", "priority", "needs", "upstream", "notes", "lat", "lon")
+EDITABLE = (
+    "customers",
+    "priority",
+    "needs",
+    "upstream",
+    "notes",
+    "lat",
+    "lon",
+    "after",
+    "due_minute",
+)
 
 
 class FaultEvent(Event, frozen=True):
@@ -71,6 +82,8 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
         _edit(storm, self.fault_id, **self.changes)
         if "upstream" in self.changes:
             check_links(storm)
+        if "after" in self.changes:
+            _check_stages(storm, self.fault_id)
 
     def describe(self) -> str:
         shown = {
@@ -78,6 +91,8 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
         }
         if isinstance(level := shown.get("priority"), int):
             shown["priority"] = PRIORITY_NAMES[level].lower()
+        if (due := shown.pop("due_minute", None)) is not None:
+            shown["deadline"] = "none" if due == "none" else f"minute {due}"
         changes = (f"{field} to {value}" for field, value in shown.items())
         return f"Changed fault {self.fault_id}: {', '.join(changes)}"
 
@@ -96,8 +111,11 @@ class FaultAdded(Event, frozen=True, tag="fault_added"):
 
     def apply(self, storm: Storm) -> None:
         add_faults(storm, [self.fault])
+        hazards.apply_rule(storm, self.fault.fault_id, self.fault.reported_minute)
         if self.fault.upstream:
             check_links(storm)
+        if self.fault.after:
+            _check_stages(storm, self.fault.fault_id)
 
     def describe(self) -> str:
         return f"Added fault {self.fault.fault_id}"
@@ -130,5 +148,13 @@ def add_faults(storm: Storm, faults: Collection[Fault]) -> None:
 
 
 def check_links(storm: Storm) -> None:
-    if problems := upstream_problems(storm.faults.values()):
+    if problems := upstream_problems(t.fault for t in storm.tickets if t.is_in_plan):
+        raise InputError(*problems)
+
+
+def _check_stages(storm: Storm, fault_id: str) -> None:
+    chain = {fault_id: (ticket := storm.tickets[fault_id]).fault}
+    while (earlier := ticket.fault.after) and earlier not in chain:
+        chain[earlier] = (ticket := storm.ticket(earlier)).fault
+    if problems := stage_problems(chain.values()):
         raise InputError(*problems)

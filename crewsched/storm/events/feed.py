@@ -8,8 +8,10 @@ from msgspec import UNSET, Struct, UnsetType
 
 from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
+from crewsched.model.causes import CauseRule
+from crewsched.model.upstream import sound_links
 from crewsched.storm.events.base import Event
-from crewsched.storm.state import Storm, Ticket, endings, power, reopening, work
+from crewsched.storm.state import Storm, Ticket, endings, hazards, power, reopening, work
 from crewsched.storm.state.origin import Edition
 
 _OUR_VISIT_MINUTES = 120  # for so long after our crew has left, the feed may only now show it
@@ -26,6 +28,8 @@ class Patch(Struct, frozen=True, forbid_unknown_fields=True):
     priority: int | UnsetType = UNSET
     needs: str | UnsetType | None = UNSET
     upstream: str | UnsetType | None = UNSET
+    after: str | UnsetType | None = UNSET
+    due_minute: int | UnsetType | None = UNSET
     notes: str | UnsetType = UNSET
     cause: str | UnsetType = UNSET
     town: str | UnsetType = UNSET
@@ -68,11 +72,14 @@ class ExportReconciled(Event, frozen=True, omit_defaults=True, tag="export_recon
     attended: tuple[str, ...] = ()
     unattended: tuple[str, ...] = ()
     reading: ReadOptions | None = None  # for later exports too
+    causes: dict[str, CauseRule] = {}  # that the storm had no rule for  # noqa: RUF012
 
     def apply(self, storm: Storm) -> None:
+        for cause, rule in self.causes.items():
+            hazards.set_rule(storm, cause, rule)
         for fault in self.added:
             if fault.fault_id not in storm.tickets:
-                storm.put(Ticket(replace(fault, upstream=None), listing=fault))
+                storm.put(Ticket(replace(fault, upstream=None, after=None), listing=fault))
         for ticket in _tickets(storm, self.feed_ids):
             storm.put(ticket.renumbered(self.feed_ids[ticket.id]))
         self._reopen(storm)
@@ -80,6 +87,10 @@ class ExportReconciled(Event, frozen=True, omit_defaults=True, tag="export_recon
             _hear(storm, ticket, self.changed[ticket.id])
         self._end(storm)
         self._link(storm)
+        self._stage(storm)
+        news = (*(fault.fault_id for fault in self.added), *self.changed, *self.out_again)
+        for ticket in _tickets(storm, news if storm.causes else ()):
+            hazards.apply_rule(storm, ticket.id, max(storm.now, ticket.fault.reported_minute))
         for fault_id in filter(storm.is_open, self.attended):
             _attend(storm, fault_id)
         for ticket in _tickets(storm, filter(storm.is_open, self.unattended)):
@@ -127,6 +138,14 @@ class ExportReconciled(Event, frozen=True, omit_defaults=True, tag="export_recon
         power.link(storm, {ticket.id: wanted[ticket.id] for ticket in free if ticket.is_in_plan})
         power.restore_power(storm, storm.now)
 
+    def _stage(self, storm: Storm) -> None:
+        wanted: dict[str, str | None] = {f.fault_id: f.after for f in self.added if f.after}
+        wanted |= {id_: p.after for id_, p in self.changed.items() if p.after is not UNSET}
+        free = {t.id: wanted[t.id] for t in _tickets(storm, wanted) if "after" not in t.edited}
+        links = {ticket.id: ticket.fault.after for ticket in storm.tickets} if free else {}
+        for fault_id, earlier in sound_links(links, free).items():
+            work.restate(storm, replace(storm.tickets[fault_id].fault, after=earlier))
+
     def describe(self) -> str:
         restored = len(self.gone) - len(self.cancelled) - len(self.merged)
         rarer = {
@@ -160,7 +179,7 @@ def _edits(ticket: Ticket) -> frozenset[str]:
 def _hear(storm: Storm, ticket: Ticket, patch: Patch) -> None:
     storm.put(ticket := ticket.listed_as(patch.applied_to(ticket.last_heard)))
     if ticket.is_out:
-        work.recount(storm, patch.applied_to(ticket.fault, _edits(ticket) | {"upstream"}))
+        work.recount(storm, patch.applied_to(ticket.fault, _edits(ticket) | {"upstream", "after"}))
 
 
 def _attend(storm: Storm, fault_id: str) -> None:

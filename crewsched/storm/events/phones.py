@@ -8,10 +8,16 @@ from crewsched.model.errors import check_whole
 from crewsched.storm.events.base import Event
 from crewsched.storm.events.faults import EstimateRevised, RemarkableEvent
 from crewsched.storm.events.reports import Finished
+from crewsched.storm.events.stages import MadeSafe, TreeCrewNeeded
 from crewsched.storm.state import CrewState, Storm, endings, work
+from crewsched.storm.state.crew import Order
+from crewsched.storm.state.orders import order_of
 from crewsched.storm.state.reopening import resume
 
-Said = Literal["leaving", "arrived", "delayed", "finished", "unfinished", "declined"]
+Said = Literal[
+    "leaving", "arrived", "delayed", "finished", "unfinished", "declined", "safe", "trees"
+]
+_LEAVING_IT = ("finished", "declined", "safe", "trees")
 
 
 class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
@@ -25,15 +31,25 @@ class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
     receipt: str
     minutes: int = 0  # more, if delayed
     note: str = ""
+    minutes_ago: int = 0  # when it was made, if the phone had no signal
 
     @property
     def decides(self) -> bool:
         return self.said in ("leaving", "arrived", "unfinished")
 
     def apply(self, storm: Storm) -> None:
+        check_whole("minutes_ago", self.minutes_ago)
         if self.said == "unfinished":
             self._take_back(storm)
-            return
+        else:
+            self._take(storm)
+        if (state := storm.crews[self.crew_id]).heard:
+            order = None if self.said in _LEAVING_IT else order_of(storm, state)
+            storm.put(
+                state.hearing(order.acknowledged_at(storm.now) if order else Order.none(storm.now))
+            )
+
+    def _take(self, storm: Storm) -> None:
         fault, state = storm.open_ticket(self.fault_id).fault, storm.crew(self.crew_id)
         if not state.in_service:
             raise InputError(f"Crew {self.crew_id} is not in service.")
@@ -43,25 +59,34 @@ class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
         if self.said == "declined":
             self._decline(storm)
             return
+        since = max(fault.reported_minute, state.done[-1].finish if state.done else 0)
+        made = max(min(since, storm.now), storm.now - self.minutes_ago)
         if storm.rules.orders_reports:
             self._check_order(storm, state)
             if _is_elsewhere(state, self.fault_id):  # so it finished this one before it went
-                endings.close(storm, [self.fault_id], storm.now, "mended")
+                endings.close(storm, [self.fault_id], made, "mended")
                 return
-        state, job = self._on_the_job(storm)
+        state, job = self._on_the_job(storm, made)
         match self.said:
             case "leaving" if not state.confirmed:
                 drive = storm.travel.minutes(state.origin or state.place, fault.place)
-                job = replace(job, depart=storm.now)
-                work.work_from(storm, state.confirming("leaving"), job, storm.now + drive)
+                arrival = max(made, state.fix.minute if state.fix else 0) + drive
+                work.work_from(
+                    storm, state.confirming("leaving"), replace(job, depart=made), arrival
+                )
             case "arrived" if state.confirmed != "arrived":
-                work.work_from(storm, state.confirming("arrived"), job, storm.now)
+                work.work_from(storm, state.confirming("arrived"), job, made)
             case "delayed":
                 check_whole("minutes", self.minutes, low=1)
-                so_far = max(fault.repair_minutes, storm.worked(self.fault_id))
+                so_far = max(fault.repair_minutes, storm.worked(self.fault_id) - storm.now + made)
                 EstimateRevised(self.fault_id, so_far + self.minutes).apply(storm)
             case "finished":
-                Finished(self.fault_id).apply(storm)
+                Finished(self.fault_id, storm.now - made).apply(storm)
+            case "safe":
+                MadeSafe(self.fault_id, storm.now - made).apply(storm)
+            case "trees":
+                work.work_from(storm, state, job, min(job.start, made))
+                TreeCrewNeeded(self.fault_id).apply(storm)
 
     def _check_order(self, storm: Storm, state: CrewState) -> None:
         """Refuses a report of something that later events have overtaken."""
@@ -85,7 +110,7 @@ class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
         storm.receipts[self.receipt] = storm.now
         resume(storm, self.fault_id, crew_stayed=True)
 
-    def _on_the_job(self, storm: Storm) -> tuple[CrewState, Job]:
+    def _on_the_job(self, storm: Storm, minute: int) -> tuple[CrewState, Job]:
         """Makes this the crew's current job. The one that it was on is then its next."""
         theirs = storm.current_job(self.fault_id)
         if not (theirs and theirs.crew_id == self.crew_id):
@@ -103,7 +128,7 @@ class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
             work.unassign(storm, (id_ for id_ in again if not storm.may_take(state.crew, id_)))
         state = storm.crews[self.crew_id]
         assert state.current
-        job = replace(state.current, depart=min(state.current.depart, storm.now))  # if off duty
+        job = replace(state.current, depart=min(state.current.depart, minute))  # if off duty
         storm.put(state := state.on(job))
         return state, job
 
@@ -124,8 +149,12 @@ class CrewReported(RemarkableEvent, frozen=True, tag="crew_reported"):
             "finished": "has finished",
             "unfinished": "has not finished",
             "declined": "cannot do",
+            "safe": "has made safe",
+            "trees": "needs a tree crew at",
         }[self.said]
-        return f"Crew {self.crew_id} {said} fault {self.fault_id}{self.note and f': {self.note}'}"
+        late = f", {duration_label(self.minutes_ago)} earlier" if self.minutes_ago else ""
+        note = self.note and f": {self.note}"
+        return f"Crew {self.crew_id} {said} fault {self.fault_id}{late}{note}"
 
 
 class ReportSetAside(Event, frozen=True, tag="report_set_aside"):

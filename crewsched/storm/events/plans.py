@@ -86,6 +86,11 @@ class FaultMoved(FaultEvent, frozen=True, tag="fault_moved"):
         _give(storm, self.fault_id, self.crew_id)
         state = storm.crew(self.crew_id)
         before, after = state.queue[: self.position], state.queue[self.position :]
+        if (earlier := storm.tickets[self.fault_id].fault.after) in after:
+            raise InputError(f"Fault {self.fault_id} must come after fault {earlier}.")
+        for later in storm.tickets.later_stages(self.fault_id):
+            if later.id in before:
+                raise InputError(f"Fault {self.fault_id} must come before fault {later.id}.")
         storm.put(state.with_queue(before, [self.fault_id], after))
         work.unassign_impassable(storm)
         if not storm.holder(self.fault_id):

@@ -26,6 +26,10 @@ class Several(Event, frozen=True, tag="several"):
     def decides(self) -> bool:
         return any(part.decides for part in self.parts)
 
+    @property
+    def newcomers(self) -> int:
+        return sum(part.newcomers for part in self.parts)
+
     def apply(self, storm: Storm) -> None:
         for part in self.parts:
             part.apply(storm)

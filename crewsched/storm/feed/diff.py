@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from crewsched.files.faults import FaultList
 from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
+from crewsched.model.causes import CauseRule
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
 from crewsched.model.upstream import sound_links, upstream_first
 from crewsched.storm.events.feed import ExportReconciled, Patch
@@ -17,6 +18,8 @@ from crewsched.storm.state.origin import Edition
 
 _FACTS = (*TEXT_FACTS, *TIME_FACTS, "on_site")
 _FIELDS = ("lat", "lon", "repair_minutes", "customers", "priority", "needs", "upstream", "notes")
+_LIMITS = ("after", "due_minute")
+_RULED = ("needs", *_LIMITS)  # which we may know where the export says nothing
 
 
 class Difference(NamedTuple):
@@ -47,10 +50,12 @@ class Diff:
     merged: dict[str, str | None] = field(default_factory=dict)
     attended: list[str] = field(default_factory=list)
     unattended: list[str] = field(default_factory=list)
+    causes: dict[str, CauseRule] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
-        return any((self.added, self.reopened, self.changed, self.gone, self.feed_ids))
+        news = (self.added, self.reopened, self.changed, self.gone, self.feed_ids, self.causes)
+        return any(news)
 
     @property
     def reopened(self) -> list[Fault]:
@@ -80,6 +85,7 @@ class Diff:
             attended=tuple(self.attended),
             unattended=tuple(self.unattended),
             reading=reading,
+            causes=self.causes,
         )
 
 
@@ -93,6 +99,7 @@ class _Comparison:
         self.ours = our_ids(storm, export)
         self.rows = {self.ours[row.fault_id]: self._in_our_terms(row) for row in export.faults}
         self.stated = {"lat", "lon", *export.given, *["notes"] * ("cause" in export.given)}
+        self.diff.causes = {c: rule for c, rule in export.causes.items() if c not in storm.causes}
         self._find_returns()
         self.reopened = {fault.fault_id for fault in self.diff.reopened}
         self._find_endings()
@@ -104,13 +111,11 @@ class _Comparison:
                 self._add(row)
 
     def _in_our_terms(self, row: Fault) -> Fault:
-        fault_id, upstream = (
-            self.ours[row.fault_id],
-            self.ours.get(row.upstream or "", row.upstream),
-        )
-        if (fault_id, upstream) == (row.fault_id, row.upstream):
+        names = (row.fault_id, row.upstream, row.after)
+        fault_id, upstream, after = ours = tuple(self.ours.get(name or "", name) for name in names)
+        if ours == names:
             return row
-        return replace(row, fault_id=fault_id, upstream=upstream)
+        return replace(row, fault_id=str(fault_id), upstream=upstream, after=after)
 
     def _find_returns(self) -> None:
         diff, export = self.diff, self.export
@@ -196,9 +201,9 @@ class _Comparison:
         is_back = id_ in self.reopened
         ours = ticket.fault if ticket.is_out or is_back else listing
         patch = dict[str, Any]()
-        for name in (*_FIELDS, *_FACTS):
+        for name in (*_FIELDS, *_LIMITS, *_FACTS):
             old, new = getattr(ours, name), getattr(row, name)
-            if old == new == getattr(listing, name):
+            if new == getattr(listing, name) and (old == new or (new is None and name in _RULED)):
                 continue
             if edited := name in ticket.edited and old != new and ours is ticket.fault:
                 diff.kept.append(Difference(id_, name, old, new))

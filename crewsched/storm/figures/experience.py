@@ -90,7 +90,10 @@ class Experience:
 
     @cached_property
     def _reported(self) -> list[Ticket]:
-        return [t for t in self.storm.tickets if t.fault.reported_minute <= self.storm.now]
+        """An earlier stage is no report of its own."""
+        tickets, now = self.storm.tickets, self.storm.now
+        stages = tickets.own_customers
+        return [t for t in tickets if t.fault.reported_minute <= now and t.id not in stages]
 
     @cached_property
     def _by_others(self) -> tuple[list[Repair], list[Repair]]:

@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import starmap
 from typing import NamedTuple
 
-from crewsched.model import count_label, first_few
+from crewsched.model import count_label, duration_label, first_few
 from crewsched.model.fault import CRITICAL
 from crewsched.model.outage import CUT_OFF, cut_off
 from crewsched.storm.figures.area_etrs import published_etrs
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Storm, Ticket
 
+DEADLINES = "Deadline at risk"
 _NAMED = 4
 _SOON_MINUTES = 60
 _NEWS_MINUTES = 120
@@ -31,6 +33,7 @@ class Need(NamedTuple):
 def needs_of(outlook: Outlook) -> Iterator[Need]:
     """The most pressing first."""
     storm, plan = outlook.storm, outlook.plan
+    yield from deadlines(outlook)
     yield from contradictions(outlook)
     yield from published_times(outlook)
     jobs = (
@@ -67,6 +70,22 @@ def needs_of(outlook: Outlook) -> Iterator[Need]:
         yield Need(
             "Crews free", f"{first_few(idle, 2 * _NAMED)}, with nothing planned.", alarm=False
         )
+
+
+def deadlines(outlook: Outlook) -> Iterator[Need]:
+    storm, plan, time = outlook.storm, outlook.plan, outlook.storm.clock.label
+    at_risk = (storm.faults[id_] for id_ in (*plan.late, *plan.unassigned) if storm.is_open(id_))
+    due = sorted((f.due_minute, f.fault_id) for f in at_risk if f.due_minute is not None)
+
+    def outlook_for(minute: int, fault_id: str) -> str:
+        late = plan.late.get(fault_id)
+        verdict = f"will be {duration_label(late)} late" if late else "has no crew"
+        return f"fault {fault_id}, due {time(minute)}, {verdict}"
+
+    if due:
+        named = "; ".join(starmap(outlook_for, due[:2]))
+        more = f"; and {len(due) - 2:,} more" * (len(due) > 2)
+        yield Need(DEADLINES, f"{named}{more}.", [fault_id for _, fault_id in due])
 
 
 def contradictions(outlook: Outlook) -> Iterator[Need]:

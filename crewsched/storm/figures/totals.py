@@ -33,7 +33,8 @@ class Totals(NamedTuple):
 
 def customers_out(storm: Storm, ticket: Ticket) -> int:
     is_known = ticket.fault.reported_minute <= storm.now
-    return ticket.fault.customers if ticket.is_out and is_known else 0
+    customers = storm.tickets.own_customers.get(ticket.id, ticket.fault.customers)
+    return customers if ticket.is_out and is_known else 0
 
 
 def outages_of(storm: Storm, expected: Mapping[str, int]) -> list[Outage]:

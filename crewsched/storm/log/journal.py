@@ -16,6 +16,7 @@ from crewsched.storm.events import (
     ClockAdvanced,
     Event,
     FollowUp,
+    PhonesHeard,
     PlanAdjusted,
     StormStarted,
     Undone,
@@ -51,7 +52,7 @@ class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaul
     @property
     def may_be_undone(self) -> bool:
         """By its kind. Later changes may still stand in the way."""
-        return not isinstance(self.event, StormStarted | Undone | FollowUp)
+        return not isinstance(self.event, StormStarted | Undone | FollowUp | PhonesHeard)
 
     def describe(self) -> str:
         return ". ".join(event.describe() for event in (self.event, self.adjustment) if event)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from crewsched.model import CrewStart, Plan, Problem, Routes, evaluate
+from crewsched.model.evaluate import open_routes
 from crewsched.model.timing import time_job
 from crewsched.solvers import Options, solve, with_places_for_all
 from crewsched.storm.events import Event, PlanAdjusted, after
@@ -26,7 +27,8 @@ def adjustment(outlook: Outlook, effort: Options | None) -> PlanAdjusted | None:
     plan by one of the thesis's methods, stops keep their order. A drill only has faults placed.
     """
     storm, problem = outlook.storm, outlook.problem
-    new = [fault for fault in problem.open_faults if fault.fault_id not in storm.crew_of]
+    placed_already = outlook.plan.job_of if problem.has_limits else storm.crew_of
+    new = [fault for fault in problem.open_faults if fault.fault_id not in placed_already]
     free = outlook.free_crews if storm.live and problem.open_faults else []
     searching = effort and is_searched(storm)
     routes = dict(outlook.routes)
@@ -38,7 +40,9 @@ def adjustment(outlook: Outlook, effort: Options | None) -> PlanAdjusted | None:
         routes |= placed
     if free:
         routes = _with_nobody_idle(outlook, routes, free)
-    return _as_event(outlook, routes, free)
+    if problem.has_limits and routes != outlook.routes:
+        routes = dict(_as_far_as_possible(problem, routes))
+    return as_adjustment(outlook, routes, free)
 
 
 def adjusted(outlook: Outlook, effort: Options | None) -> Outlook:
@@ -56,18 +60,24 @@ def is_searched(storm: Storm) -> bool:
     return storm.live and storm.method not in _THESIS_METHODS
 
 
+def _as_far_as_possible(problem: Problem, routes: Routes) -> Routes:
+    """A change to a few routes may have held up a stage on another, or put it in a deadlock."""
+    doable = open_routes(problem, evaluate(problem, routes))
+    lost = sum(map(len, doable.values())) < sum(map(len, routes.values()))
+    return with_places_for_all(problem, doable) if lost else routes
+
+
 def _improved(part: Problem, routes: Routes, effort: Options) -> Routes:
     before = evaluate(part, routes)
     found = solve(part, "search", replace(effort, current=routes, touch_up=True)).plan
     if not _is_real_gain(part, before, found):
         return routes
-    fixed = {job.fault_id for job in part.fixed}
-    return {crew: [id_ for id_ in found.routes[crew] if id_ not in fixed] for crew in routes}
+    return open_routes(part, found)
 
 
 def _is_real_gain(part: Problem, old: Plan, new: Plan) -> bool:
-    if new.urgent_sums != old.urgent_sums:
-        return new.urgent_sums < old.urgent_sums
+    if new.pressing != old.pressing:
+        return new.pressing < old.pressing
     sooner = old.makespan - new.makespan >= TRIVIAL_MINUTES
     helps_customers = new.customer_minutes < old.customer_minutes
     return {"makespan": sooner, "customers": helps_customers}.get(
@@ -82,17 +92,17 @@ def _with_nobody_idle(
 
     A crew is left idle only if the repair should be over by the time that it got there.
     """
-    problem, now = outlook.realistic_problem, outlook.storm.now
+    problem, now, is_ready = outlook.realistic_problem, outlook.storm.now, outlook.storm.is_ready
 
     def is_idle(start: CrewStart) -> bool:
         route = routes[start.crew.crew_id]
-        return not route or problem.faults[route[0]].reported_minute > now
+        return not (route and is_ready(route[0]))
 
     if not (idle := list(filter(is_idle, free))):
         return routes
     jobs = evaluate(problem, routes).job_of
     planned_faults = (fault for fault in problem.open_faults if fault.fault_id in jobs)
-    faults = [f for f in planned_faults if f.reported_minute <= now < jobs[f.fault_id].depart]
+    faults = [f for f in planned_faults if now < jobs[f.fault_id].depart and is_ready(f.fault_id)]
     merits, routes = Merits(problem, idle, faults), dict(routes)
     busy, taken = set[str](), set[str]()
     for start, fault, drive in merits.best_first():
@@ -109,7 +119,9 @@ def _with_nobody_idle(
     return routes
 
 
-def _as_event(outlook: Outlook, routes: Routes, free: Sequence[CrewStart]) -> PlanAdjusted | None:
+def as_adjustment(
+    outlook: Outlook, routes: Routes, free: Sequence[CrewStart]
+) -> PlanAdjusted | None:
     old, crew_of = outlook.routes, outlook.storm.crew_of
     changed = {crew: tuple(route) for crew, route in routes.items() if tuple(route) != old[crew]}
     if not changed:

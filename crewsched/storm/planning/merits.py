@@ -23,6 +23,10 @@ class Merits:
         self.allowed = problem.allowed(starts, faults).T & (self.drives < IMPASSABLE)
         self.customers = np.array([problem.customers_behind[fault.fault_id] for fault in faults])
         self.repairs = np.array([fault.repair_minutes for fault in faults])
+        for row, start in enumerate(starts):
+            if (leaves := start.crew.leaves_minute) is not None:
+                time_left = start.crew.minutes_on_duty(start.minute, leaves)
+                self.allowed[row] &= self.drives[row] + self.repairs <= time_left
         self._urgency = np.array([problem.urgency[fault.fault_id] for fault in faults])
         self._for_customers = problem.objective != "makespan"
 

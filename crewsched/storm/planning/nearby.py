@@ -7,6 +7,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from crewsched.model import CrewStart, Fault, Problem
+from crewsched.model.fault import CRITICAL, MAX_CUSTOMERS
 from crewsched.model.upstream import upstream_first
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.merits import Merits
@@ -38,16 +39,31 @@ def part_around(outlook: Outlook, new: Sequence[Fault], free: Sequence[CrewStart
     jobs = outlook.plan.job_of
     last = max(jobs.values(), key=lambda job: job.finish, default=None)
     kept = _linked(problem, open_ids) | ({last.fault_id} if last else set())
+    kept.update(filter(None, map(problem.stages.earlier.get, open_ids)))
     fixed = kept.difference(open_ids).intersection(jobs)
     attended = {id_: finish for id_, finish in problem.attended.items() if id_ in kept}
     wanted = fixed.union(open_ids, attended)
+    faults = {id_: fault for id_, fault in problem.faults.items() if id_ in wanted}
+    inside = set(open_ids)
+    apart = [id_ for id_ in open_ids if not inside.issuperset(problem.stages.later.get(id_, ()))]
     return replace(
         problem,
-        faults={id_: fault for id_, fault in problem.faults.items() if id_ in wanted},
+        faults=faults | {id_: _standing_for_later_stages(problem, id_) for id_ in apart},
+        back_with={id_: other for id_, other in problem.back_with.items() if id_ not in apart},
         starts=tuple(start for start in problem.starts if start.crew.crew_id in crew_ids),
         fixed=tuple(job for job in jobs.values() if job.fault_id in fixed),
         interrupted=(),
         attended=attended,
+    )
+
+
+def _standing_for_later_stages(problem: Problem, fault_id: str) -> Fault:
+    """Those are on other routes, where the part cannot see what a delay would cost them."""
+    return replace(
+        problem.faults[fault_id],
+        customers=min(MAX_CUSTOMERS, problem.customers_behind[fault_id]),
+        priority=max(CRITICAL, problem.urgency[fault_id]),
+        due_minute=max(0, problem.deadlines[fault_id]) if fault_id in problem.deadlines else None,
     )
 
 
@@ -76,7 +92,7 @@ def _takers(outlook: Outlook, new: Sequence[Fault]) -> list[list[str]]:
 def _holders(outlook: Outlook, free: Sequence[CrewStart]) -> Iterator[str]:
     """The crew that ends last, then those that hold the work that the free crews could best do."""
     problem, crew_of = outlook.problem, outlook.storm.crew_of
-    jobs = [outlook.plan.job_of[f.fault_id] for f in problem.open_faults if f.fault_id in crew_of]
+    jobs = list(filter(None, (outlook.plan.job_of.get(f.fault_id) for f in problem.open_faults)))
     if jobs:
         yield max(jobs, key=lambda job: job.finish).crew_id
     routed = [problem.faults[job.fault_id] for job in jobs]

@@ -26,7 +26,8 @@ def first_etrs(outlook: Outlook) -> EtrsGiven | None:
     """For the faults of a live storm that have had no ETR yet, and can have one now."""
     storm = outlook.storm
     with_a_crew = (t for t in storm.tickets if t.is_open and (t.crew_id or t.attended is not None))
-    reported = (t.id for t in with_a_crew if t.fault.reported_minute <= storm.now)
+    outages = (t for t in with_a_crew if t.id not in storm.tickets.own_customers)
+    reported = (t.id for t in outages if t.fault.reported_minute <= storm.now)
     due = [fault_id for fault_id in reported if fault_id not in storm.first_etrs]
     if not storm.live or outlook.plan.restored.keys().isdisjoint(due):
         return None

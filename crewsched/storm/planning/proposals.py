@@ -34,6 +34,7 @@ class Proposal:
 Ground = Literal[
     "faults with no crew",
     "no change",
+    "deadlines",
     "urgent faults",
     "customer-minutes",
     "finish",
@@ -122,6 +123,10 @@ class Review:
         return [crew for crew, route in self.routes.items() if tuple(route) != current[crew]]
 
     @property
+    def minutes_less_late(self) -> int:
+        return self.outlook.plan.lateness - self.plan.lateness
+
+    @property
     def minutes_sooner(self) -> int:
         return self.baseline.makespan - self.plan.makespan
 
@@ -138,10 +143,14 @@ class Review:
 
     @cached_property
     def verdict(self) -> Verdict:
-        if self.given_a_crew > 0:
+        if self.plan.at_stake < self.outlook.plan.at_stake:
             return Verdict(True, "faults with no crew")
         if not self.changed_crews:
             return Verdict(False, "no change")
+        if self.plan.at_stake > self.outlook.plan.at_stake:
+            return Verdict(False, "faults with no crew")
+        if abs(self.minutes_less_late) >= TRIVIAL_MINUTES:
+            return Verdict(self.minutes_less_late > 0, "deadlines")
         for old, new in zip(self.outlook.plan.urgent_sums, self.plan.urgent_sums, strict=True):
             if abs(old - new) >= TRIVIAL_MINUTES:
                 return Verdict(new < old, "urgent faults")
@@ -193,6 +202,6 @@ def still_possible(proposed: Routes, outlook: Outlook) -> Routes:
         ]
         for start in problem.starts
     }
-    if sum(map(len, routes.values())) == len(open_faults):
+    if sum(map(len, routes.values())) == len(open_faults) and not problem.has_limits:
         return routes
     return with_places_for_all(problem, routes)

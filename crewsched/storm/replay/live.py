@@ -16,7 +16,7 @@ from crewsched.storm import events
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay.policies import Policy
 from crewsched.storm.replay.results import Frame, LiveReplayResult, Update
-from crewsched.storm.state import Settings, Storm, Ticket, endings, work
+from crewsched.storm.state import Settings, Storm, Ticket, endings, staging, work
 from crewsched.storm.state.origin import Edition, Origin
 from crewsched.storm.state.passing import advance_to
 
@@ -108,6 +108,7 @@ class LiveReplay:
             if job.start <= storm.now:
                 work.interrupt(storm, job)
         endings.close(storm, due, storm.now, "closed")
+        staging.keep_stages_in_order(storm)
         work.unassign_impassable(storm)
         return bool(due)
 
@@ -131,15 +132,18 @@ class LiveReplay:
     def _true_jobs(self, storm: Storm) -> Iterator[Job]:
         """The job that each crew is on, or is about to leave for, with its true finish."""
         for state in storm.crews.values():
-            if job := state.current or (storm.departed(state).current if state.queue else None):
+            if job := state.current or (
+                storm.departed(state).current if storm.may_set_out(state) else None
+            ):
                 left = self._truth[job.fault_id] - storm.tickets[job.fault_id].progress.credit
                 yield replace(job, finish=state.crew.after_working(job.start, left))
 
     def _is_all_done(self) -> bool:
-        busy = any(state.current or state.queue for state in self.storm.crews.values())
+        busy = any(state.current for state in self.storm.crews.values())
         to_come = self._unreported or next(self._yet_to_clear(), None) is not None
         return not (to_come or busy or self._has_work_waiting())
 
     def _has_work_waiting(self) -> bool:
-        problem = Outlook(self.storm).problem
-        return bool(problem.open_faults) and any(with_places_for_all(problem, {}).values())
+        problem = (outlook := Outlook(self.storm)).problem
+        may_be_placed = problem.open_faults and any(with_places_for_all(problem, {}).values())
+        return bool(may_be_placed) or outlook.has_work_planned

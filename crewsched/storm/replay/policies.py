@@ -82,7 +82,8 @@ class OneLineRule:
         outlook = Outlook(storm)
         problem = replace(outlook.problem, objective="customers")
         free = [start for start in outlook.free_crews if not outlook.routes[start.crew.crew_id]]
-        waiting = [fault for fault in problem.open_faults if fault.fault_id not in storm.crew_of]
+        ready = (fault for fault in problem.open_faults if storm.is_ready(fault.fault_id))
+        waiting = [fault for fault in ready if fault.fault_id not in storm.crew_of]
         sent: dict[str, str] = {}
         for start, fault, _ in Merits(problem, free, waiting).best_first():
             if start.crew.crew_id not in sent and fault.fault_id not in sent.values():

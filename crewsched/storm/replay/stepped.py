@@ -40,9 +40,8 @@ class Replay:
     def over(self) -> bool:
         if not self.frames:
             return False
-        storm = self.frames[-1].after.storm
-        busy = any(state.current or state.queue for state in storm.crews.values())
-        return not busy and len(storm.faults) == len(self.scenario.faults)
+        last = self.frames[-1].after
+        return not last.has_work_planned and len(last.storm.faults) == len(self.scenario.faults)
 
     def step(self) -> None:
         storm = self._revised or (

@@ -8,6 +8,7 @@ from crewsched.model import Center, Crew, Job, Place
 from crewsched.model.place import unwrapped
 
 Confirmed = Literal["", "leaving", "arrived"]
+_FIX_LASTS_MINUTES = 20
 
 
 class Hold(NamedTuple):
@@ -19,6 +20,36 @@ class Hold(NamedTuple):
     place: Place | None = None
     origin: Place | None = None
     confirmed: Confirmed = ""
+
+
+class Order(NamedTuple):
+    """To go to a fault or, with none, to stop; with the minutes at which it got so far."""
+
+    fault_id: str
+    sent: int
+    seen: int | None = None
+    acknowledged: int | None = None
+    instead_of: str = ""  # the fault that the crew knew of, and is to leave
+
+    @classmethod
+    def none(cls, minute: int) -> "Order":
+        """The crew knows that it has nothing to do."""
+        return cls("", minute, minute, minute)
+
+    def seen_at(self, minute: int) -> "Order":
+        return self._replace(seen=minute) if self.seen is None else self
+
+    def acknowledged_at(self, minute: int) -> "Order":
+        seen = self.seen_at(minute)
+        return seen._replace(acknowledged=minute) if self.acknowledged is None else seen
+
+
+class Fix(NamedTuple):
+    """Where a crew's phone was."""
+
+    lat: float
+    lon: float
+    minute: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,12 +67,18 @@ class CrewState:
     current: Job | None = None
     queue: tuple[str, ...] = ()
     in_service: bool = True
-    origin: Place | None = None  # where it set out from
+    origin: Place | None = None  # where it set out from, or was last seen on the way
     confirmed: Confirmed = ""  # of its current job, by a report and not by the plan
+    heard: Order | None = None  # the last that its phone showed, once that has been in touch
+    fix: Fix | None = None
 
     @classmethod
-    def at_home(cls, crew: Crew, centers: Mapping[str, Center]) -> "CrewState":
-        return cls(crew, centers[crew.center_id].place)
+    def starting(cls, crew: Crew, centers: Mapping[str, Center]) -> "CrewState":
+        return cls(crew, crew.first_place(centers))
+
+    def current_fix(self, now: int) -> Fix | None:
+        """Its last position, unless that is so old that the plan tells more."""
+        return self.fix if self.fix and now - self.fix.minute <= _FIX_LASTS_MINUTES else None
 
     def with_queue(self, *parts: Iterable[str]) -> "CrewState":
         return replace(self, queue=tuple(fault_id for part in parts for fault_id in part))
@@ -58,14 +95,29 @@ class CrewState:
     def confirming(self, confirmed: Confirmed) -> "CrewState":
         return replace(self, confirmed=confirmed)
 
+    def hearing(self, order: Order) -> "CrewState":
+        return replace(self, heard=order)
+
+    def seen_at(self, fix: Fix) -> "CrewState":
+        return replace(self, fix=fix)
+
+    def standing_at(self, place: Place) -> "CrewState":
+        return replace(self, place=place)
+
+    def coming_from(self, place: Place) -> "CrewState":
+        return replace(self, origin=place)
+
+    def on_the_road(self, lat: float, lon: float) -> Place:
+        return Place(f"road:{self.crew.crew_id}", lat, unwrapped(lon, 0))
+
     def serving(self, *, in_service: bool) -> "CrewState":
         return replace(self, in_service=in_service)
 
     def changed_to(self, crew: Crew, centers: Mapping[str, Center], now: int) -> "CrewState":
         """A crew that is at home moves with its center, and its job's end with its hours."""
         place, job = self.place, self.current
-        if place == centers[self.crew.center_id].place:
-            place = centers[crew.center_id].place
+        if place == self.crew.first_place(centers):
+            place = crew.first_place(centers)
         if job and job.finish > now:
             since = max(job.start, now)
             left = self.crew.minutes_on_duty(since, job.finish)
@@ -103,13 +155,14 @@ class CrewState:
     def turned_round(self, now: int) -> "CrewState":
         """Free at once: where it is working, or as far along the way as it has come."""
         job, place, origin = self.current, self.place, self.origin
-        if job and origin and now <= job.depart and now < job.start:
+        since = max(job.depart, self.fix.minute if self.fix else 0) if job else now
+        if job and origin and now <= since and now < job.start:
             place = origin
         elif job and origin and now < job.start:
-            share = (now - job.depart) / (job.start - job.depart)
+            share = (now - since) / (job.start - since)
             lat = origin.lat + share * (place.lat - origin.lat)
             lon = origin.lon + share * (unwrapped(place.lon, origin.lon) - origin.lon)
-            place = Place(f"road:{self.crew.crew_id}", lat, unwrapped(lon, 0))
+            place = self.on_the_road(lat, lon)
         return replace(self, place=place, current=None, free_minute=now)
 
     def without(self, fault_id: str) -> "CrewState":

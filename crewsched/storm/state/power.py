@@ -1,6 +1,8 @@
 """When customers get their power back, and the links between tickets that decide it."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from crewsched.model.upstream import sound_links
 from crewsched.storm.state.storm import Storm
@@ -8,25 +10,33 @@ from crewsched.storm.state.ticket import Ticket
 
 
 def restore_power(storm: Storm, not_before: int = 0) -> None:
-    """Notes the restoration of each dark ticket that now waits for nothing."""
-    waiting = sorted(storm.tickets.dark) if storm.rules.keeps_restorations else []
-    while ready := [id_ for id_ in waiting if not _waits(storm, storm.tickets[id_])]:
-        for ticket in map(storm.tickets.__getitem__, ready):
-            above = _awaited(storm, ticket)
-            minutes = (not_before, ticket.over_since, (above and above.back) or 0)
-            storm.put(ticket.restored(max(minutes)))
-        waiting = sorted(storm.tickets.dark)
+    """Notes the restoration of each dark ticket that now waits for no open one."""
+    dark = sorted(storm.tickets.dark) if storm.rules.keeps_restorations else []
+    minutes, waiting = dict[str, float](), defaultdict(list)
+    for ticket, awaited in _with_awaited(storm, map(storm.tickets.__getitem__, dark)):
+        backs = (math.inf if other.is_open else other.back or 0 for other in awaited)
+        minutes[ticket.id] = max(not_before, ticket.over_since, *backs)
+        for other in awaited:
+            waiting[other.id].append(ticket.id)
+    for latest in sorted(dark, key=minutes.__getitem__, reverse=True):
+        held = waiting.pop(latest, [])
+        for fault_id in held:  # grows as it is read
+            minutes[fault_id] = max(minutes[fault_id], minutes[latest])
+            held += waiting.pop(fault_id, ())
+    for fault_id in dark:
+        if minutes[fault_id] < math.inf:
+            storm.put(storm.tickets[fault_id].restored(int(minutes[fault_id])))
 
 
 def darken_below(storm: Storm, fault_id: str, since: int) -> None:
     """That ticket's power never came back, so neither did that of those who waited for it."""
-    doubted = [t for t in storm.tickets if t.status in ("repaired", "joined") and not t.is_dark]
-    doubted = [t for t in doubted if t.over_since >= since and t.delisted is None]
-    dark = {fault_id}
-    while below := [t for t in doubted if (t.parent or t.fault.upstream) in dark]:
-        for ticket in below:
-            storm.put(ticket.restored(None))
-        dark = {ticket.id for ticket in below}
+    lit = (t for t in storm.tickets if t.status in ("repaired", "joined") and not t.is_dark)
+    doubted = _with_awaited(storm, (t for t in lit if t.over_since >= since and t.delisted is None))
+    awaited, dark = {t.id: {other.id for other in others} for t, others in doubted}, {fault_id}
+    while dark := {id_ for id_, others in awaited.items() if others & dark}:
+        for id_ in sorted(dark):
+            storm.put(storm.tickets[id_].restored(None))
+            del awaited[id_]
 
 
 def link(storm: Storm, wanted: Mapping[str, str | None]) -> None:
@@ -50,9 +60,13 @@ def bypass(storm: Storm, fault_ids: Collection[str], minute: int) -> None:
     restore_power(storm, minute)
 
 
-def _awaited(storm: Storm, ticket: Ticket) -> Ticket | None:
-    return storm.tickets.get(ticket.parent or ticket.fault.upstream)
-
-
-def _waits(storm: Storm, ticket: Ticket) -> bool:
-    return (above := _awaited(storm, ticket)) is not None and above.is_out
+def _with_awaited(storm: Storm, tickets: Iterable[Ticket]) -> Iterator[tuple[Ticket, list[Ticket]]]:
+    """Each with those that its power waits for: the one above it, and its outage's other stages."""
+    stages = defaultdict(list)
+    for later in map(storm.tickets.__getitem__, storm.tickets.staged):
+        if later.is_in_plan and (earlier := storm.tickets.get(later.fault.after)):
+            stages[earlier.id].append(later)
+            stages[later.id] += [earlier] * earlier.is_dark
+    for ticket in tickets:
+        above = storm.tickets.get(ticket.parent or ticket.fault.upstream)
+        yield ticket, [*([above] if above else []), *stages.get(ticket.id, ())]

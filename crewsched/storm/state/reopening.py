@@ -20,6 +20,13 @@ def resume(storm: Storm, fault_id: str, *, crew_stayed: bool = False) -> None:
     _relink(storm, ticket, ending)
     if ticket.back is not None:
         darken_below(storm, fault_id, ticket.back)
+    earlier = storm.tickets.get(ticket.fault.after)
+    if (
+        earlier
+        and earlier.status in ("mended", "cancelled")
+        and earlier.over_since >= ending.minute
+    ):
+        resume(storm, earlier.id)  # which ended only because this did
     hold = ending.hold
     state = storm.crews[hold.crew_id] if hold else None
     fresh = crew_stayed or storm.now - ending.minute < LAG_MINUTES
@@ -42,7 +49,7 @@ def begin_again(storm: Storm, fault: Fault) -> None:
         ticket = ticket.interrupted(visit, visit.finish, 0)
     if ticket.fault.place != fault.place:
         storm.travel = storm.travel.forgetting(fault.place)
-    fault = replace(fault, reported_minute=storm.now, upstream=None)
+    fault = replace(fault, reported_minute=storm.now, upstream=None, after=None, due_minute=None)
     storm.put(ticket.reinstated(past).out_again(fault))
 
 

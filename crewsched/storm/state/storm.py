@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from copy import copy
-from dataclasses import dataclass, field
-from itertools import count
+from dataclasses import dataclass, field, replace
+from itertools import count, takewhile
 
 from crewsched.files.options import ReadOptions
 from crewsched.model import Center, Clock, Crew, Fault, InputError, Job, Scenario, Travel
+from crewsched.model.causes import CauseRule
 from crewsched.model.likely import Etr
-from crewsched.model.outage import Outage
+from crewsched.model.outage import Outage, layered
 from crewsched.model.timing import time_job
 from crewsched.storm.state.crew import CrewState
 from crewsched.storm.state.origin import Edition, Origin
@@ -44,6 +45,7 @@ class Storm:
     first_etrs: dict[str, Etr] = field(default_factory=dict)  # in the order given
     published: tuple[Published, ...] = ()  # in the same order
     receipts: dict[str, int] = field(default_factory=dict)  # of reports from crews' phones
+    causes: dict[str, CauseRule] = field(default_factory=dict)  # by `cause_key`
     # Of the outage system's exports:
     reading: ReadOptions = field(default_factory=ReadOptions)
     edition: Edition = field(default_factory=Edition)
@@ -74,8 +76,9 @@ class Storm:
             storm.put(ticket.attended_from(0) if fault.fault_id in attended else ticket)
         if origin:
             storm.note_export(origin.edition, origin.reading)
+            storm.causes = dict(origin.reading.cause_rules)
         for crew in scenario.crews:
-            storm.put(CrewState.at_home(crew, centers))
+            storm.put(CrewState.starting(crew, centers))
         return storm
 
     def copy(self) -> "Storm":
@@ -165,6 +168,8 @@ class Storm:
         return minutes if 0 < minutes <= _LONGEST_OFF else 0
 
     def outages(self, ticket: Ticket, back: int | None) -> tuple[Outage, ...]:
+        if (own := self.tickets.own_customers.get(ticket.id)) is not None:
+            return tuple(layered(replace(ticket.fault, customers=own), (), back)) if own else ()
         return ticket.outages(back, self.off_earlier(ticket))
 
     def suits(self, crew: Crew, fault_id: str) -> bool:
@@ -181,15 +186,50 @@ class Storm:
     def has_shift_starting(self) -> bool:
         return any(state.crew.next_shift(self.now) == self.now for state in self.crews.values())
 
+    def release(self, fault_id: str) -> int | None:
+        """When its earlier stage is over, if that is known. In a live storm only a report tells."""
+        if (earlier := self.tickets.get(self.tickets[fault_id].fault.after)) is None:
+            return 0
+        if earlier.ending:
+            return earlier.ending.minute
+        job = self.current_job(earlier.id)
+        return job.finish if job and not self.live else None
+
+    def is_ready(self, fault_id: str) -> bool:
+        """Whether it has been reported, and a crew that went would not wait for another."""
+        is_known = self.tickets[fault_id].fault.reported_minute <= self.now
+        return is_known and self.release(fault_id) is not None
+
+    def check_released(self, fault_id: str) -> None:
+        if self.release(self.open_ticket(fault_id).id) is None:
+            earlier = self.tickets[fault_id].fault.after
+            raise InputError(f"Fault {fault_id} waits for fault {earlier}, which is not finished.")
+
+    def may_set_out(self, state: CrewState) -> bool:
+        """For the first in its queue, if it is free. A pin overrules the time that it leaves."""
+        if state.current or not state.queue or self.release(state.queue[0]) is None:
+            return False
+        if state.crew.leaves_minute is None or self.locked(state):
+            return True
+        job = self.departed(state).current
+        return job is not None and state.crew.stays_until(job.finish)
+
     def departed(self, state: CrewState) -> CrewState:
         """The crew, once it has set out for the first fault in its queue."""
         fault = self.tickets[state.queue[0]].as_left
         drive = self.travel.minutes(state.place, fault.place)
-        job = time_job(state.crew, max(state.free_minute, self.now), drive, fault)
+        free, released = max(state.free_minute, self.now), self.release(fault.fault_id) or 0
+        job = time_job(state.crew, free, drive, fault, released)
         return state.setting_out(job, fault.place)
 
     def locked(self, state: CrewState) -> tuple[str, ...]:
-        """The start of a crew's queue, up to the last fault whose position is pinned."""
-        pins = (self.tickets[fault_id].pin for fault_id in state.queue)
+        """The start of a crew's queue, up to the last fault whose position is pinned.
+
+        That holds only up to a fault that waits for an earlier stage.
+        """
+        tickets: Iterator[Ticket] = map(self.tickets.__getitem__, state.queue)
+        if self.tickets.staged:
+            tickets = takewhile(lambda t: not self.is_open(t.fault.after or ""), tickets)
+        pins = (ticket.pin for ticket in tickets)
         ends = [end for end, pin in enumerate(pins, 1) if pin == "position"]
         return state.queue[: max(ends, default=0)]

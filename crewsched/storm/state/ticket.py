@@ -200,6 +200,13 @@ class Ticket(msgspec.Struct, frozen=True, omit_defaults=True):
     def linked(self, upstream: str | None) -> Self:
         return self._with(fault=replace(self.fault, upstream=upstream))
 
+    def staged_after(self, earlier: str) -> Self:
+        return self._with(fault=replace(self.fault, after=earlier)).edited_in(frozenset({"after"}))
+
+    def made_safe(self) -> Self:
+        safe = self._with(fault=replace(self.fault, due_minute=None))
+        return safe.edited_in(frozenset({"due_minute"}))
+
     def remarked(self, remark: Remark) -> Self:
         return self._with(remarks=(*self.remarks, remark)[-_REMARKS_KEPT:])
 
@@ -236,7 +243,7 @@ class Ticket(msgspec.Struct, frozen=True, omit_defaults=True):
             fault=fault,
             is_repeat=True,
             progress=Progress(self.progress.interruptions, earlier_visits=self.progress.visits),
-            edited=self.edited - {"customers", "upstream"},
+            edited=self.edited - {"customers", "upstream", "after", "due_minute"},
         )
 
     def replaced(self, fault: Fault) -> Self:

@@ -5,18 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from crewsched.files.formats import read_tables
 from crewsched.files.source import Source
-from crewsched.files.workforce import read_crews
 from crewsched.model import Center, Crew, InputError
 from crewsched.model.scenario import MAX_CREWS
 from crewsched.storm.events import AnyEvent
-from crewsched.storm.events.bulk_crews import adding, unused_crew_ids
+from crewsched.storm.events.bulk_crews import adding, roster_in, unused_crew_ids
 from crewsched.ui.crews.inputs import center_input, skills_and_hours
 from crewsched.ui.visitor import notices
 from crewsched.ui.visitor.drafts import draft_of
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.fields import doubt_once
+from crewsched.ui.widgets.fields import doubt_once, position_input
 
 
 def add_crews(view: View) -> None:
@@ -33,14 +31,8 @@ def add_crews(view: View) -> None:
         with right:
             center_id = center_input(view, home, key)
         with st.expander("Or at a new staging yard"):
-            left, middle, right = st.columns(3)
-            name = left.text_input("Its name", key=f"{key}/yard").strip()
-            lat = middle.number_input(
-                "Latitude", -90.0, 90.0, None, format="%.5f", key=f"{key}/lat"
-            )
-            lon = right.number_input(
-                "Longitude", -180.0, 180.0, None, format="%.5f", key=f"{key}/lon"
-            )
+            name = st.text_input("Its name", key=f"{key}/yard").strip()
+            lat, lon = position_input(("Latitude", "Longitude"), None, None, key)
         fields = skills_and_hours(view, draft.original, key)
         with st.expander("Or their names from a roster file"):
             roster = st.file_uploader(
@@ -70,12 +62,8 @@ def _yard(view: View, name: str, lat: float | None, lon: float | None) -> Center
 
 
 def _listed(view: View, roster: Any, usual: Crew) -> tuple[Crew, ...]:
-    tables = [table for table in read_tables(Source(roster.name, roster.getvalue())) if table.rows]
-    named = [table for table in tables if table.title.lower() == "crews"] or tables
-    if len(named) != 1:
-        raise InputError(f"{roster.name} must have one list of crews, or a sheet named crews.")
     warnings: list[str] = []
-    crews = read_crews(named[0], warnings, {*view.storm.centers, usual.center_id}, usual)
+    crews = roster_in(Source(roster.name, roster.getvalue()), view.storm, usual, warnings)
     for warning in warnings:
         notices.warn(warning)
     return crews

@@ -6,7 +6,12 @@ import streamlit as st
 
 from crewsched.model import Crew, District
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.fields import known_skills, minute_input
+from crewsched.ui.widgets.fields import (
+    known_skills,
+    minute_input,
+    optional_minute_input,
+    position_input,
+)
 from crewsched.ui.widgets.text import column_label
 
 
@@ -57,7 +62,17 @@ def skills_and_hours(view: View, crew: Crew, key: str) -> dict[str, Any]:
         work = _hours_input("Hours on", crew.work_minutes or 0, key)
     with right:
         rest = _hours_input("Hours off", crew.rest_minutes, key)
+    with st.expander("Coming and going", crew.leaves_minute is not None or crew.lat is not None):
+        leaves = optional_minute_input(
+            "Must leave by", view.storm.clock, crew.leaves_minute, f"{key}/leaves"
+        )
+        lat, lon = position_input(
+            ("Starts at latitude", "and longitude"), crew.lat, crew.lon, f"{key}/start"
+        )
     return {
+        "leaves_minute": leaves,
+        "lat": lat,
+        "lon": lon,
         "skills": tuple(skills),
         "available_minute": available,
         "work_minutes": work or None,

@@ -8,6 +8,7 @@ import streamlit as st
 
 from crewsched.model import Crew, duration_label, first_few
 from crewsched.storm.events.bulk_crews import editing, putting_in_service
+from crewsched.storm.figures.crew_status import order_status
 from crewsched.ui.crews.adding import add_crews
 from crewsched.ui.crews.inputs import center_input, district_input, skills_and_hours
 from crewsched.ui.crews.run_sheet import next_instruction
@@ -70,12 +71,13 @@ def _standing(view: View, crew: Crew) -> dict[str, str]:
 def _doing(view: View, crew: Crew) -> dict[str, str]:
     clock, jobs = view.storm.clock, view.outlook.plan.jobs.get(crew.crew_id)
     shift = "{} on, {} off".format(*map(duration_label, crew.shift)) if crew.shift else "No rests"
-    return {
-        "Starts": clock.label(crew.available_minute),
-        "Shift": shift,
-        "Now": next_instruction(view.outlook, crew.crew_id),
-        "Done by": clock.label(jobs[-1].finish) if jobs else "",
-    }
+    row = {"Starts": clock.label(crew.available_minute), "Shift": shift}
+    if any(other.leaves_minute is not None for other in view.outlook.crews):
+        row["Leaves"] = "" if crew.leaves_minute is None else clock.label(crew.leaves_minute)
+    row["Now"] = next_instruction(view.outlook, crew.crew_id)
+    if any(state.heard for state in view.storm.crews.values()):
+        row["Order"] = order_status(view.storm, crew.crew_id)
+    return row | {"Done by": clock.label(jobs[-1].finish) if jobs else ""}
 
 
 def _change(view: View, crews: Sequence[Crew]) -> None:
@@ -103,5 +105,7 @@ def _change(view: View, crews: Sequence[Crew]) -> None:
             }
             if changed & (shift := {"work_minutes", "rest_minutes"}):
                 changed |= shift
+            if changed & (start := {"lat", "lon"}):
+                changed |= start
             changes = {name: fields[name] for name in changed}
             draft.save(view, lambda: editing(view.storm, ids, **changes) if changes else None)

@@ -86,9 +86,12 @@ def next_instruction(outlook: Outlook, crew_id: str) -> str:
         return f"{STATUS_NAMES[status]}: fault {job.fault_id}, {when}."
     if crew_id in outlook.awaiting_orders:
         return f"Waiting for orders. Fault {state.queue[0]} is next."
-    if state.queue:
-        job = outlook.plan.job_of[state.queue[0]]
-        return f"Leaves for fault {job.fault_id} at {time(job.depart)}."
+    if not state.crew.stays_until(outlook.storm.now + 1):
+        return "Has left."
+    for job in outlook.ahead_of(crew_id)[:1]:
+        earlier = outlook.storm.faults[job.fault_id].after or ""
+        once = f", if fault {earlier} is finished" * outlook.storm.is_open(earlier)
+        return f"Leaves for fault {job.fault_id} at {time(job.depart)}{once}."
     return "Free, with nothing planned."
 
 

@@ -1,23 +1,20 @@
 """Everything that a dispatcher can do with the selected fault."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
-from crewsched.model import Clock, Fault
+from crewsched.model import Clock, Fault, duration_label
 from crewsched.model.clock import zone_named
-from crewsched.model.fault import MAX_CUSTOMERS
 from crewsched.storm import events
 from crewsched.storm.state import Ticket
+from crewsched.ui.dispatch.fault_form import fault_form
 from crewsched.ui.dispatch.lines import panel_heading
 from crewsched.ui.dispatch.merging import merge_by_hand
 from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
 from crewsched.ui.dispatch.reporting import report
-from crewsched.ui.visitor.drafts import draft_of, forget_draft
+from crewsched.ui.visitor.drafts import forget_draft
 from crewsched.ui.visitor.view import View
-from crewsched.ui.widgets.fields import doubt_once, known_skills, priority_input
 from crewsched.ui.widgets.text import STATUS_NAMES, plain
 
 _FOR_WAITING = (("Best crews", why_this_crew), ("Move", move_by_hand), ("Pull", pull_by_hand))
@@ -34,7 +31,12 @@ def fault_panel(view: View, ticket: Ticket) -> None:
     fault, status = view.storm.faults.get(ticket.id, ticket.fault), view.shown.status(ticket.id)
     where = fault.whereabouts and f" · {plain(fault.whereabouts)}"
     panel_heading(f"**Fault {plain(ticket.id)}** · {STATUS_NAMES[status]}{where}")
-    facts = [*_progress(view, ticket), *_from_the_export(fault, view.storm.clock), fault.notes]
+    facts = [
+        *_progress(view, ticket),
+        *_rules(view, ticket),
+        *_from_the_export(fault, view.storm.clock),
+        fault.notes,
+    ]
     st.caption(plain(" ".join(facts)))
     if ticket.is_open:
         _actions(view, fault)
@@ -62,7 +64,7 @@ def _progress(view: View, ticket: Ticket) -> Iterator[str]:
         yield f"It {how} at {time(ticket.ending.minute)}."
     elif job := plan.job_of.get(ticket.id):
         yield f"Crew {job.crew_id}, {time(job.start)} to {time(job.finish)}."
-        if ticket.is_out and plan.restored.get(ticket.id) != job.finish:
+        if ticket.is_out and ticket.fault.upstream and plan.restored.get(ticket.id) != job.finish:
             yield f"Its customers also wait for fault {ticket.fault.upstream}, upstream."
     elif ticket.attended is not None:
         yield f"Another crew has been on site since {time(ticket.attended)}."
@@ -78,6 +80,19 @@ def _progress(view: View, ticket: Ticket) -> Iterator[str]:
         yield f"The feed still lists it, with {ticket.last_heard.customers:,} out."
 
 
+def _rules(view: View, ticket: Ticket) -> Iterator[str]:
+    fault, storm = ticket.fault, view.storm
+    if fault.due_minute is not None and ticket.is_in_plan:
+        late = view.shown.plan.late.get(ticket.id)
+        by = f": {duration_label(late)} late" if late else ""
+        yield f"Due {storm.clock.label(fault.due_minute)}{by}."
+    if ticket.is_open and storm.is_open(fault.after or ""):
+        yield f"Its work starts once fault {fault.after} is finished."
+    for later in storm.tickets.later_stages(ticket.id):
+        if later.is_open:
+            yield f"Fault {later.id} is the next stage."
+
+
 def _actions(view: View, fault: Fault) -> None:
     fault_id = fault.fault_id
     # The tabs stay as when the fault was chosen, or a crew setting out would close a form.
@@ -86,7 +101,7 @@ def _actions(view: View, fault: Fault) -> None:
         st.session_state["panel"] = fault_id, waiting
     parts = _FOR_WAITING * st.session_state["panel"][1] + (
         ("Report", report),
-        ("Details", _details),
+        ("Details", fault_form),
         ("Merge", merge_by_hand),
     )
     tabs = st.tabs(
@@ -115,55 +130,3 @@ def _from_the_export(fault: Fault, clock: Clock) -> Iterator[str]:
             yield f"{name} {local:%a} {local.day} {local:%b %H:%M}."
     if fault.crew_status:
         yield f"The outage system says: {fault.crew_status.rstrip('.')}."
-
-
-def _details(view: View, current: Fault) -> None:
-    draft = draft_of(view, "fault", current.fault_id, current)
-    fault, key = draft.original, draft.key
-    skills = known_skills([fault, *view.storm.faults.values()], view.outlook.crews)
-    with st.form(key, border=False):
-        left, right = st.columns(2)
-        with left:
-            priority = priority_input(fault.priority, f"{key}/priority")
-            chosen = st.multiselect(
-                "Needs",
-                skills,
-                fault.skills,
-                key=f"{key}/needs",
-                placeholder="Any crew",
-                accept_new_options=True,
-            )
-            needs = fault.needs if tuple(chosen) == fault.skills else "|".join(chosen)
-        customers = right.number_input(
-            "Customers", 0, MAX_CUSTOMERS, fault.customers, key=f"{key}/customers"
-        )
-        upstream = right.text_input(
-            "Upstream fault", fault.upstream or "", key=f"{key}/upstream"
-        ).strip()
-        lat = left.number_input(
-            "Latitude", -90.0, 90.0, float(fault.lat), format="%.5f", key=f"{key}/lat"
-        )
-        lon = right.number_input(
-            "Longitude", -180.0, 180.0, float(fault.lon), format="%.5f", key=f"{key}/lon"
-        )
-        notes = st.text_input("Notes", fault.notes, key=f"{key}/notes")
-        if st.form_submit_button("Save details", type="primary", disabled=view.read_only):
-            typed: dict[str, Any] = {
-                "priority": priority,
-                "needs": needs or None,
-                "customers": customers,
-                "upstream": upstream or None,
-                "notes": notes,
-                "lat": lat,
-                "lon": lon,
-            }
-            changes = {
-                name: value for name, value in typed.items() if value != getattr(fault, name)
-            }
-            draft.save(view, lambda: _edit(view, fault, changes))
-
-
-def _edit(view: View, fault: Fault, changes: dict[str, Any]) -> events.FaultEdited | None:
-    if changes.keys() & {"lat", "lon"}:
-        doubt_once(view.storm, replace(fault, **changes))
-    return events.FaultEdited(fault.fault_id, changes) if changes else None

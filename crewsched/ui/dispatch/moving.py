@@ -20,7 +20,7 @@ def why_this_crew(view: View, fault: Fault) -> None:
     options = alternatives(view.outlook, fault.fault_id)
     if not options:
         st.write("No other crew in service can take it.")
-    elif fault.fault_id in view.storm.crew_of:
+    elif fault.fault_id in view.outlook.plan.job_of:
         st.caption(f"{_reason(view, fault, options[0].plan)} With nothing else moved:")
     for crew_id, position, plan in options:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -90,28 +90,43 @@ def move_by_hand(view: View, fault: Fault) -> None:
 
 
 def pull_by_hand(view: View, fault: Fault) -> None:
-    pulls = {pull.crew_id: pull for pull in possible_pulls(view.outlook, [fault])}
+    if view.storm.release(fault.fault_id) is None:
+        st.write(plain(f"A crew would only wait there for fault {fault.after}."))
+        return
+    pulls = {pull.crew_id: pull for pull in possible_pulls(view.outlook, [fault], diverting=True)}
     if not pulls:
-        st.write("No crew that could take it is at work on a repair.")
+        st.write("No crew that could take it is at work on a repair, or driving to one.")
         return
     crew_id = st.selectbox(
         "Crew, the best first",
         list(pulls),
-        format_func=lambda id_: f"{id_}, on fault {pulls[id_].left.fault_id}",
+        format_func=lambda id_: (
+            f"{id_}, {'driving to' if pulls[id_].diverted else 'on'} "
+            f"fault {pulls[id_].left.fault_id}"
+        ),
         key=f"pull/{fault.fault_id}",
     )
     pull = pulls[crew_id]
     st.markdown(plain(pull.describe(view.outlook)))
-    st.caption(f"The work done is kept. Whoever resumes it needs {RESUME_MINUTES} minutes more.")
-    view.button("Pull the crew", pull.event, type="primary")
+    kept = f"The work done is kept. Whoever resumes it needs {RESUME_MINUTES} minutes more."
+    st.caption("It turns where it is." if pull.diverted else kept)
+    view.button(f"{'Divert' if pull.diverted else 'Pull'} the crew", pull.event, type="primary")
 
 
 def _cost(view: View, fault: Fault, plan: Plan) -> str:
     old = view.outlook.plan
+    if reason := plan.unassigned.get(fault.fault_id):
+        return f"it would not be done. {plain(reason)}"
     extra = plan.customer_minutes - old.customer_minutes
     effects = (
         f"Repaired {view.storm.clock.label(plan.job_of[fault.fault_id].finish)}",
         *[customer_minutes_label(extra)] * view.outlook.counts_customers,
         *urgent_changes(view.outlook.problem, old, plan),
+        *_lateness(plan.lateness - old.lateness),
     )
     return f"storm ends {shift_label(plan.makespan - old.makespan)}  \n:small[{', '.join(effects)}]"
+
+
+def _lateness(more: int) -> list[str]:
+    change = f"{duration_label(abs(more))} {'more' if more > 0 else 'less'}"
+    return [f"deadlines missed by {change}"] * bool(more)

@@ -1,23 +1,23 @@
 """The short list of what needs a decision now."""
 
 import time
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import streamlit as st
 
 from crewsched.model import count_label, first_few
-from crewsched.storm.events import CrewReported, CrewSent, ReportSetAside, together
-from crewsched.storm.figures.needs import Need, needs_of
+from crewsched.room import crew_links
+from crewsched.storm.events import CrewReported, ReportSetAside
+from crewsched.storm.figures.needs import DEADLINES, Need, needs_of
 from crewsched.storm.outlook import Outlook
 from crewsched.ui.dispatch.lines import line
+from crewsched.ui.dispatch.orders import unanswered_orders, waiting_orders
 from crewsched.ui.dispatch.suggestions import pull_suggestion, suggestions
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import OBJECTIVE_NAMES, plain
 
-_MOST_SENT_SINGLY, _HELD_SECONDS = 30, 20
-_ENTRIES_SEARCHED, _NAMED = 50, 3
-_SENT = "crews sent"
+_ENTRIES_SEARCHED, _NAMED = 100, 3
 _FROM_PHONES = CrewReported | ReportSetAside
 
 
@@ -28,12 +28,15 @@ def storm_needs(outlook: Outlook) -> list[Need]:
 
 def needs(view: View) -> None:
     """Orders and suggestions follow the current plan, so they wait while another is shown."""
+    _invitation(view)
     heading, acting = st.empty(), not view.preview
     shown = [
         _feed(view),
         acting and pull_suggestion(view),
-        *(_need(view, need) for need in storm_needs(view.shown)),
-        _orders(view),
+        *(_need(view, need) for need in storm_needs(view.shown) if need.name == DEADLINES),
+        unanswered_orders(view),
+        *(_need(view, need) for need in storm_needs(view.shown) if need.name != DEADLINES),
+        waiting_orders(view),
         _roads(view),
         acting and suggestions(view),
     ]
@@ -47,6 +50,13 @@ def needs(view: View) -> None:
             f"Aim: {aim}. Select a fault or a crew to see it here, move it or report on it. "
             f"{plain(view.storm.provenance)}"
         )
+
+
+def _invitation(view: View) -> None:
+    store, name = view.desk.store, view.desk.name
+    if (crew_id := crew_links.visitors_crew(store, name)) and not view.read_only:
+        for link in crew_links.addresses(store, name, [crew_id]).values():
+            st.markdown(f"Crew {plain(crew_id)} is yours: [open its phone]({link}).")
 
 
 def _from_the_field(view: View) -> None:
@@ -82,41 +92,6 @@ def _need(view: View, need: Need) -> bool:
     with line(view, f"**{need.name}:** {plain(need.advice)}", key):
         if need.fault_ids:
             st.button("Show", f"show/{need.name}", on_click=show, type="tertiary")
-    return True
-
-
-def _orders(view: View) -> bool:
-    """A crew that was just sent keeps its line, or the next would slide under the cursor."""
-    waiting, sent = view.outlook.awaiting_orders, st.session_state.setdefault(_SENT, {})
-    lately = {
-        id_
-        for (name, id_), when in sent.items()
-        if name == view.desk.name and time.monotonic() < when + _HELD_SECONDS
-    }
-    if not (crew_ids := [id_ for id_ in view.storm.crews if id_ in waiting or id_ in lately]):
-        return False
-    orders = {crew_id: CrewSent(fault_id, crew_id) for crew_id, fault_id in waiting.items()}
-    send_all = partial(
-        view.act, together(f"Sent {count_label(len(orders), 'crew')}", [*orders.values()])
-    )
-    text = f"**Waiting for orders:** {count_label(len(orders), 'crew')}."
-    if view.preview:
-        line(view, f"{text} Switch the preview off to send them.", "orders-alarm")
-        return True
-    line(view, text, f"orders-alarm/{waiting}", ("Send all", send_all), enabled=bool(orders))
-
-    def send(order: CrewSent) -> None:
-        sent[view.desk.name, order.crew_id] = time.monotonic()
-        view.act(order)
-
-    for crew_id in crew_ids[:_MOST_SENT_SINGLY]:
-        job = view.storm.crews[crew_id].current
-        if fault := view.storm.faults.get(job.fault_id if job else waiting.get(crew_id, "")):
-            about = ", ".join(filter(None, (f"{fault.customers:,} out", fault.whereabouts)))
-            text = f"**{plain(crew_id)}** to {plain(f'{fault.fault_id}: {about}')}"
-            order = CrewSent(fault.fault_id, crew_id)
-            action = ("Sent" if job else "Send", partial(send, order))
-            line(view, text, f"order{crew_id.encode().hex()}/{order}", action, enabled=not job)
     return True
 
 

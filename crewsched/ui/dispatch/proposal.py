@@ -85,6 +85,10 @@ def _reason(review: Review) -> str:
     match ground:
         case "no change":
             return f"{method} found no better one"
+        case "faults with no crew" if review.given_a_crew <= 0:
+            return f"{method} leaves {'less' if worthwhile else 'more'} that matters with no crew"
+        case "deadlines":
+            return f"{method} meets deadlines {shift_label(-review.minutes_less_late)}, in all"
         case "faults with no crew":
             return f"{method} gives {count_label(review.given_a_crew, 'more fault')} a crew"
         case "urgent faults":

@@ -5,10 +5,20 @@ from collections.abc import Callable
 import streamlit as st
 
 from crewsched.model import Fault
-from crewsched.storm.events import AnyEvent, Arrived, ArrivedInstead, FaultCancelled, finishing
+from crewsched.storm.events import (
+    AnyEvent,
+    Arrived,
+    ArrivedInstead,
+    FaultCancelled,
+    MadeSafe,
+    TreeCrewNeeded,
+    finishing,
+)
 from crewsched.storm.state import Storm
+from crewsched.storm.state.staging import is_tree_skill
 from crewsched.ui.dispatch.moving import choose_able_crew
 from crewsched.ui.visitor.view import View
+from crewsched.ui.widgets.fields import known_skills
 from crewsched.ui.widgets.text import plain
 
 
@@ -36,6 +46,10 @@ def report(view: View, fault: Fault) -> None:
                 "Crew is here instead",
                 lambda _, ago: ArrivedInstead(fault_id, ago, crew_id=crew_id),
             )
+        if not waiting and fault.due_minute is not None:
+            button("Made safe", lambda _, ago: MadeSafe(fault_id, ago))
+        if any(map(is_tree_skill, known_skills((), view.outlook.crews))):
+            view.button("Needs a tree crew", TreeCrewNeeded(fault_id))
         view.button("Cancel this fault", FaultCancelled(fault_id))
     if state and state.current and state.confirmed != "arrived":
         st.caption(

@@ -4,6 +4,7 @@ import streamlit as st
 
 from crewsched.storm.events import SettingsChanged
 from crewsched.storm.state import Settings
+from crewsched.ui.dispatch.cause_rules import cause_rules
 from crewsched.ui.visitor import keys
 from crewsched.ui.visitor.drafts import draft_of, forget_draft
 from crewsched.ui.visitor.view import View
@@ -63,6 +64,7 @@ def settings_menu(view: View) -> None:
                     roads=view.storm.settings.roads,
                 )
                 draft.save(view, lambda: SettingsChanged(new))
+        cause_rules(view)
         st.number_input(
             "Seconds for each of my re-plans",
             0.1,

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from crewsched.model.clock import zone_if_repeated, zone_named
-from crewsched.storm.events import Undone
+from crewsched.storm.events import PhonesHeard, Undone
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.paging import page_of
 from crewsched.ui.widgets.text import plain
@@ -23,6 +23,8 @@ def history(view: View) -> None:
         entries = journal.entries[::-1]
         if wanted:
             entries = [e for e in entries if wanted in f"{e.author} {e.describe()}".casefold()]
+        else:  # phones are heard from every minute
+            entries = [e for e in entries if not isinstance(e.event, PhonesHeard)]
         page = page_of(entries, _PER_PAGE, "history_page")
     for entry in page:
         undone, what = entry.number in journal.undone, plain(entry.describe())

@@ -40,6 +40,8 @@ _LABELS = {
     "priority": "Priority",
     "needs": "Skill needed",
     "upstream": "Upstream fault",
+    "after": "Starts after fault",
+    "due_minute": "Due by minute",
     "reported_minute": "Reported minute",
     "notes": "Notes",
     "cause": "Cause",

@@ -51,11 +51,41 @@ def _refuse_once(item: Fault | Center, why: str) -> None:
 
 def minute_input(label: str, clock: Clock, minute: int, key: str) -> int:
     """A clock time in the storm's zone, as a minute of the storm."""
-    shown = clock.at(minute).replace(tzinfo=None, second=0, microsecond=0)
-    chosen = st.datetime_input(label, shown, key=key, step=900, format="YYYY-MM-DD")
-    if not isinstance(chosen, datetime) or chosen == shown:
-        return minute
-    return max(0, clock.minute_showing(chosen))
+    chosen = _time_input(label, clock, minute, key, _shown(clock, minute))
+    return minute if chosen is None else chosen
+
+
+def optional_minute_input(label: str, clock: Clock, minute: int | None, key: str) -> int | None:
+    # Streamlit lets a value be cleared only if its widget began with none.
+    st.session_state.setdefault(key, None if minute is None else _shown(clock, minute))
+    return _time_input(label, clock, minute, key, None)
+
+
+def _time_input(
+    label: str, clock: Clock, minute: int | None, key: str, first: datetime | None
+) -> int | None:
+    chosen = st.datetime_input(label, first, key=key, step=900, format="YYYY-MM-DD")
+    if not isinstance(chosen, datetime):
+        return None
+    is_unchanged = minute is not None and chosen == _shown(clock, minute)
+    return minute if is_unchanged else max(0, clock.minute_showing(chosen))
+
+
+def _shown(clock: Clock, minute: int) -> datetime:
+    return clock.at(minute).replace(tzinfo=None, second=0, microsecond=0)
+
+
+def position_input(
+    labels: tuple[str, str], lat: float | None, lon: float | None, key: str
+) -> tuple[float | None, float | None]:
+    """Either may be left empty."""
+    for name, degrees in (("lat", lat), ("lon", lon)):
+        st.session_state.setdefault(f"{key}/{name}", degrees)
+    left, right = st.columns(2)
+    return (
+        left.number_input(labels[0], -90.0, 90.0, None, format="%.5f", key=f"{key}/lat"),
+        right.number_input(labels[1], -180.0, 180.0, None, format="%.5f", key=f"{key}/lon"),
+    )
 
 
 def priority_input(priority: int, key: str) -> int:

@@ -30,6 +30,10 @@ export function duration(minutes) {
   return [hours && `${number(hours)} h`, (rest || !hours) && `${rest} min`].filter(Boolean).join(" ");
 }
 
+export function deadline({ due, late }, clock) {
+  return due === null ? "" : `${clockOf(clock)(due)}${late ? `, ${duration(late)} late` : ""}`;
+}
+
 // A function from a minute of the storm to its label, as `Clock.label`.
 export function clockOf({ start, offsets }) {
   const key = `${start} ${offsets}`;

@@ -121,9 +121,9 @@ export class Drawing {
   }
 
   // The whole label if it fits, a little smaller if need be; else the fault alone; else nothing.
-  label({ id, priority, minutes, number, from }, crew, span, fill) {
+  label({ id, priority, minutes, number, from, late }, crew, span, fill) {
     const [x1, x2] = span.map((minute) => this.x(minute));
-    const name = `${number ? `#${number}: ` : ""}${marked(id, priority)}`;
+    const name = `${number ? `#${number}: ` : ""}${marked(id, priority)}${late ? " late" : ""}`;
     const origin = from?.crew && from.crew !== crew ? ` ← ${from.crew}` : "";
     for (const text of [`${name} (${minutes})${origin}`, `${name}${origin}`, name]) {
       const size = [11, 9.5].find((each) => textWidth(text, each) + 2 <= x2 - x1);
@@ -132,13 +132,14 @@ export class Drawing {
     return null;
   }
 
-  hover({ id, status, priority, minutes, from, times: [depart, start, finish] }, crew) {
+  hover({ id, status, priority, minutes, from, late, times: [depart, start, finish] }, crew) {
     const was = from?.span ? `, to start ${this.time(from.span[0])}` : "";
     return [
       `Fault ${id}, crew ${crew}`,
       priority < 3 ? `${STATUSES[status]}, ${PRIORITIES[priority].toLowerCase()} priority` : STATUSES[status],
       `Leaves ${this.time(depart)}, arrives ${this.time(start)}`,
       `Repair ${duration(minutes)}, until ${this.time(finish)}`,
+      ...(late ? [`${duration(late)} after its deadline`] : []),
       ...(from ? [from.crew ? `Moved: it was with ${from.crew}${was}` : "Moved: it had no crew"] : []),
     ].join("\n");
   }

@@ -28,7 +28,7 @@ def chart_of(
             "crew": crew.crew_id,
             "center": storm.centers[crew.center_id].label,
             "colour": colours[crew.crew_id],
-            "rests": [rest for rest in ((0, crew.available_minute), *crew.rests(until)) if rest[1]],
+            "rests": _time_off(crew, until),
             "inService": storm.crews[crew.crew_id].in_service,
             "bars": [
                 _bar(outlook, crew, job, moves or {}, numbers or {})
@@ -48,6 +48,12 @@ def chart_of(
         "clock": clock_props(storm.clock),
         "title": f"{storm.name}, {storm.clock.label(storm.now)}",
     }
+
+
+def _time_off(crew: Crew, until: int) -> list[Window]:
+    leaves = until if crew.leaves_minute is None else crew.leaves_minute
+    spans = ((0, crew.available_minute), *crew.rests(min(until, leaves)), (leaves, until))
+    return [(begin, end) for begin, end in spans if begin < end]
 
 
 def _bar(
@@ -74,6 +80,9 @@ def _bar(
     ]
     if numbers:
         return [*bar, {"number": numbers[job.fault_id]}]
+    more: dict[str, Any] = {}
     if not over and (move := moves.get(job.fault_id)):
-        return [*bar, {"from": {"crew": move.old_crew, "span": move.old_span}}]
-    return bar
+        more["from"] = {"crew": move.old_crew, "span": move.old_span}
+    if finishes and (late := outlook.plan.late.get(job.fault_id)):
+        more["late"] = late
+    return [*bar, more] if more else bar

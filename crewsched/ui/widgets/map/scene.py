@@ -10,6 +10,7 @@ from crewsched.files.exports.handout import Handout
 from crewsched.model import Center, Fault
 from crewsched.model.legs import Leg, legs_of
 from crewsched.model.place import unwrapped
+from crewsched.storm.figures.crew_status import position_status
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import CrewState
 from crewsched.ui.widgets.packing import clock_props, packed
@@ -45,6 +46,7 @@ def storm_scene(
         fault["status"] = outlook.status(id_)
         fault["crew"] = job.crew_id if (job := plan.job_of.get(id_)) else ""
         fault["back"] = (etrs or plan.restored).get(id_, outlook.restored.get(id_))
+        fault["late"] = plan.late.get(id_, 0)
     ahead = (
         leg
         for leg in legs_of(outlook.problem, plan, outlook.crews)
@@ -54,8 +56,11 @@ def storm_scene(
     scene["routes"] = [
         _route(outlook, state, legs.get(crew_id, []), lines) | {"colour": colours[crew_id]}
         for crew_id, state in storm.crews.items()
-        if state.in_service
+        if state.in_service and (state.current or state.crew.stays_until(storm.now))
     ]
+    if any(state.fix for state in storm.crews.values()):
+        for route in scene["routes"]:
+            route["position"] = position_status(storm, route["crew"])
     return scene | {"now": storm.now, "clock": clock_props(storm.clock)}
 
 
@@ -67,16 +72,18 @@ def plan_scene(handout: Handout) -> Scene:
         fault["status"] = handout.status_of(id_ := fault["id"])
         fault["crew"] = job.crew_id if (job := plan.job_of.get(id_)) else ""
         fault["back"] = handout.forecast.etrs.get(id_)
+        fault["late"] = plan.late.get(id_, 0)
     legs = _by_crew(legs_of(problem, plan, handout.crews))
     colours = crew_colours(crew.crew_id for crew in handout.crews)
     for crew in handout.crews:
         home, own = problem.home(crew)[1:], legs.get(crew.crew_id, [])
+        start = crew.first_place(problem.centers)[1:]
         route = {
             "crew": crew.crew_id,
             "colour": colours[crew.crew_id],
-            "at": home,
-            "home": True,
-            "start": home,
+            "at": start,
+            "home": start == home,
+            "start": start,
             "end": home if own and problem.return_to_center else None,
             "stops": [job.fault_id for job in plan.jobs.get(crew.crew_id, ())],
             "roads": [handout.lines.get(leg.key, "") for leg in own],
@@ -100,6 +107,7 @@ def _fault(fault: Fault) -> dict[str, Any]:
         "assumed": fault.assumed,
         "customers": fault.customers,
         "priority": fault.priority,
+        "due": fault.due_minute,
         "where": fault.whereabouts[:_LONGEST_TEXT],
         "notes": fault.notes[:_LONGEST_TEXT],
     }
@@ -112,16 +120,20 @@ def _by_crew(legs: Iterable[Leg]) -> dict[str, list[Leg]]:
 def _route(
     outlook: Outlook, state: CrewState, legs: list[Leg], lines: Mapping[str, str]
 ) -> dict[str, Any]:
-    """`at` is where the plan says that the crew is now."""
+    """`at` is where the crew is now: by its phone, or else by the plan."""
     now, at = outlook.storm.now, (state.place.lat, state.place.lon)
-    if (job := state.current) and now < job.start:
+    start = legs[0].origin[1:] if legs else at
+    if fix := state.current_fix(now):
+        start = at = fix.lat, fix.lon
+    elif (job := state.current) and now < job.start:
         driven, drive = (state.crew.minutes_on_duty(job.depart, end) for end in (now, job.start))
         at = _along(legs[0].path(lines), driven / max(1, drive))
     return {
         "crew": state.crew.crew_id,
         "at": at,
-        "home": state.place == outlook.problem.home(state.crew),
-        "start": (legs[0].origin.lat, legs[0].origin.lon) if legs else at,
+        "home": state.place == outlook.problem.home(state.crew) and not fix,
+        "reported": bool(fix),
+        "start": start,
         "stops": [leg.job.fault_id for leg in legs],
         "roads": [lines.get(leg.key, "") for leg in legs] if lines else [],
     }

@@ -1,7 +1,7 @@
 // The table's columns. A cell repaints itself in place, so that focus and half-typed values survive a refresh.
 
 import { button, element } from "../dom.js";
-import { clockOf, isOver, isUnderWay, marked, number, PRIORITIES, STATUSES } from "../wording.js";
+import { clockOf, deadline, isOver, isUnderWay, marked, number, PRIORITIES, STATUSES } from "../wording.js";
 
 const EARLY = ["Town", "Cause", "Feeder"]; // of the export's columns, those that come before our minor ones
 const words = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
@@ -20,6 +20,8 @@ export function columnsOf(table) {
     { title: "Estimate, min", width: 122, text: ({ minutes }) => String(minutes), rank: ({ minutes }) => minutes, numeric: true, cell: (id) => table.drafts.estimateCell(id) },
     { title: "Or time left", width: 120, cell: (id) => reportCell(table, id), suits: (fault) => table.scene.live || isUnderWay(fault) },
     { title: "Power back", width: 88, text: ({ back }) => time(back), rank: ({ back }) => back ?? Number.MAX_VALUE },
+    { title: "Due", width: 140, text: (fault) => deadline(fault, table.scene.clock), rank: ({ due }) => due ?? Number.MAX_VALUE, suits: ({ due }) => due !== null },
+    { title: "After", width: 70, text: ({ after }) => after, suits: ({ after }) => after },
     ...theirs.filter(({ title }) => EARLY.includes(title)).sort((a, b) => EARLY.indexOf(a.title) - EARLY.indexOf(b.title)),
     { title: "Likely between", width: 136, text: ({ likely }) => likely?.map(time).join(" – ") ?? "", rank: ({ likely }) => likely?.[1] ?? 0 },
     { title: "Priority", width: 66, text: ({ priority }) => PRIORITIES[priority], rank: ({ priority }) => priority, listed: true, suits: ({ priority }) => priority < 3 },

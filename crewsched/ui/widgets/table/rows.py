@@ -16,7 +16,7 @@ def with_rows(scene: Scene, outlook: Outlook) -> dict[str, Any]:
         fault = (ticket := storm.tickets[id_ := row["id"]]).fault
         row["out"], row["alias"] = customers_out(storm, ticket), ticket.feed_id or ""
         row["values"] = [fault.value(column)[:_LONGEST_VALUE] for column in columns]
-        row["needs"] = fault.needs or ""
+        row["needs"], row["after"] = fault.needs or "", fault.after or ""
         row["pinned"] = id_ in pins
         likely = outlook.forecast.restored.get(id_)
         row["likely"] = (

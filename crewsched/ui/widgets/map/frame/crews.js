@@ -54,7 +54,12 @@ export function drawCrews(view, labels, marks) {
     const at = next && String(route.at) === String(view.faultOf.get(next).at) ? view.placeOf(next) : route.at;
     const side = (out.length <= MOST_BADGES || route.crew === focus.crew) && labels.beside(at, route.crew);
     const look = { renderer: view.renderer, className: "crew-mark", fillColor: route.colour, fillOpacity: 1, color: "#fff", weight: 1, smoothFactor: 0, bubblingMouseEvents: false };
-    addFor(view, route.crew, side ? badge(at, "crew", route, side) : L.polygon(diamond(map, at, marks), look));
+    // Once any phone tells its position, a crew whose position is only assumed is drawn hollow.
+    const assumed = route.position && !route.reported;
+    const hollow = assumed ? { fillColor: "#fff", color: route.colour, weight: 2 } : {};
+    const outline = assumed ? { background: "#fff", color: route.colour, border: `1px dashed ${route.colour}` } : {};
+    const mark = side ? badge(at, "crew", route, { ...side, ...outline }) : L.polygon(diamond(map, at, marks), { ...look, ...hollow });
+    addFor(view, route.crew, mark, route.position);
     if (side) unnamed.delete(route);
   }
   const named = [...unnamed].filter(({ crew }) => (focus.crew ? crew === focus.crew : !crowded && routes.length <= MOST_BADGES));
@@ -93,9 +98,9 @@ function lengthOf(legs) {
   return legs.reduce((sum, leg) => sum + L.latLng(leg[0]).distanceTo(leg.at(-1)), 0);
 }
 
-function addFor(view, crew, shape) {
+function addFor(view, crew, shape, position) {
   shape
-    .bindTooltip(() => element("span", {}, `Crew ${crew}`), { sticky: true })
+    .bindTooltip(() => element("span", {}, `Crew ${crew}${position ? `, position ${position}` : ""}`), { sticky: true })
     .on("click", () => view.host.click({ crew }))
     .addTo(view.layer);
 }

@@ -1,7 +1,7 @@
 // Faults on the map: their marks, their names, and what a click on one shows.
 
 import { button, element } from "../../dom.js";
-import { clockOf, counted, duration, isOver, PRIORITIES, STATUSES } from "../../wording.js";
+import { clockOf, counted, deadline, duration, isOver, PRIORITIES, STATUSES } from "../../wording.js";
 import { DONE } from "./colours.js";
 import { textMarker } from "./labels.js";
 
@@ -9,7 +9,7 @@ export const [URGENT, ALARMING, TICKED] = ["#7c3aed", "#f59e0b", "#0ea5e9"];
 const MOST_NAMED = 120;
 const LONGEST_NAME = 12;
 
-export const isAlarming = ({ status }) => status === "unassigned" || status === "overdue";
+export const isAlarming = (fault) => fault.status === "unassigned" || fault.status === "overdue" || (fault.late > 0 && !isOver(fault));
 export const isUrgent = (fault) => fault.priority < 3 && !isOver(fault);
 
 export function drawFault(view, { faults, customers, middle, radius, numbered }) {
@@ -59,12 +59,13 @@ function open(view, at, faults) {
   view.pop(at, element("div", { className: "choices" }, ...faults.map((fault) => button(label(fault), () => view.choose(fault)))));
 }
 
-export function details({ id, minutes, assumed, status, crew, back, customers, priority, where, notes }, { clock, countsCustomers }) {
+export function details({ id, minutes, assumed, status, crew, back, customers, priority, due, late, where, notes }, { clock, countsCustomers }) {
   const lines = [
     `Repair ${duration(minutes)}${assumed ? " (assumed)" : ""}`,
     status && `${STATUSES[status]}${crew && `: crew ${crew}`}${back === null ? "" : `, power back ${clockOf(clock)(back)}`}`,
     countsCustomers && counted(customers, "customer"),
     priority < 3 && `${PRIORITIES[priority]} priority`,
+    due !== null && clock && `Due ${deadline({ due, late }, clock)}`,
     where,
     notes,
   ];

@@ -20,7 +20,7 @@ export class Legend {
   }
 
   // Returns the colouring that it explains.
-  draw({ faults, now }) {
+  draw({ faults, routes, now }) {
     const colouring = COLOURINGS[this.colourBy.value](faults, now);
     const entry = (text, style) => element("span", {}, Object.assign(element("i"), { style }), text);
     const entries = [
@@ -28,6 +28,7 @@ export class Legend {
       faults.some(isOver) && entry("Done", `background: ${DONE}`),
       faults.some(isUrgent) && entry("Urgent", `border: 2px solid ${URGENT}`),
       faults.some(isAlarming) && entry("Needs you", `border: 2px solid ${ALARMING}`),
+      routes.some(({ position }) => position) && entry("Crew, assumed", "border: 1px dashed; border-radius: 2px"),
       entry("Center", "background: #16a34a; border-radius: 1px"),
     ];
     this.key.replaceChildren(...entries.filter(Boolean));

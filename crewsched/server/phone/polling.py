@@ -1,0 +1,44 @@
+"""What a phone asks and tells every few seconds."""
+
+import math
+import time
+from collections.abc import Mapping
+
+from crewsched.server import resources
+from crewsched.server.phone.inbox import Inbox
+from crewsched.server.phone.reports import minutes_ago
+from crewsched.storm.log.store import Store
+from crewsched.storm.state import Storm
+from crewsched.storm.state.crew import Fix
+from crewsched.storm.state.positions import is_believable
+
+_FRESH_SECONDS = 1.0
+_ROUGHEST_METRES = 1000
+_lately: dict[tuple[Store, str], tuple[float, Storm]] = {}
+inbox = Inbox(lambda: resources.store())
+
+
+def recent_storm(name: str, *, fresh: bool = False) -> Storm:
+    """Up to a second old, so that hundreds of phones cost little more than one."""
+    key = (store := resources.store()), name
+    until, storm = _lately.get(key, (0.0, None))
+    if fresh or storm is None or until < time.monotonic():
+        _lately[key] = time.monotonic() + _FRESH_SECONDS, (storm := store.storm(name))
+    return storm
+
+
+def take_position(storm: Storm, crew_id: str, form: Mapping[str, str]) -> str:
+    """Returns what to tell the crew of it."""
+    try:
+        lat, lon, metres = (float(form[name]) for name in ("lat", "lon", "metres"))
+    except (KeyError, ValueError):
+        return ""
+    if not (abs(lat) <= 90 and abs(lon) <= 180 and math.isfinite(metres)):
+        return ""
+    fix = Fix(round(lat, 5), round(lon, 5), max(0, storm.now - minutes_ago(form)))
+    if metres > _ROUGHEST_METRES:
+        return "Your position is too rough to use yet."
+    if not is_believable(storm.crews[crew_id], fix):
+        return "You are too far from this crew's work for your position to be used."
+    inbox.located(storm, crew_id, fix)
+    return f"Dispatchers see your position of {storm.clock.label(fix.minute)}."
