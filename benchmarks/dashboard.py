@@ -147,8 +147,8 @@ def finding_and_acting(browser: Browser, dashboard: Dashboard) -> None:
     phone = new_page(browser, link)
 
     def reporting(_: int) -> float:
-        fault_id = phone.locator("h2").first.inner_text().split()[-1]
-        phone.get_by_text("Finished", exact=True).click()
+        fault_id = phone.locator(".job h2").first.inner_text().split()[-1]
+        phone.get_by_text("Finished", exact=True).first.click()
         return until(
             page,
             button(phone, "Yes, it is").click,

@@ -1,5 +1,7 @@
 """The crews' page, through the gate, on a server of the test's own."""
 
+import base64
+import hashlib
 import re
 
 import pytest
@@ -8,11 +10,12 @@ from starlette.applications import Starlette
 
 from crewsched.room import crew_links
 from crewsched.server import access, resources, startup
-from crewsched.server.phone import routes
+from crewsched.server.phone import polling, routes
 from crewsched.server.phone.limits import RateLimit
 from crewsched.storm import events as e
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import Settings
+from crewsched.storm.state.crew import Fix, Order
 from tests.builders import by_hand, fault
 from tests.machine import served
 
@@ -40,8 +43,10 @@ def links(address, store, monkeypatch):
     return crew_links.addresses(store, "s", ["K1", "K2"])
 
 
-def form_on(link, which=0):
-    form = requests.get(link).text.split("<form")[1:][which]
+def form_on(link, which=None):
+    """By default, that of the present job."""
+    forms = requests.get(link).text.split("<form")[1:]
+    form = next(form for form in forms if "On my way" in form) if which is None else forms[which]
     return dict(re.findall(r'type="hidden" name="(\w+)" value="(\w*)"', form))
 
 
@@ -54,11 +59,14 @@ def job(store, fault_id):
     return found.crew_id, found.depart, found.start, found.finish
 
 
-def test_the_page_is_light_inert_and_of_that_crew_alone(links):
+def test_the_page_is_light_safe_and_of_that_crew_alone(links):
     page = requests.get(links["K1"])
     assert len(page.content) < 30_000
     assert ("10 Mill Rd" in page.text, "fault b" in page.text) == (True, True)
-    assert not re.search("<b>Dog|Secret Lane|<script", page.text)
+    assert not re.search("<b>Dog|Secret Lane", page.text)
+    [script] = re.findall(r"<script.*?>(.*?)</script>", page.text, re.DOTALL)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    assert f"script-src 'sha256-{digest}';" in page.headers["Content-Security-Policy"]
     assert page.headers["Referrer-Policy"] == "no-referrer"
 
 
@@ -80,7 +88,7 @@ def test_a_report_sent_twice_counts_once(links, store, said):
 
 def test_a_fault_that_is_handed_back_goes_to_another_crew_and_stays_there(links, store, wall_clock):
     wall_clock.pass_minutes(5)
-    assert "fault a" not in say(links["K1"], "declined", note="Needs a\ncrane").text
+    assert "Now: fault a" not in say(links["K1"], "declined", note="Needs a\ncrane").text
     assert job(store, "a")[0] == "K2"
     assert "cannot do fault a: Needs a crane" in store.journal("s").entries[-1].describe()
     store.record("s", e.PlanAdjusted({"K1": ("a", "b")}), "crewsched")
@@ -146,3 +154,39 @@ def test_each_link_is_rate_limited_by_itself(links, monkeypatch):
     assert [requests.get(link).status_code for link in visits] == [200, 200, 429, 200]
     seconds[0] = 60
     assert requests.get(links["K1"]).status_code == 200
+
+
+def version_of(page):
+    return re.search(r'data-version="(\w+)"', page.text)[1]
+
+
+def test_a_poll_brings_only_news_and_tells_what_is_on_the_screen(links, store, monkeypatch):
+    monkeypatch.setattr(polling, "_FRESH_SECONDS", -1)
+    poll = {"version": version_of(requests.get(links["K1"])), "seen": "0"}
+    for seen, heard in (("0", None), ("1", Order("a", 0, 0))):
+        assert requests.post(links["K1"], poll | {"seen": seen}).status_code == 204
+        polling.inbox.tick()
+        assert store.storm("s").crews["K1"].heard == heard
+    store.record("s", e.FaultCancelled("a"), "Ann")
+    assert "New order: go to fault b" in requests.post(links["K1"], poll).text
+    form = form_on(links["K1"], 0)
+    assert ["New order" in say(links["K1"], "acknowledged", form).text for _ in "12"] == [False] * 2
+    assert store.storm("s").revision == 5
+
+
+@pytest.mark.parametrize(
+    ("sent", "kept"),
+    [
+        ({}, Fix(35.1, -80.0, 7)),
+        ({"metres": "5000"}, None),
+        ({"lat": "45"}, None),
+        ({"lat": "nan"}, None),
+        ({"lon": "far"}, None),
+    ],
+)
+def test_only_a_believable_position_is_used(links, store, wall_clock, sent, kept):
+    wall_clock.pass_minutes(9)
+    poll = {"version": "old", "lat": "35.1", "lon": "-80", "metres": "20", "ago": "120"}
+    assert requests.post(links["K1"], poll | sent).ok
+    polling.inbox.tick()
+    assert store.storm("s").crews["K1"].fix == kept

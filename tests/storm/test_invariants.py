@@ -17,12 +17,13 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.policy import follow_ups
 from crewsched.storm.planning.proposals import Review, first_plan, propose
 from crewsched.storm.state import Settings
+from crewsched.storm.state.crew import Fix
 from crewsched.storm.state.origin import Edition
-from tests.builders import ALL_RULES, random_scenario
+from tests.builders import ALL_RULES, LIMITS, random_scenario
 
 MAY_CHANGE_THE_PAST = (
     e.Undone | e.ExportReconciled | e.CrewReported | e.FinishedByOthers | e.Reopened | e.Joined
-)
+) | (e.MadeSafe | e.TreeCrewNeeded)
 
 
 def random_event(rng, outlook):
@@ -49,7 +50,7 @@ def random_event(rng, outlook):
             lambda: e.FaultMoved(
                 fault_id, crew_id, rng.randint(0, 3), rng.choice(["none", "crew", "position"])
             ),
-            lambda: e.CrewAdded(Crew(new_id, crew.center_id, skills=("bucket",))),
+            lambda: e.CrewAdded(Crew(new_id, crew.center_id, skills=("bucket", "tree"))),
             lambda: e.CrewsEdited((replace(crew, skills=(), work_minutes=90, rest_minutes=20),)),
             lambda: e.ServiceChanged(crew_id, not storm.crews[crew_id].in_service),
             lambda: e.CrewPulled(storm.crew_of.get(busy, crew_id), busy, fault_id),
@@ -57,6 +58,11 @@ def random_event(rng, outlook):
             lambda: e.finishing(storm, fault_id),
             lambda: e.Reopened(any_id),
             lambda: e.Joined(rng.choice([any_id, busy]), fault_id),
+            lambda: e.CrewDiverted(storm.crew_of.get(busy, crew_id), busy, fault_id),
+            lambda: rng.choice([e.TreeCrewNeeded(rng.choice([fault_id, busy])), e.MadeSafe(busy)]),
+            lambda: e.FaultEdited(fault_id, rng.choice([{"after": any_id}, {"due_minute": 90}])),
+            lambda: e.OrderAcknowledged(crew_id, rng.choice([busy, *storm.crews[crew_id].queue])),
+            lambda: e.PhonesHeard({crew_id: busy}, {crew_id: Fix(35.1, -79.9, storm.now)}),
             lambda: e.CrewSent(fault_id, crew_id),
             lambda: e.CrewReported(
                 rng.choice([fault_id, busy]), crew_id, rng.choice(get_args(Said)), new_id, 30
@@ -93,6 +99,11 @@ def check_plan(outlook, heirs):
     for job in plan.job_of.values():
         assert job.depart >= storm.faults[job.fault_id].reported_minute or job.fault_id in heirs
         assert job.depart >= storm.now or not storm.is_waiting(job.fault_id)
+        if storm.is_waiting(job.fault_id):
+            earlier = plan.job_of.get(storm.faults[job.fault_id].after)
+            assert not earlier or earlier.finish <= job.start
+            is_pinned = job.fault_id in storm.locked(state := storm.crews[job.crew_id])
+            assert is_pinned or state.crew.stays_until(job.finish)
     assert outlook.closed.keys().isdisjoint([*storm.faults, *storm.crew_of, *outlook.problem.pins])
     assert outlook.forecast.etrs.keys() == plan.restored.keys()
     assert plan.unassigned or outlook.lower_bound <= plan.makespan
@@ -103,18 +114,25 @@ def check_past(before, after, event):
         new = after.crews[crew_id]
         assert new.done[: len(old.done)] == old.done
         strayed = isinstance(event, e.ArrivedInstead | e.CrewPulled) and event.crew_id == crew_id
-        if old.current and not (strayed or isinstance(event, e.FaultCancelled | e.ServiceChanged)):
+        held_back = old.current and after.tickets[old.current.fault_id].fault.after
+        is_stage = old.current and after.tickets.later_stages(old.current.fault_id)
+        if old.current and not (
+            strayed
+            or held_back
+            or is_stage
+            or isinstance(event, e.FaultCancelled | e.ServiceChanged)
+        ):
             same = (*new.done, new.current)[len(old.done)]
             assert (same.fault_id, same.depart) == (old.current.fault_id, old.current.depart)
 
 
 @pytest.mark.usefixtures("few_futures")
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 20))))
 def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
     monkeypatch.setattr("crewsched.storm.log.checkpoints.EVERY", 7)  # the imported copy has none
     rng, scenario = (
         random.Random(seed),
-        random_scenario(seed, 14, 3, ALL_RULES, metric=seed % 3 > 0),
+        random_scenario(seed, 14, 3, ALL_RULES + LIMITS * (seed % 7 < 4), metric=seed % 3 > 0),
     )
     settings = Settings(objective="customers" if seed % 5 < 3 else "makespan")
     store.start("s", scenario, settings, "Ann", live=seed % 2 == 0)

@@ -224,7 +224,13 @@ def test_what_format_3_stored_still_opens_whole(stored):
         "d": "merged",
         "e": "cancelled",
         "f": "unassigned",
+        "g": "working",
+        "g-safe": "done",
+        "h": "unassigned",
+        "h-tree": "planned",
     }
+    crew = outlook.storm.crews["K2"]
+    assert (crew.crew.leaves_minute, crew.heard.acknowledged, crew.fix.lat) == (900, 40, 35.015)
     a, b = (outlook.storm.tickets[fault_id] for fault_id in "ab")
     assert (a.feed_id, a.recounts, b.remarks[-1].text) == ("a2", ((40, 10),), "Reopened fault b")
     # a has grown by the 10 of c, d waits for b, and f is out a second time.

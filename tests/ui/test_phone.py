@@ -2,10 +2,11 @@ import re
 
 from playwright.sync_api import expect
 
-from crewsched.storm.events import PlanAccepted
+from crewsched.room import crew_links
+from crewsched.storm.events import FaultCancelled, PlanAccepted
 from crewsched.storm.state import Settings
 from tests.builders import by_hand, fault
-from tests.ui.harness import button, download, figure
+from tests.ui.harness import button, download, figure, the_map
 
 
 def test_a_crew_works_a_job_from_the_link_on_its_sheet(dashboard, visit):
@@ -28,10 +29,10 @@ def test_a_crew_works_a_job_from_the_link_on_its_sheet(dashboard, visit):
         assert button(phone, said).bounding_box()["height"] >= 48
         button(phone, said).tap()
         expect(phone.get_by_text(answer)).to_be_visible()
-    phone.get_by_text("Need more time").tap()
+    phone.get_by_text("Need more time").first.tap()
     button(phone, "1 h more").tap()
     expect(phone.get_by_text("About 2 h 40 min of work")).to_be_visible()
-    phone.get_by_text("Finished", exact=True).tap()
+    phone.get_by_text("Finished", exact=True).first.tap()
     button(phone, "Yes, it is finished").tap()
     expect(phone.get_by_text("Now: fault b")).to_be_visible()
     expect(figure(desk, "Customers out")).to_have_text("1")
@@ -39,3 +40,35 @@ def test_a_crew_works_a_job_from_the_link_on_its_sheet(dashboard, visit):
     button(phone, "take that back").tap()
     expect(phone.get_by_text("You arrived at")).to_be_visible()
     expect(figure(desk, "Customers out")).to_have_text("41")
+
+
+def test_orders_arrive_and_reports_wait_for_a_signal(dashboard, visit, monkeypatch):
+    monkeypatch.setenv("CREWSCHED_CREW_LINKS", f"http://localhost:{dashboard.port}")
+    dashboard.start("signal", by_hand([fault(id_, 50) for id_ in "abc"]), live=True, minutes_ago=30)
+    first, second, third = dashboard.outlook("signal").plan.routes["K1"]
+    [link] = crew_links.addresses(dashboard.store, "signal", ["K1"]).values()
+    here = {"permissions": ["geolocation"], "geolocation": {"latitude": 35.01, "longitude": -80}}
+    phone, desk = visit(link, width=390, height=780, **here), visit(dashboard.url(storm="signal"))
+    expect(desk.get_by_text(f"K1, to go to fault {first}. Sent 3")).to_be_visible()
+    button(phone, "Got it").click()
+    expect(desk.get_by_text("No answer")).to_be_hidden()
+
+    dashboard.store.record("signal", FaultCancelled(first), "Ann")
+    expect(phone.get_by_text(f"New order: go to fault {second}")).to_be_visible()
+    phone.evaluate("navigator.serviceWorker.ready")
+    phone.context.set_offline(True)
+    phone.get_by_text("Finished", exact=True).first.click()
+    button(phone, "Yes, it is finished").click()
+    phone.reload()
+    expect(phone.get_by_text("No signal. Kept")).to_be_visible()
+    button(phone, "On my way").click()
+    button(phone, "Share my position").click()
+    phone.context.set_offline(False)
+    expect(phone.get_by_text("Dispatchers see your position")).to_be_visible()
+    expect(the_map(desk).get_by_text("Crew, assumed")).to_be_visible()
+    state = dashboard.store.storm("signal").crews["K1"]
+    assert (state.done[0].fault_id, state.current.fault_id, state.confirmed) == (
+        second,
+        third,
+        "leaving",
+    )

@@ -38,7 +38,12 @@ class PlanAccepted(Event, frozen=True, tag="plan_accepted"):
                 _give(storm, fault_id, crew_id)
             storm.put(state.with_queue(state.queue, route))
         for ticket in loose.values():
-            storm.put(ticket.unassigned())
+            state = storm.crews[ticket.crew_id or ""]
+            may_be_stuck = ticket.fault.after or state.crew.leaves_minute is not None
+            if ticket.id in pinned and may_be_stuck:  # so that no plan can have it for now
+                storm.put(state.with_queue(state.queue, [ticket.id]))
+            else:
+                storm.put(ticket.unassigned())
         for fault_id, pinned_to in pinned.items():
             if storm.tickets[fault_id].crew_id != pinned_to:
                 raise InputError(f"Fault {fault_id} is pinned to crew {pinned_to}.")

@@ -16,6 +16,8 @@ def cancel(storm: Storm, fault_id: str) -> None:
     for joined in storm.tickets.joined_to(fault_id):
         resume(storm, joined.id)
     [ending] = _endings(storm, [fault_id], storm.now)
+    if (state := storm.holder(fault_id)) and state.heard:  # its phone tells it at once
+        recall_crew(storm, fault_id)
     unassign(storm, [fault_id])
     storm.put(storm.tickets[fault_id].ended("cancelled", ending))
     bypass(storm, [fault_id], storm.now)
