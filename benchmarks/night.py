@@ -1,5 +1,6 @@
 """A large live storm with every rule: an adjustment, mutual aid, and an edit under open phones."""
 
+import gc
 import os
 import random
 import re
@@ -121,6 +122,7 @@ def editing(folder: Path, desk: Desk) -> None:
 
 def main(folder: Path) -> None:
     warm_up()
+    gc.set_threshold(50_000, 20, 20)  # as the server does
     path, large = folder / "storms.sqlite", with_every_rule(2000, 200)
     for objective in ("makespan", "customers"):
         adjusting(desk := under_way(path, f"2,000 faults, {objective}", large, objective))

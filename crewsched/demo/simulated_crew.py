@@ -43,16 +43,20 @@ class SimulatedCrew:
             if self._phone.order:
                 is_distracted = self._rng.random() < _IGNORES_THE_PHONE
                 yield from _wait(self._rng.randint(15, 25) if is_distracted else 1)
-            if order := self._phone.order:
-                self._phone.order = None
-                self._phone.report(order, "acknowledged", self._now)
+            self._acknowledge()
             if job := self._phone.job:
                 for _ in self._do(job):
                     yield
                     if not self._phone.job or self._phone.job.fault_id != job.fault_id:
                         break
+                    self._acknowledge()
                 else:
                     self._phone.job = None
+
+    def _acknowledge(self) -> None:
+        if order := self._phone.order:
+            self._phone.order = None
+            self._phone.report(order, "acknowledged", self._now)
 
     def _do(self, job: Assignment) -> Minutes:
         def say(said: str, *, may_forget: bool = False) -> None:

@@ -65,7 +65,9 @@ def redispatch(
     Settled jobs come first in `jobs`, the rest by report. `waiting` and `idle` are room to work in.
     Each of `later_stages` is taken up only once its earlier stage is over.
     """
-    heard = size = now = 0
+    heard = size = now = overstaying = 0
+    for index in range(len(jobs)):
+        overstaying += jobs[index].may_overstay
     while heard < len(jobs) and jobs[heard].settled:
         job = jobs[heard]
         _work(job, crews[job.crew], max(crews[job.crew].free, job.reported), job.drive)
@@ -79,7 +81,7 @@ def redispatch(
         for crew in range(len(crews)):
             if crews[crew].free > now:
                 soonest = min(soonest, crews[crew].free)
-            else:
+            elif overstaying or now < crews[crew].leaves:
                 idle[count], count = crew, count + 1
         for turn in range(count):
             crew = idle[turn]

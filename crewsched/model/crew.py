@@ -160,6 +160,9 @@ class Crew:
         if duration == 0 or not (shift := self.shift):
             return minute + duration
         work, rest = shift
+        is_usual = not self.clock_change.later
+        if is_usual and (minute - self.available_minute) % (work + rest) + duration <= work:
+            return minute + duration
         last = self._duty_until(minute) + duration - 1
         return self.clock_change.moved(self.available_minute + last + last // work * rest) + 1
 

@@ -8,10 +8,8 @@ from crewsched.model.errors import check_text, check_whole
 from crewsched.model.place import Place, check_position, fault_key
 
 CRITICAL, HIGH, NORMAL = 1, 2, 3
-DUE_SOON, DUE_SOON_MINUTES = (
-    0,
-    6 * 60,
-)  # to a rule of thumb, a near deadline is a priority above all
+DUE_SOON = 0  # to a rule of thumb, a near deadline is a priority above all
+DUE_SOON_MINUTES = 6 * 60
 PRIORITY_NAMES = {CRITICAL: "Critical", HIGH: "High", NORMAL: "Normal"}
 MAX_CUSTOMERS = 100_000_000
 TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status")

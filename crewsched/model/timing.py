@@ -3,7 +3,6 @@
 from bisect import bisect
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from crewsched.model.crew import Crew
 from crewsched.model.fault import Fault
@@ -15,6 +14,9 @@ from crewsched.model.travel import IMPASSABLE, Travel
 def time_job(crew: Crew, free_minute: int, drive: int, fault: Fault, released: int = 0) -> Job:
     """The work cannot start until it is `released`, and the crew leaves only in time for that."""
     ready = max(free_minute, fault.reported_minute)
+    arrive, finish = ready + drive, ready + drive + fault.repair_minutes
+    if released <= arrive and crew.after_working(ready, finish - ready) == finish:  # no pause
+        return Job(fault.fault_id, crew.crew_id, ready, arrive, finish)
     arrive = crew.after_working(ready, drive)
     if arrive < released:
         departures, arrive = range(ready, released + 1), released
@@ -70,7 +72,7 @@ class _Timetable:
     def _take(self, crew_id: str, fault: Fault) -> None:
         self._to_come.remove(fault.fault_id)
         start, earlier = self._free[crew_id], self._problem.stages.earlier.get(fault.fault_id)
-        drive = self._problem.travel.minutes(start.place, fault.place)
+        drive = self._problem.travel.minutes(start.place, place := fault.place)
         if drive >= IMPASSABLE or (earlier and earlier not in self._finish):
             return
         released = self._finish[earlier] if earlier else 0
@@ -78,7 +80,7 @@ class _Timetable:
         if start.crew.stays_until(job.finish):
             self.jobs[crew_id].append(job)
             self._finish[fault.fault_id] = job.finish
-            self._free[crew_id] = replace(start, place=fault.place, minute=job.finish)
+            self._free[crew_id] = CrewStart(start.crew, place, job.finish)
 
     @staticmethod
     def _in_the_circle(left: Mapping[str, Sequence[Fault]]) -> str:

@@ -25,7 +25,8 @@ from crewsched.storm.state.progress import OVERDUE_MINUTES
 # Of a busy crew's finish. Below the median, as the first of several nearby crews would do.
 _HOPEFUL_PERCENTILE = 35
 _MORE_LIKELY_THAN_NOT = 0.5
-_MARGIN_SHARE = 0.5  # of the time until a deadline, as the jobs before it may overrun
+# Before a deadline, as the jobs before it may overrun. A wider margin costs customers dearly.
+_MARGIN_MINUTES = 30
 _USEFUL_RANGE_MINUTES, _USEFUL_RANGE_RATIO = 48 * 60, 3
 
 Status = Literal[
@@ -330,6 +331,5 @@ class Outlook:
 def _with_a_margin(fault: Fault, now: int) -> Fault:
     if fault.due_minute is None or fault.due_minute <= now:
         return fault
-    return replace(
-        fault, due_minute=fault.due_minute - int(_MARGIN_SHARE * (fault.due_minute - now))
-    )
+    margin = min(_MARGIN_MINUTES, (fault.due_minute - now) // 2)
+    return replace(fault, due_minute=fault.due_minute - margin)

@@ -127,7 +127,7 @@ def check_past(before, after, event):
 
 
 @pytest.mark.usefixtures("few_futures")
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 20))))
+@pytest.mark.parametrize("seed", range(20))
 def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
     monkeypatch.setattr("crewsched.storm.log.checkpoints.EVERY", 7)  # the imported copy has none
     rng, scenario = (

@@ -5,14 +5,14 @@ from crewsched.storm.state import Storm
 from crewsched.storm.state.orders import order_of
 
 
-def order_status(storm: Storm, crew_id: str) -> str:
+def order_status(storm: Storm, crew_id: str, *, briefly: bool = False) -> str:
     """Empty for a crew whose phone has never been in touch."""
     state = storm.crews[crew_id]
     if not (state.heard and (order := order_of(storm, state))):
         return ""
-    steps = {"Sent": order.sent, "seen": order.seen, "acknowledged": order.acknowledged}
-    told = (f"{step} {storm.clock.label(at)}" for step, at in steps.items() if at is not None)
-    return ", ".join(told) + ("" if order.fault_id else " (to stop)")
+    steps = {"sent": order.sent, "seen": order.seen, "acknowledged": order.acknowledged}
+    told = [f"{step} {storm.clock.label(at)}" for step, at in steps.items() if at is not None]
+    return ", ".join(told[-1:] if briefly else told) + ("" if order.fault_id else " (to stop)")
 
 
 def position_status(storm: Storm, crew_id: str) -> str:

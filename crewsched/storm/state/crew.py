@@ -40,8 +40,11 @@ class Order(NamedTuple):
         return self._replace(seen=minute) if self.seen is None else self
 
     def acknowledged_at(self, minute: int) -> "Order":
-        seen = self.seen_at(minute)
-        return seen._replace(acknowledged=minute) if self.acknowledged is None else seen
+        if self.acknowledged is not None:
+            return self
+        return self._replace(
+            seen=minute if self.seen is None else min(self.seen, minute), acknowledged=minute
+        )
 
 
 class Fix(NamedTuple):

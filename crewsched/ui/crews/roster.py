@@ -76,7 +76,7 @@ def _doing(view: View, crew: Crew) -> dict[str, str]:
         row["Leaves"] = "" if crew.leaves_minute is None else clock.label(crew.leaves_minute)
     row["Now"] = next_instruction(view.outlook, crew.crew_id)
     if any(state.heard for state in view.storm.crews.values()):
-        row["Order"] = order_status(view.storm, crew.crew_id)
+        row["Order"] = order_status(view.storm, crew.crew_id, briefly=True)
     return row | {"Done by": clock.label(jobs[-1].finish) if jobs else ""}
 
 

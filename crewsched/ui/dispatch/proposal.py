@@ -20,6 +20,8 @@ from crewsched.ui.widgets.text import customer_minutes_label, plain, urgent_chan
 def proposal_bar(view: View, review: Review, *, awaited: bool) -> None:
     proposal, changes = review.proposal, bool(review.changed_crews)
     with st.container(key="proposal"):
+        if not (review.worthwhile or awaited):
+            st.html('<span class="routine" hidden></span>')
         advice = "Accept the new plan" if review.worthwhile else "Keep the current plan"
         stale = " It is re-timed, as the storm has changed." * review.stale
         st.markdown(f"**{advice}:** {_reason(review)}.{stale}")
