@@ -19,19 +19,19 @@ from benchmarks.common import report, scenario_named
 from crewsched import solve
 from crewsched.model import Objective, Problem, evaluate
 from crewsched.solvers import quick_bound, rule_of_thumb
-from crewsched.solvers.network import Network
+from crewsched.solvers.arrays import Arrays
 
 PROCESSES = {"pyvrp": 2, "ortools": 2, "vroom": 1}  # VROOM runs two threads itself
 _SEEDS = 5
 
 
 def peer_makespan(python: str, peer: str, problem: Problem, seconds: float) -> int:
-    network, start = Network.of(problem), rule_of_thumb(problem)
+    arrays, start = Arrays.of(problem), rule_of_thumb(problem)
     request = {
-        "drive": np.pad(network.drive, (0, 1)).tolist(),  # open routes end at the last, free node
-        "repair": network.repair.tolist(),
-        "starts": network.start_node.tolist(),
-        "routes": network.indexed(start),
+        "drive": np.pad(arrays.drive, (0, 1)).tolist(),  # open routes end at the last, free node
+        "repair": arrays.repair.tolist(),
+        "starts": arrays.start_node.tolist(),
+        "routes": arrays.indexed(start),
         "lower_bound": quick_bound(problem),
         "seconds": seconds,
     }
@@ -42,7 +42,7 @@ def peer_makespan(python: str, peer: str, problem: Problem, seconds: float) -> i
             subprocess.Popen([*command, str(seed)], stdout=subprocess.PIPE)
             for seed in range(PROCESSES[peer])
         ]
-        plans = [evaluate(problem, network.named(json.loads(run.communicate()[0]))) for run in runs]
+        plans = [evaluate(problem, arrays.named(json.loads(run.communicate()[0]))) for run in runs]
     return min(plan.makespan for plan in plans if not plan.unassigned)
 
 

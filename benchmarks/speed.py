@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 from benchmarks.common import report, seconds_for
 from crewsched import InputWarning, load, solve
 from crewsched.model import Problem, evaluate
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.greedy import greedy_routes
-from crewsched.solvers.network import Network
 from crewsched.storm.events import EstimateRevised
 from crewsched.storm.log.codec import encode_export
 from crewsched.storm.log.journal import Entry
@@ -61,13 +61,13 @@ def thesis_problems() -> None:
 
 def every_rule() -> None:
     storm = load("synthetic-847")
-    network = Network.of(problem := Problem.from_scenario(storm))
+    arrays = Arrays.of(problem := Problem.from_scenario(storm))
     plans = {
         "greedy, for customers": evaluate(
-            problem, network.named(greedy_routes(network, for_customers=True))
+            problem, arrays.named(greedy_routes(arrays, for_customers=True))
         ),
         "greedy, for the finish": evaluate(
-            problem, network.named(greedy_routes(network, for_customers=False))
+            problem, arrays.named(greedy_routes(arrays, for_customers=False))
         ),
         "search, 3 s": solve(storm, time_limit=3).plan,
         "search, 10 s": solve(storm, time_limit=10).plan,

@@ -156,7 +156,7 @@ class Planner:
             run.seconds / run.time_limit,
             f"{doing}: {run.seconds:.0f} of {run.time_limit:g} s",
         )
-        pause = _REDRAW_SECONDS + _REDRAW_SECONDS_PER_FAULT * run.network.fault_count
+        pause = _REDRAW_SECONDS + _REDRAW_SECONDS_PER_FAULT * run.arrays.fault_count
         if task is self.task and any(run.routes) and time.monotonic() > self._drawn + pause:
             self.best_so_far = Proposal(run.plan.routes, method, "", 0, 0, self._started_minute)
             self._drawn = time.monotonic()

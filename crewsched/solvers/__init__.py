@@ -8,11 +8,11 @@ from functools import partial
 from crewsched.model import CrewStart, Problem, Routes, evaluate
 from crewsched.model.errors import check_choice
 from crewsched.model.evaluate import open_routes
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.bounds.customers import customers_bound
 from crewsched.solvers.bounds.load import load_bound
 from crewsched.solvers.greedy import offer_rules_of_thumb
 from crewsched.solvers.heuristic import plan_with_heuristic
-from crewsched.solvers.network import Network
 from crewsched.solvers.placing import completed
 from crewsched.solvers.result import METHOD_NAMES, METHODS, Method, Result
 from crewsched.solvers.rules import UnsupportedError
@@ -44,10 +44,10 @@ def solve(problem: Problem, method: Method = "search", options: Options | None =
     started = time.perf_counter()
     by_iterations = method == "search" and options.iterations is not None
     time_limit = options.time_limit or (math.inf if by_iterations else DEFAULT_SECONDS[method])
-    run = Run(Network.of(problem), options, time_limit, started)
-    run.raise_bound(load_bound(run.network))
+    run = Run(Arrays.of(problem), options, time_limit, started)
+    run.raise_bound(load_bound(run.arrays))
     least_lost = (
-        customers_bound(run.network)
+        customers_bound(run.arrays)
         if problem.objective == "customers" and not options.touch_up
         else 0
     )
@@ -63,7 +63,7 @@ def solve(problem: Problem, method: Method = "search", options: Options | None =
         run.plan,
         method=method,
         found_by=run.found_by or method,
-        lower_bound=run.lower_bound if whole else run.network.floor,
+        lower_bound=run.lower_bound if whole else run.arrays.floor,
         customer_minutes_bound=least_lost if whole else 0,
         seconds=run.seconds,
         note=run.note,
@@ -72,24 +72,24 @@ def solve(problem: Problem, method: Method = "search", options: Options | None =
 
 def rule_of_thumb(problem: Problem) -> Routes:
     """Routes at once, under any rules, with nothing to compile."""
-    run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
+    run = Run(Arrays.of(problem), Options(), math.inf, time.perf_counter())
     if problem.open_faults:
         offer_rules_of_thumb(run)
-    return _doable(problem, run.network.named(run.routes))
+    return _doable(problem, run.arrays.named(run.routes))
 
 
 def with_places_for_all(problem: Problem, routes: Routes) -> Routes:
     """`routes`, with each fault that they lack put where it costs least, and nothing else moved."""
-    network = Network.of(problem)
-    return _doable(problem, network.named(completed(network, network.indexed(routes))))
+    arrays = Arrays.of(problem)
+    return _doable(problem, arrays.named(completed(arrays, arrays.indexed(routes))))
 
 
 def quick_bound(problem: Problem) -> int:
-    return load_bound(Network.of(problem))
+    return load_bound(Arrays.of(problem))
 
 
 def quick_customers_bound(problem: Problem) -> int:
-    return customers_bound(Network.of(problem))
+    return customers_bound(Arrays.of(problem))
 
 
 def _doable(problem: Problem, routes: Routes) -> Routes:

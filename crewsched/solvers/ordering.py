@@ -1,11 +1,11 @@
 """Puts stops into an order in which no crew waits for a stage that can never come."""
 
-from crewsched.solvers.network import NOBODY, IndexRoutes, Network
+from crewsched.solvers.arrays import NOBODY, Arrays, IndexRoutes
 
 
-def in_stage_order(network: Network, routes: IndexRoutes) -> IndexRoutes:
+def in_stage_order(arrays: Arrays, routes: IndexRoutes) -> IndexRoutes:
     """Every fault must be on a route. It stays there, and is put off only to break a deadlock."""
-    after, done = network.after.tolist(), {NOBODY}
+    after, done = arrays.after.tolist(), {NOBODY}
     left = [route[::-1] for route in routes]
     ordered: IndexRoutes = [[] for _ in routes]
     while any(left):

@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.model import InputError, Problem
 from crewsched.model.travel import IMPASSABLE
-from crewsched.solvers.network import Network
+from crewsched.solvers.arrays import Arrays
 
 Rule = Callable[[Problem], str | None]
 """Gives the rule's name if the problem uses it."""
@@ -60,18 +60,16 @@ def refuse(method: str, problem: Problem, *rules: Rule) -> None:
         raise UnsupportedError(f"{method} cannot honour {' or '.join(used)}. Use the search.")
 
 
-def refuse_dead_ends(method: str, network: Network) -> None:
+def refuse_dead_ends(method: str, arrays: Arrays) -> None:
     """The thesis's methods take it that a crew can drive between any two of its places."""
-    if not network.problem.travel.has_gaps:
+    if not arrays.problem.travel.has_gaps:
         return
-    for crew, *_ in network.interchangeable_crews:
-        faults = np.flatnonzero(network.allowed[:, crew]).tolist()
-        ends = [*faults, network.home_node[crew]] if network.problem.return_to_center else faults
+    for crew, *_ in arrays.interchangeable_crews:
+        faults = np.flatnonzero(arrays.allowed[:, crew]).tolist()
+        ends = [*faults, arrays.home_node[crew]] if arrays.problem.return_to_center else faults
         if (
             ends
-            and (
-                network.drive[np.ix_([*faults, network.start_node[crew]], ends)] >= IMPASSABLE
-            ).any()
+            and (arrays.drive[np.ix_([*faults, arrays.start_node[crew]], ends)] >= IMPASSABLE).any()
         ):
             raise UnsupportedError(
                 f"{method} cannot honour faults with no way between them. Use the search."

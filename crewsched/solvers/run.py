@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from crewsched.model import Plan, Routes, evaluate, rank
 from crewsched.model.errors import check_number, check_whole
-from crewsched.solvers.network import IndexRoutes, Network
+from crewsched.solvers.arrays import Arrays, IndexRoutes
 from crewsched.solvers.result import proves_optimal
 
 
@@ -43,18 +43,16 @@ class Options:
 class Run:
     """One solve in progress. Methods hand it routes and bounds, from any thread."""
 
-    def __init__(
-        self, network: Network, options: Options, time_limit: float, started: float
-    ) -> None:
-        self.network = network
-        self.problem = network.problem
+    def __init__(self, arrays: Arrays, options: Options, time_limit: float, started: float) -> None:
+        self.arrays = arrays
+        self.problem = arrays.problem
         self.options = options
         self.time_limit = time_limit
         self.routes: IndexRoutes = [[] for _ in self.problem.starts]
-        self.makespan = network.floor  # of `routes`
+        self.makespan = arrays.floor  # of `routes`
         self.found_by = ""  # if not by the method itself
         self._timed: tuple[IndexRoutes, Plan] | None = None
-        self.lower_bound = network.floor
+        self.lower_bound = arrays.floor
         self.note = ""
         self._started = started
         self._lock = threading.Lock()
@@ -64,7 +62,7 @@ class Run:
         """`routes`, as the evaluator times them."""
         timed, routes = self._timed, self.routes
         if timed is None or timed[0] is not routes:
-            timed = self._timed = routes, evaluate(self.problem, self.network.named(routes))
+            timed = self._timed = routes, evaluate(self.problem, self.arrays.named(routes))
         return timed[1]
 
     @property
@@ -85,7 +83,7 @@ class Run:
 
     def offer(self, routes: IndexRoutes, *, regardless: bool = False) -> None:
         """Keep `routes` if they rank better, or `regardless` if the method knows better."""
-        plan = evaluate(self.problem, self.network.named(routes))
+        plan = evaluate(self.problem, self.arrays.named(routes))
         objective = self.problem.objective
         with self._lock:
             if regardless or rank(plan, objective) < rank(self.plan, objective):

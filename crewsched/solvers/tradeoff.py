@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from crewsched.model import Objective, Plan, Problem, duration_label, evaluate
 from crewsched.solvers import Options, solve
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.greedy import greedy_routes
-from crewsched.solvers.network import Network
 
 # The share of the customer-minutes that is worth a word. `balanced` costs little, so less will do.
 _DEAR: dict[Objective, float] = {"balanced": 0.05, "customers": 0.25}
@@ -39,10 +39,8 @@ def tradeoffs(problem: Problem, plan: Plan, *, search: bool) -> list[Tradeoff]:
         iterations = _ITERATIONS_PER_FAULT * len(problem.open_faults)
         options = Options(_SECONDS, iterations, current=plan.routes, touch_up=True)
         others["balanced"] = solve(replace(problem, objective="balanced"), "search", options).plan
-    network = Network.of(problem)
-    others["customers"] = evaluate(
-        problem, network.named(greedy_routes(network, for_customers=True))
-    )
+    arrays = Arrays.of(problem)
+    others["customers"] = evaluate(problem, arrays.named(greedy_routes(arrays, for_customers=True)))
     found: list[Tradeoff] = []
     for objective, other in others.items():
         saved = plan.customer_minutes - other.customer_minutes

@@ -9,10 +9,10 @@ from crewsched.model import Problem, rank
 from crewsched.model.legs import legs_of
 from crewsched.model.travel import NO_WAY
 from crewsched.solvers import Options, Run, quick_bound, quick_customers_bound, solve
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.bounds.flow import raise_by_flow
 from crewsched.solvers.bounds.prover import Prover
 from crewsched.solvers.heuristic import heuristic_routes
-from crewsched.solvers.network import Network
 from crewsched.solvers.search import exhaustive
 from tests.brute_force import every_plan, shortest_makespan
 from tests.builders import ALL_RULES, by_hand, fault, random_scenario, under_way
@@ -104,8 +104,8 @@ def test_the_flow_bound_is_valid_and_beats_the_load_bound_where_crews_have_far_t
     rules = ("skills", "shifts", "available", "reported") if seed % 4 > 1 else ()
     scenario = random_scenario(seed, 11, 2 + seed % 3, rules, metric=seed % 2 == 0)
     problem = Problem.from_scenario(scenario, return_to_center=seed % 5 == 0)
-    run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
-    run.offer(heuristic_routes(run.network))
+    run = Run(Arrays.of(problem), Options(), math.inf, time.perf_counter())
+    run.offer(heuristic_routes(run.arrays))
     run.raise_bound(quick_bound(problem))
     raise_by_flow(run, steps=600)
     assert run.lower_bound <= solve(problem, "search", Options(iterations=0)).makespan
@@ -128,8 +128,8 @@ def test_no_plan_drives_where_there_is_no_way_and_all_that_can_be_is_planned(see
 
 
 def proved(problem):
-    run = Run(Network.of(problem), Options(), math.inf, time.perf_counter())
-    run.offer(heuristic_routes(run.network))
+    run = Run(Arrays.of(problem), Options(), math.inf, time.perf_counter())
+    run.offer(heuristic_routes(run.arrays))
     Prover(run).prove()
     return run
 

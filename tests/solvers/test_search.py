@@ -8,8 +8,8 @@ from crewsched import InputWarning, load
 from crewsched.model import Crew, Problem, evaluate
 from crewsched.samples.synthetic import synthetic_storm
 from crewsched.solvers import Options, solve
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.heuristic import heuristic_routes
-from crewsched.solvers.network import Network
 from crewsched.solvers.search import schedules
 from crewsched.solvers.search.anneal import anneal
 from crewsched.solvers.search.chain import Chain
@@ -27,19 +27,19 @@ def search(scenario, objective="makespan", **options):
 def test_the_compiled_arithmetic_is_the_evaluators(seed):
     scenario = random_scenario(seed, 40, 2 + seed % 10, ALL_RULES, metric=seed % 2 == 0)
     problem = under_way(Problem.from_scenario(scenario, return_to_center=seed % 3 == 0))
-    network, goal = (
-        Network.of(problem),
+    arrays, goal = (
+        Arrays.of(problem),
         Goal(makespan_cap=NEVER, time_weight=0.0, customer_weight=1.0),
     )
-    chain = Chain(build_instance(network), np.random.SeedSequence(seed))
-    chain.move_to(heuristic_routes(network), goal)
+    chain = Chain(build_instance(arrays), np.random.SeedSequence(seed))
+    chain.move_to(heuristic_routes(arrays), goal)
     start, score = (anneal(chain.instance, goal, chain.state, 1000.0, n) for n in (0, 300))
-    plan = evaluate(problem, network.named(chain.current_routes()))
+    plan = evaluate(problem, arrays.named(chain.current_routes()))
     assert chain.state.current.finish.tolist() == [
         plan.job_of[f.fault_id].finish for f in problem.open_faults
     ]
     # What is fixed is the same in every plan, and the search may leave it out.
-    first = evaluate(problem, network.named(heuristic_routes(network)))
+    first = evaluate(problem, arrays.named(heuristic_routes(arrays)))
     assert score[3] - start[3] == plan.customer_minutes - first.customer_minutes
     assert (
         np.subtract(score[1:3], start[1:3]).tolist()
@@ -69,8 +69,8 @@ def test_priorities_come_first_and_pass_upstream():
 
 def test_a_gain_for_urgent_faults_does_not_relax_the_target_for_the_finish():
     faults = [fault("a", 100), fault("b", 100), fault("clinic", 10, priority=1)]
-    network, goal = Network.of(Problem.from_scenario(by_hand(faults, 2, 0))), Goal(chased=ALL_DONE)
-    chain = Chain(build_instance(network), np.random.SeedSequence(0))
+    arrays, goal = Arrays.of(Problem.from_scenario(by_hand(faults, 2, 0))), Goal(chased=ALL_DONE)
+    chain = Chain(build_instance(arrays), np.random.SeedSequence(0))
     chain.move_to([[0, 2], [1]], goal)
     chain.move_to([[2, 0, 1], []], goal)
     assert chain.best_rank[:4] == (0, 10, 0, 210)

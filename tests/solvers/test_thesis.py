@@ -9,10 +9,10 @@ from crewsched import load, solve
 from crewsched.model import Problem, evaluate
 from crewsched.solvers import Options, Run
 from crewsched.solvers import solve as solve_problem
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.heuristic import heuristic_routes
 from crewsched.solvers.mip import parts
 from crewsched.solvers.mip.parameters import Parameters
-from crewsched.solvers.network import Network
 from tests.builders import by_hand, fault, random_scenario, tabled, under_way
 
 
@@ -62,8 +62,8 @@ def test_exact2_in_parts_improves_on_heuristic_repeatably_and_keeps_the_whole_bo
 def test_each_part_is_timed_as_the_evaluator_times_it(seed):
     scenario = random_scenario(seed, 30, 4, ("skills", "available"), metric=seed % 2 == 0)
     problem = under_way(Problem.from_scenario(scenario, return_to_center=seed % 3 == 0))
-    run = Run(Network.of(problem), Options(), 60, 0)
-    run.offer(heuristic_routes(run.network))
+    run = Run(Arrays.of(problem), Options(), 60, 0)
+    run.offer(heuristic_routes(run.arrays))
     given = Parameters.of(run)
 
     def backwards(part):
@@ -71,7 +71,7 @@ def test_each_part_is_timed_as_the_evaluator_times_it(seed):
         return [route[::-1] for route in part.start_routes]
 
     for routes in islice(parts.improvements(given, backwards, seed), 5):
-        plan = evaluate(problem, run.network.named(routes))
+        plan = evaluate(problem, run.arrays.named(routes))
         assert (plan.makespan, plan.unassigned) == (
             parts.makespan(given, routes),
             problem.unassignable,

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crewsched.model.evaluate import restoration_times
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.bounds.load import earliest_finishes
-from crewsched.solvers.network import Network
 
 _LONGEST_MINUTES = 200_000  # beyond that, time is not priced
 _DELAYS = (0, 0.5, 1)  # of the prices, in typical first drives
@@ -20,10 +20,10 @@ _DELAYS = (0, 0.5, 1)  # of the prices, in typical first drives
 _Floats = NDArray[np.float64]
 
 
-def customers_bound(network: Network) -> int:
+def customers_bound(arrays: Arrays) -> int:
     """No plan has fewer customer-minutes, under any rule and any travel."""
-    problem, ids = network.problem, [fault.fault_id for fault in network.problem.open_faults]
-    finishes = earliest_finishes(network) if ids else network.repair
+    problem, ids = arrays.problem, [fault.fault_id for fault in arrays.problem.open_faults]
+    finishes = earliest_finishes(arrays) if ids else arrays.repair
     at_best = dict(zip(ids, finishes.tolist(), strict=True))
     soonest = restoration_times(problem, {**problem.settled, **problem.restored, **at_best})
     faults = problem.faults
@@ -36,11 +36,11 @@ def customers_bound(network: Network) -> int:
     if not weights.any():
         return alone
     earliest = np.array([soonest.get(id_, 0) for id_ in ids])
-    work = network.repair + network.way_in
-    if (supply := _crews_on_duty(network, int(work.sum()))) is None:
+    work = arrays.repair + arrays.way_in
+    if (supply := _crews_on_duty(arrays, int(work.sum()))) is None:
         return alone
     prices = _prices(weights, work, supply)
-    first_drive = np.average(np.maximum(0, finishes - work - network.free.min()), weights=weights)
+    first_drive = np.average(np.maximum(0, finishes - work - arrays.free.min()), weights=weights)
     queueing = max(
         _queueing(
             weights,
@@ -59,14 +59,14 @@ def _earlier(prices: _Floats, minutes: int) -> float:
     return float(prices[0] + minutes * (prices[0] - prices[1]))
 
 
-def _crews_on_duty(network: Network, work: int) -> _Floats | None:
+def _crews_on_duty(arrays: Arrays, work: int) -> _Floats | None:
     """In each minute, until they have had time for `work`. A first drive does not count."""
     members = []
-    for group in network.interchangeable_crews:
-        crew = network.problem.starts[group[0]].crew
-        drives = network.drive[network.start_node[group[0]], : network.fault_count] - network.way_in
+    for group in arrays.interchangeable_crews:
+        crew = arrays.problem.starts[group[0]].crew
+        drives = arrays.drive[arrays.start_node[group[0]], : arrays.fault_count] - arrays.way_in
         members.append(
-            (crew, crew.after_working(int(network.free[group[0]]), int(drives.min())), len(group))
+            (crew, crew.after_working(int(arrays.free[group[0]]), int(drives.min())), len(group))
         )
     horizon = 64
     while sum(count * crew.minutes_on_duty(free, horizon) for crew, free, count in members) < work:

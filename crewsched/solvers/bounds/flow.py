@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.bounds.load import duty_until
 from crewsched.solvers.jit import inlined, kernel
-from crewsched.solvers.network import Network
 from crewsched.solvers.run import Run
 
 _SHORTLIST, _STEPS_BETWEEN_SCANS = 10, 25
@@ -46,16 +46,16 @@ class _Relaxation(NamedTuple):
 
 def raise_by_flow(run: Run, seconds: float = math.inf, steps: int = _ENOUGH_STEPS) -> None:
     """Raises the run's bound, until the seconds or the steps run out."""
-    network, began = run.network, time.perf_counter()
-    relaxation = _relaxation(network)
-    cells = [np.arange(network.fault_count), *(_cells(network, size) for size in _FAULTS_PER_CELL)]
+    arrays, began = run.arrays, time.perf_counter()
+    relaxation = _relaxation(arrays)
+    cells = [np.arange(arrays.fault_count), *(_cells(arrays, size) for size in _FAULTS_PER_CELL)]
     climbers = [_Climber(cell) for cell in (cells[0], *cells)]
-    scale, trial = 1 + float(network.way_in.mean()), run.lower_bound
+    scale, trial = 1 + float(arrays.way_in.mean()), run.lower_bound
 
     def shortfall(makespan: int) -> float:
         """Positive if no plan can end by then."""
         relaxation.duty[:] = [
-            duty_until(network, g[0], makespan) for g in network.interchangeable_crews
+            duty_until(arrays, g[0], makespan) for g in arrays.interchangeable_crews
         ]
         return _shortfall(relaxation, True)
 
@@ -66,7 +66,7 @@ def raise_by_flow(run: Run, seconds: float = math.inf, steps: int = _ENOUGH_STEP
         if (short := shortfall(trial)) > 1e-6:
             run.raise_bound(trial + 1)
         trial = min(
-            max(run.lower_bound, trial + int(0.7 * short / network.crew_count)), run.makespan
+            max(run.lower_bound, trial + int(0.7 * short / arrays.crew_count)), run.makespan
         )
         if run.lower_bound >= run.makespan:
             return
@@ -78,8 +78,8 @@ def raise_by_flow(run: Run, seconds: float = math.inf, steps: int = _ENOUGH_STEP
             _shortfall(relaxation, False)
 
 
-def compile_for(network: Network) -> None:
-    _shortfall(_relaxation(network), True)
+def compile_for(arrays: Arrays) -> None:
+    _shortfall(_relaxation(arrays), True)
 
 
 class _Climber:
@@ -95,27 +95,27 @@ class _Climber:
         return np.asarray((step * self._mean / np.sqrt(self._square + 0.05))[self._cell_of])
 
 
-def _cells(network: Network, size: int) -> NDArray[np.int64]:
+def _cells(arrays: Arrays, size: int) -> NDArray[np.int64]:
     """The nearest, for each fault, of some that lie far apart."""
-    count = network.fault_count
-    nearest, cell_of = network.drive[0, :count].copy(), np.zeros(count, np.int64)
+    count = arrays.fault_count
+    nearest, cell_of = arrays.drive[0, :count].copy(), np.zeros(count, np.int64)
     for cell in range(1, count // size):
-        drives = network.drive[nearest.argmax(), :count]
+        drives = arrays.drive[nearest.argmax(), :count]
         cell_of[drives < nearest] = cell
         np.minimum(nearest, drives, out=nearest)
     return cell_of
 
 
-def _relaxation(network: Network) -> _Relaxation:
-    count, groups = network.fault_count, network.interchangeable_crews
-    room = max(_SHORTLIST, network.crew_count)
+def _relaxation(arrays: Arrays) -> _Relaxation:
+    count, groups = arrays.fault_count, arrays.interchangeable_crews
+    room = max(_SHORTLIST, arrays.crew_count)
     return _Relaxation(
-        network.drive,
-        network.repair.astype(np.float64),
-        network.start_node[[group[0] for group in groups]],
+        arrays.drive,
+        arrays.repair.astype(np.float64),
+        arrays.start_node[[group[0] for group in groups]],
         np.array([len(group) for group in groups]),
         np.zeros(len(groups)),
-        network.way_in.astype(np.float64),
+        arrays.way_in.astype(np.float64),
         np.zeros(count),
         np.zeros(count),
         np.zeros(count),

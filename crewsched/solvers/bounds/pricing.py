@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.bounds.paths import GAVE_UP, Graph, Workspace, explore, fill_ceiling
-from crewsched.solvers.network import Network
 
 MAX_FAULTS = 62  # a set of faults is one machine word
 _MAX_ROUTES = 100_000
@@ -37,14 +37,14 @@ class Pricer:
     Ignores `reported_minute`, which only makes plans longer, so bounds stay valid.
     """
 
-    def __init__(self, network: Network, longest_makespan: int) -> None:
-        count = network.fault_count
-        self.network = network
-        self.groups = network.interchangeable_crews
+    def __init__(self, arrays: Arrays, longest_makespan: int) -> None:
+        count = arrays.fault_count
+        self.arrays = arrays
+        self.groups = arrays.interchangeable_crews
         self.set_makespan(longest_makespan)
         unit = max(self.allowances) // _TIME_STEPS + 1 if max(self.allowances) > 0 else 1
         steps = max(0, *self.allowances) // unit + 1
-        step = np.ascontiguousarray(network.drive[:, :count] + network.repair)
+        step = np.ascontiguousarray(arrays.drive[:, :count] + arrays.repair)
         self._graph = Graph(step, np.zeros(count), np.zeros((steps, count)), unit)
         self._space = Workspace(
             path=np.zeros(count + 1, np.int64),
@@ -59,7 +59,7 @@ class Pricer:
     def set_makespan(self, makespan: int) -> None:
         self.allowances = []
         for crew, *_ in self.groups:
-            free, member = int(self.network.free[crew]), self.network.problem.starts[crew].crew
+            free, member = int(self.arrays.free[crew]), self.arrays.problem.starts[crew].crew
             self.allowances.append(member.minutes_on_duty(free, makespan) - (free > makespan))
 
     def cancel(self) -> None:
@@ -75,13 +75,13 @@ class Pricer:
 
     def routes(self, thresholds: Prices, effort: int) -> list[Column]:
         """Routes worth more than their group's threshold, in one order for each set of faults."""
-        network, graph, space = self.network, self._graph, self._space
+        arrays, graph, space = self.arrays, self._graph, self._space
         columns = []
         for group, (crew, *_) in enumerate(self.groups):
-            home = network.drive[: network.fault_count, network.home_node[crew]].astype(np.int64)
-            home *= network.problem.return_to_center
-            barred = sum(1 << fault for fault in np.flatnonzero(~network.allowed[:, crew]).tolist())
-            start, allowance = int(network.start_node[crew]), self.allowances[group]
+            home = arrays.drive[: arrays.fault_count, arrays.home_node[crew]].astype(np.int64)
+            home *= arrays.problem.return_to_center
+            barred = sum(1 << fault for fault in np.flatnonzero(~arrays.allowed[:, crew]).tolist())
+            start, allowance = int(arrays.start_node[crew]), self.allowances[group]
             count = explore(graph, space, start, home, barred, allowance, thresholds[group], effort)
             if count == GAVE_UP:
                 raise TooHard

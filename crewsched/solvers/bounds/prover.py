@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.bounds.covering import CoveringLP
 from crewsched.solvers.bounds.partition import Partitioning, partition
 from crewsched.solvers.bounds.paths import BEST, EVERY, GOOD
 from crewsched.solvers.bounds.pricing import MAX_FAULTS, Column, Pricer, Prices, TooHard
-from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.run import Run
 
 _MIN_SECONDS = 1.0
@@ -31,7 +31,7 @@ def proving(run: Run, seconds: float) -> Iterator[None]:
     worthwhile = seconds >= _MIN_SECONDS and run.lower_bound < run.makespan
     if (
         not worthwhile
-        or run.network.fault_count > MAX_FAULTS
+        or run.arrays.fault_count > MAX_FAULTS
         or run.problem.has_priorities
         or run.problem.has_limits
         or run.problem.deadlines
@@ -58,7 +58,7 @@ class _Pricing(NamedTuple):
 class Prover:
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.pricer = Pricer(run.network, run.plan.makespan)
+        self.pricer = Pricer(run.arrays, run.plan.makespan)
         self._sizes = [len(group) for group in self.pricer.groups]
         self._known: dict[Column, None] = {}
 
@@ -96,7 +96,7 @@ class Prover:
     def _price(self, makespan: int) -> _Pricing:
         self.pricer.set_makespan(makespan)
         allowances = self.pricer.allowances
-        master = CoveringLP(self.run.network.fault_count, self._sizes)
+        master = CoveringLP(self.run.arrays.fault_count, self._sizes)
         columns = [column for column in self._known if column.minutes <= allowances[column.group]]
         while not self.pricer.cancelled:
             master.add(columns)
@@ -116,7 +116,7 @@ class Prover:
         raise TooHard
 
     def _routes(self, columns: list[Column]) -> IndexRoutes:
-        routes: IndexRoutes = [[] for _ in range(self.run.network.crew_count)]
+        routes: IndexRoutes = [[] for _ in range(self.run.arrays.crew_count)]
         unused = [iter(group) for group in self.pricer.groups]
         for column in columns:
             routes[next(unused[column.group])] = list(column.stops)

@@ -22,9 +22,9 @@ _MAX_BINARIES = 120_000  # about 1 GB, and half a minute to build
 
 def plan_with_mip(name: str, run: Run) -> None:
     rules.refuse(name, run.problem, *rules.NOT_IN_THE_THESIS, rules.shifts, rules.late_reports)
-    rules.refuse_dead_ends(name, run.network)
+    rules.refuse_dead_ends(name, run.arrays)
     _refuse_if_too_large(name, run)
-    run.offer(heuristic_routes(run.network))
+    run.offer(heuristic_routes(run.arrays))
     given = Parameters.of(run)
     # (13) links every two jobs of a crew, so EXACT2 overrates routes with a helpful detour.
     exact = name == "EXACT1" or given.detours_never_help()
@@ -46,7 +46,7 @@ def plan_with_mip(name: str, run: Run) -> None:
 
 
 def _refuse_if_too_large(name: str, run: Run) -> None:
-    faults, crews = run.network.fault_count, run.network.crew_count
+    faults, crews = run.arrays.fault_count, run.arrays.crew_count
     if (binaries := faults * faults * crews) > _MAX_BINARIES:
         raise rules.UnsupportedError(
             f"{name} would need {binaries:,} variables for {faults:,} faults and {crews:,} crews; "

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from pulp import lpSum
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.mip.common import Constraints, Formulation
 from crewsched.solvers.mip.parameters import Model, Parameters, ValueOf
-from crewsched.solvers.network import IndexRoutes
 
 _CENTER = -1  # the thesis's location 0. Its a_0 = 0, equation (9), is written into (6).
 

@@ -8,9 +8,9 @@ from itertools import combinations
 
 from pulp import lpSum
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.mip.common import Constraints, Formulation
 from crewsched.solvers.mip.parameters import Model, Parameters, ValueOf
-from crewsched.solvers.network import IndexRoutes
 
 
 class Exact2(Formulation):

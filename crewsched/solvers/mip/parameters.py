@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.heuristic import assignments
-from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.run import Run
 
 Variable = Any
@@ -47,23 +47,23 @@ class Parameters:
 
     @classmethod
     def of(cls, run: Run) -> "Parameters":
-        network, count = run.network, run.network.fault_count
-        to_home = network.drive[:count, network.home_node].T * run.problem.return_to_center
+        arrays, count = run.arrays, run.arrays.fault_count
+        to_home = arrays.drive[:count, arrays.home_node].T * run.problem.return_to_center
         return cls(
-            repair=network.repair.tolist(),
-            drive=network.drive[:count, :count].tolist(),
-            from_start=network.drive[network.start_node, :count].tolist(),
+            repair=arrays.repair.tolist(),
+            drive=arrays.drive[:count, :count].tolist(),
+            from_start=arrays.drive[arrays.start_node, :count].tolist(),
             to_home=to_home.tolist(),
-            free=network.free.tolist(),
-            allowed=network.allowed.tolist(),
-            floor=network.floor,
+            free=arrays.free.tolist(),
+            allowed=arrays.allowed.tolist(),
+            floor=arrays.floor,
             strengthen=run.options.strengthen,
             lower_bound=run.lower_bound,
             start_routes=run.routes,
             start_makespan=run.plan.makespan,
-            way_in=network.way_in.tolist(),
-            longest_first=[fault for fault, _ in assignments(network)],
-            twins=network.interchangeable_crews,
+            way_in=arrays.way_in.tolist(),
+            longest_first=[fault for fault, _ in assignments(arrays)],
+            twins=arrays.interchangeable_crews,
         )
 
     @property

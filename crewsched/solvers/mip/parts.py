@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.mip.parameters import Parameters
-from crewsched.solvers.network import IndexRoutes
 
 CREWS, _MOST_FAULTS = 3, 11  # in one part
 _SOLVED_WHOLE = 13  # faults, at most

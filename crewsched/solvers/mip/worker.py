@@ -19,11 +19,11 @@ import highspy
 import numpy as np
 import pulp
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.mip.exact1 import Exact1
 from crewsched.solvers.mip.exact2 import Exact2
 from crewsched.solvers.mip.parameters import Model, Parameters, Request
 from crewsched.solvers.mip.parts import improvements, makespan
-from crewsched.solvers.network import IndexRoutes
 
 _FORMULATIONS: dict[str, type[Exact1 | Exact2]] = {"EXACT1": Exact1, "EXACT2": Exact2}
 _NODES_FOR_A_PART = 1_000  # not seconds, so that the same parts give the same plan

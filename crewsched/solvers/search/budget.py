@@ -10,7 +10,7 @@ _SLICE_ITERATIONS = 500
 
 @dataclass(frozen=True)
 class Budget:
-    """How long a stage may run.
+    """How long a phase may run.
 
     `iterations`, if given, is each chain's; `seconds` is then ignored.
     """

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.search.anneal import anneal
 from crewsched.solvers.search.layout import (
     ALL_DONE,

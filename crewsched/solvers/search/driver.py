@@ -1,105 +1,103 @@
-"""Chooses the stages for a problem, and shares the time among them."""
+"""Chooses the phases for a problem, and shares the time among them."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.bounds.flow import raise_by_flow
 from crewsched.solvers.bounds.pricing import MAX_FAULTS
 from crewsched.solvers.bounds.prover import proving
 from crewsched.solvers.greedy import offer_rules_of_thumb
-from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.placing import completed
 from crewsched.solvers.run import Run
-from crewsched.solvers.search import exhaustive, stages
+from crewsched.solvers.search import exhaustive, phases
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.instance import build_instance
 from crewsched.solvers.search.layout import CRITICAL_BACK, HIGH_BACK, ON_TIME, Instance
 from crewsched.solvers.search.settling import settle
 from crewsched.solvers.search.team import CHAINS, Team
 
-_Stage = Callable[[Team, Budget], None]
+_Phase = Callable[[Team, Budget], None]
 _SPARE_SECONDS, _SPARE_SECONDS_PER_FAULT = 0.003, 2e-5  # for timing the last plan
 _BOUND_SHARE, _BOUND_SECONDS_PER_FAULT = 0.12, 1e-3
-_LAST_STAGE_SECONDS = 0.3  # once told to stop
+_LAST_PHASE_SECONDS = 0.3  # once told to stop
 
 
 def plan_with_search(run: Run) -> None:
-    network, options = run.network, run.options
-    if not options.touch_up and (network.fault_count <= MAX_FAULTS or run.problem.has_limits):
+    arrays, options = run.arrays, run.options
+    if not options.touch_up and (arrays.fault_count <= MAX_FAULTS or run.problem.has_limits):
         offer_rules_of_thumb(run)
     current = None
     if options.current is not None:
-        run.offer(current := completed(network, network.indexed(options.current)))
-    instance = build_instance(network, options.current)
+        run.offer(current := completed(arrays, arrays.indexed(options.current)))
+    instance = build_instance(arrays, options.current)
     if exhaustive.is_small(instance):
         makespan, routes = exhaustive.shortest_routes(instance)
         run.raise_bound(makespan)
         run.offer(routes)
 
-    weighted = _stages(run, instance, current)
+    weighted = _phases(run, instance, current)
     total = left = sum(weight for weight, _ in weighted)
-    spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_FAULT * network.fault_count
+    spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_FAULT * arrays.fault_count
     with ThreadPoolExecutor(CHAINS) as threads:
         team = Team(run, instance, threads)
         if not options.touch_up:
-            stages.open_with_a_plan(team)
+            phases.open_with_a_plan(team)
         if _has_time_to_bound(run):
             raise_by_flow(
                 run,
-                min(
-                    _BOUND_SHARE * run.seconds_left, _BOUND_SECONDS_PER_FAULT * network.fault_count
-                ),
+                min(_BOUND_SHARE * run.seconds_left, _BOUND_SECONDS_PER_FAULT * arrays.fault_count),
             )
-        for weight, stage in weighted:
+        for weight, phase in weighted:
             if options.iterations is None:
                 budget = Budget(run.seconds_left - spare, None).part(weight / left)
             else:
                 budget = Budget(0, options.iterations).part(weight / total)
             if not run.interrupted:
-                stage(team, budget)
+                phase(team, budget)
             elif weight == left and run.seconds_left > 0 and _hedges(run):
                 # Without its margin, the plan so far would be the worse one to run a storm on.
                 team.stoppable = False
-                stage(team, Budget(_LAST_STAGE_SECONDS, None))
+                phase(team, Budget(_LAST_PHASE_SECONDS, None))
             left -= weight
     run.note = _note(run)
 
 
-def _stages(run: Run, instance: Instance, current: IndexRoutes | None) -> list[tuple[int, _Stage]]:
-    objective, chosen = run.problem.objective, list[tuple[int, _Stage]]()
+def _phases(run: Run, instance: Instance, current: IndexRoutes | None) -> list[tuple[int, _Phase]]:
+    objective, chosen = run.problem.objective, list[tuple[int, _Phase]]()
     if instance.is_limited:
-        chosen.append((20, partial(stages.restore_urgent, milestone=ON_TIME)))
+        chosen.append((20, partial(phases.restore_urgent, milestone=ON_TIME)))
     for milestone, field in ((CRITICAL_BACK, "critical_behind"), (HIGH_BACK, "high_behind")):
         if instance.faults[field].any():
-            chosen.append((20, partial(stages.restore_urgent, milestone=milestone)))
-    settling: list[tuple[int, _Stage]] = []
+            chosen.append((20, partial(phases.restore_urgent, milestone=milestone)))
+    settling: list[tuple[int, _Phase]] = []
     if current and not run.options.touch_up:
         settling = [(50, partial(settle, current=current))]
     if objective == "customers":
-        return [*chosen, (100, stages.serve_customers), *settling]
+        return [*chosen, (100, phases.serve_customers), *settling]
     if objective == "balanced":
-        return [*chosen, (45, stages.shorten), (55, stages.balance), *settling]
+        return [*chosen, (45, phases.shorten), (55, phases.balance), *settling]
     if run.options.sigma or current:
-        steady = partial(stages.steady, current=None if settling else current)
-        return [*chosen, (40, stages.shorten), *settling, (60, steady)]
-    polishing = 2 if run.network.fault_count <= MAX_FAULTS else 10
-    return [*chosen, (100 - polishing, _shorten_and_prove), (polishing, stages.polish)]
+        steady = partial(phases.steady, current=None if settling else current)
+        return [*chosen, (40, phases.shorten), *settling, (60, steady)]
+    polishing = 2 if run.arrays.fault_count <= MAX_FAULTS else 10
+    return [*chosen, (100 - polishing, _shorten_and_prove), (polishing, phases.polish)]
 
 
 def _has_time_to_bound(run: Run) -> bool:
     """A bound that goes by the clock could end a run that is meant to repeat."""
-    faults, timed = run.network.fault_count, run.options.iterations is None
+    faults, timed = run.arrays.fault_count, run.options.iterations is None
     wanted = timed and run.problem.objective != "customers" and faults > MAX_FAULTS
     return wanted and run.seconds_left > max(1, (faults / 1000) ** 2 / 2)
 
 
 def _shorten_and_prove(team: Team, budget: Budget) -> None:
     if budget.iterations is not None:  # a proof arrives at no fixed moment, and would stop the run
-        stages.shorten(team, budget)
+        phases.shorten(team, budget)
         return
     with proving(team.run, budget.seconds):
-        stages.shorten(team, budget)
+        phases.shorten(team, budget)
 
 
 def _hedges(run: Run) -> bool:

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.jit import kernel
-from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search.costs import finish_time, route_end
 from crewsched.solvers.search.layout import NEVER, Instance
 

@@ -9,8 +9,8 @@ from crewsched.model import Fault, Problem, Routes
 from crewsched.model.fault import CRITICAL, HIGH
 from crewsched.model.travel import IMPASSABLE
 from crewsched.model.upstream import upstream_first
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.jit import kernel
-from crewsched.solvers.network import Network
 from crewsched.solvers.search.layout import (
     ALL_DONE,
     CREW,
@@ -31,13 +31,13 @@ _BEHIND = ("customers_behind", "critical_behind", "high_behind")
 _SKIP_COST = 100_000  # in minutes of lateness, for the least that can be at stake
 
 
-def build_instance(network: Network, current: Routes | None = None) -> Instance:
-    problem, count = network.problem, network.fault_count
+def build_instance(arrays: Arrays, current: Routes | None = None) -> Instance:
+    problem, count = arrays.problem, arrays.fault_count
     ids, restorable = [fault.fault_id for fault in problem.open_faults], _restorable(problem)
     own = _own_weights(problem, restorable)
     links, link_of = _links(problem, restorable, own)
     faults = np.zeros(count, FAULT)
-    faults["repair"], faults["reported"] = network.repair, network.reported
+    faults["repair"], faults["reported"] = arrays.repair, arrays.reported
     for field, weights in zip(_BEHIND, own, strict=True):
         behind = problem.stages.passed_back(problem.inherited(weights, add, 0), max)
         faults[field] = [behind[fault_id] for fault_id in ids]
@@ -45,24 +45,24 @@ def build_instance(network: Network, current: Routes | None = None) -> Instance:
     shared = {id_ for id_, other in problem.back_with.items() if other in problem.faults}
     faults["alone"] = [not (id_ in link_of or id_ in shared) for id_ in ids]
     faults["usual_crew"] = NOBODY
-    for crew, route in enumerate(network.indexed(current) if current else ()):
+    for crew, route in enumerate(arrays.indexed(current) if current else ()):
         faults["usual_crew"][route] = crew
-    crews, neighbours = _crews(network), np.empty((count, min(count, _NEIGHBOURS)), np.int32)
-    _fill_neighbours(network.drive, neighbours, np.empty(_MINUTES_TALLIED + 1, np.int64))
-    waits = crews["rest"].any() or network.reported.max() > network.free.min()
+    crews, neighbours = _crews(arrays), np.empty((count, min(count, _NEIGHBOURS)), np.int32)
+    _fill_neighbours(arrays.drive, neighbours, np.empty(_MINUTES_TALLIED + 1, np.int64))
+    waits = crews["rest"].any() or arrays.reported.max() > arrays.free.min()
     is_limited = problem.has_limits or bool(problem.deadlines)
-    ranking = _ranked(network, faults)
+    ranking = _ranked(arrays, faults)
     return Instance(
-        drive=network.drive,
+        drive=arrays.drive,
         faults=faults,
         crews=crews,
         links=links,
-        limits=_limits(network) if is_limited else np.zeros(0, LIMITS),
-        later_stages=np.flatnonzero(network.after != NOBODY).astype(np.int32),
-        allowed=network.allowed,
+        limits=_limits(arrays) if is_limited else np.zeros(0, LIMITS),
+        later_stages=np.flatnonzero(arrays.after != NOBODY).astype(np.int32),
+        allowed=arrays.allowed,
         neighbours=neighbours,
         ranking=ranking,
-        floor=int(network.floor),
+        floor=int(arrays.floor),
         return_to_center=bool(problem.return_to_center),
         additive=not (waits or len(links) or is_limited),
         has_urgent=bool((faults["level"] < ALL_DONE).any()),
@@ -70,27 +70,27 @@ def build_instance(network: Network, current: Routes | None = None) -> Instance:
     )
 
 
-def _ranked(network: Network, faults: Records) -> NDArray[np.int32]:
+def _ranked(arrays: Arrays, faults: Records) -> NDArray[np.int32]:
     """Also fills in each fault's level."""
-    problem = network.problem
+    problem = arrays.problem
     due = np.array([problem.deadlines.get(fault.fault_id, NEVER) for fault in problem.open_faults])
     customers, critical, high = (faults[field] for field in _BEHIND)
     faults["level"] = levels = np.select(
         [due < NEVER, critical > 0, high > 0], [ON_TIME, CRITICAL_BACK, HIGH_BACK], ALL_DONE
     )
     waiting = np.choose(levels, [customers, critical, high, customers])
-    work = network.repair + network.way_in + 1
+    work = arrays.repair + arrays.way_in + 1
     return np.lexsort((-waiting / work, due, levels)).astype(np.int32)
 
 
-def _limits(network: Network) -> Records:
-    problem, limits = network.problem, np.zeros(network.fault_count, LIMITS)
+def _limits(arrays: Arrays) -> Records:
+    problem, limits = arrays.problem, np.zeros(arrays.fault_count, LIMITS)
     for name in ("due", "after", "released"):
-        limits[name] = getattr(network, name)
+        limits[name] = getattr(arrays, name)
     limits["skip_cost"] = [_SKIP_COST * problem.stake(f.fault_id) for f in problem.open_faults]
-    later = np.flatnonzero(network.after != NOBODY)
+    later = np.flatnonzero(arrays.after != NOBODY)
     limits["next_stage"] = NOBODY
-    limits["next_stage"][network.after[later]] = later
+    limits["next_stage"][arrays.after[later]] = later
     return limits
 
 
@@ -102,11 +102,11 @@ def short_drive(instance: Instance) -> float:
     return max(1.0, float(drives.mean())) if drives.size else 1.0
 
 
-def _crews(network: Network) -> Records:
-    members = [start.crew for start in network.problem.starts]
+def _crews(arrays: Arrays) -> Records:
+    members = [start.crew for start in arrays.problem.starts]
     crews = np.zeros(len(members), CREW)
     for name in ("start_node", "home_node", "free", "leaves", "idle_end"):
-        crews[name] = getattr(network, name)
+        crews[name] = getattr(arrays, name)
     crews["available"] = [crew.available_minute for crew in members]
     crews["work"], crews["rest"] = np.transpose([crew.shift or (0, 0) for crew in members])
     crews["changes"], crews["later"] = np.transpose([crew.clock_change for crew in members])

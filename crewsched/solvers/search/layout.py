@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crewsched.solvers.network import NEVER as NEVER
-from crewsched.solvers.network import NOBODY as NOBODY
+from crewsched.solvers.arrays import NEVER as NEVER
+from crewsched.solvers.arrays import NOBODY as NOBODY
 
 Records = Any
 """A NumPy record array. In compiled code its fields read as attributes: `faults[i].repair`."""
@@ -81,7 +81,7 @@ class Solution(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """What a stage of the search minimises: a weighted sum, in units of crew-minutes."""
+    """What a phase of the search minimises: a weighted sum, in units of crew-minutes."""
 
     chased: int = NOBODY  # the milestone that is being improved
     makespan_cap: int = 0  # makespans up to this count as equal when plans are ranked

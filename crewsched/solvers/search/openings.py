@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.jit import inlined, kernel
-from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.search.costs import after_working, finish_time, route_end
 from crewsched.solvers.search.layout import NEVER, NOBODY, Instance
 

@@ -1,4 +1,4 @@
-"""The last stage of a re-plan: nearly the best plan found, with few faults changing crew.
+"""The last phase of a re-plan: nearly the best plan found, with few faults changing crew.
 
 Very different plans are often almost equally good, and crews that have been told their stops pay
 for every change. So this goes back to the current plan, and lowers the price of a move step by
@@ -10,11 +10,11 @@ import time
 
 from crewsched.model import Plan, Problem, evaluate
 from crewsched.model.fault import CRITICAL, HIGH
-from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.search import schedules
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.layout import NEVER, NOBODY
-from crewsched.solvers.search.stages import DEAREST_MOVE
+from crewsched.solvers.search.phases import DEAREST_MOVE
 from crewsched.solvers.search.team import Team
 
 # Of what is left of the storm. A fresh plan's margin for overruns would cost as much on paper.
@@ -29,7 +29,7 @@ def settle(team: Team, budget: Budget, current: IndexRoutes) -> None:
     best, best_routes = run.plan, run.routes
     if _moves(team, best_routes) <= _FEW_MOVES:
         return
-    now = int(run.network.free.min())
+    now = int(run.arrays.free.min())
     for_customers = run.problem.objective == "customers"
     slack = _HEDGED_SLACK if run.options.sigma and run.problem.objective == "makespan" else _SLACK
     cap = NEVER if for_customers else best.makespan + math.floor(slack * (best.makespan - now))
@@ -38,15 +38,15 @@ def settle(team: Team, budget: Budget, current: IndexRoutes) -> None:
         team.begin(goal._replace(chased=NOBODY, change_cost=price, makespan_cap=cap), cap, routes)
         schedule = schedules.settling(price)
         share = budget.next_of(step, len(_PRICES), began)
-        share = share.at_most(schedule.round_length(run.network.fault_count), team.per_second)
+        share = share.at_most(schedule.round_length(run.arrays.fault_count), team.per_second)
         team.round((schedule, schedule), share, together=True)
         routes = team.leader.best_routes()
-        plan = evaluate(run.problem, run.network.named(routes))
+        plan = evaluate(run.problem, run.arrays.named(routes))
         if plan.makespan <= cap and _is_nearly(plan, best, run.problem, now):
             best_routes = min(best_routes, routes, key=lambda routes: _moves(team, routes))
             break
     run.offer(best_routes, regardless=True)
-    for crew, route in enumerate(best_routes):  # or a later stage would be paid to undo these moves
+    for crew, route in enumerate(best_routes):  # or a later phase would be paid to undo these moves
         team.instance.faults["usual_crew"][route] = crew
 
 

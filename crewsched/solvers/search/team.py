@@ -7,8 +7,8 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.bounds.pricing import MAX_FAULTS
-from crewsched.solvers.network import IndexRoutes
 from crewsched.solvers.ordering import in_stage_order
 from crewsched.solvers.placing import completed
 from crewsched.solvers.run import Run
@@ -22,7 +22,7 @@ CHAINS = 2  # fixed, so that a seed gives the same plan on any machine
 # The chains meet after each leg, which takes longer the more faults there are.
 _LEG_SECONDS, _LEG_SECONDS_PER_FAULT, _LEG_ITERATIONS = 0.05, 1.2e-4, 5_000
 _MOST_LEGS = 60
-_HELD_PENALTY = 1_000.0  # times the next milestone's, for one that an earlier stage won
+_HELD_PENALTY = 1_000.0  # times the next milestone's, for one that an earlier phase won
 _LATER_PENALTY = 0.02  # keeps routes roughly level while something more urgent is chased
 
 
@@ -36,7 +36,7 @@ class Team:
         self.chains = [Chain(instance, seed) for seed in seeds]
         self.per_second = 5_000.0  # iterations of one chain: a low guess, until measured
         self.stoppable = True
-        self.shortest = NEVER  # the best makespan, once a stage has gone for that alone
+        self.shortest = NEVER  # the best makespan, once a phase has gone for that alone
         self._degree = short_drive(instance)
         self._threads = threads
         self._published: IndexRoutes = []
@@ -49,7 +49,7 @@ class Team:
         """Take up a new goal from the last of `starts`, with the best of them to beat."""
         self.goal = goal
         if len(self.instance.later_stages):  # or a chain might begin in a deadlock
-            starts = tuple(completed(self.run.network, routes) for routes in starts)
+            starts = tuple(completed(self.run.arrays, routes) for routes in starts)
         for chain in self.chains:
             chain.forget_best()
             chain.state.target[0] = makespan_target
@@ -66,7 +66,7 @@ class Team:
 
     def round(self, schedules: Sequence[Schedule], budget: Budget, *, together: bool) -> None:
         """Cool each chain once. `together`, they all follow the cheapest one after each leg."""
-        faults = self.run.network.fault_count
+        faults = self.run.arrays.fault_count
         if budget.iterations is None:
             leg_seconds = max(_LEG_SECONDS, faults * _LEG_SECONDS_PER_FAULT)
             legs = min(_MOST_LEGS, math.ceil(budget.seconds / leg_seconds))
@@ -134,8 +134,8 @@ class Team:
             return
         self._published = routes
         if len(self.instance.later_stages):  # a chain cannot see a deadlock of jobs of no length
-            routes = in_stage_order(run.network, routes)
-        if run.network.fault_count <= MAX_FAULTS:  # where a proof may have found a better plan
+            routes = in_stage_order(run.arrays, routes)
+        if run.arrays.fault_count <= MAX_FAULTS:  # where a proof may have found a better plan
             run.offer(routes, regardless=self.goal.makespan_cap > 0)
         else:
             run.adopt(

@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 
 from crewsched.model import Center, Crew, Fault, Problem, Scenario
+from crewsched.solvers.arrays import Arrays
 from crewsched.solvers.bounds import flow
 from crewsched.solvers.bounds.paths import BEST
 from crewsched.solvers.bounds.pricing import Pricer
-from crewsched.solvers.network import Network
 from crewsched.solvers.search import exhaustive, openings
 from crewsched.solvers.search.chain import Chain
 from crewsched.solvers.search.instance import build_instance
@@ -22,13 +22,13 @@ from crewsched.solvers.search.layout import Goal
 def warm_up() -> None:
     faults = (Fault("1", 0, 0, 1), Fault("2", 0, 0, 1))
     scenario = Scenario(faults, (Center("C", 0, 0),), (Crew("1", "C"), Crew("2", "C")))
-    network = Network.of(Problem.from_scenario(scenario))
-    instance = build_instance(network)
+    arrays = Arrays.of(Problem.from_scenario(scenario))
+    instance = build_instance(arrays)
     Chain(instance, np.random.SeedSequence(0)).move_to([[0], [1]], Goal())
     openings.packed(instance, openings.dealt(instance, 1), 1)
-    flow.compile_for(network)
+    flow.compile_for(arrays)
     exhaustive.shortest_routes(instance)
-    pricer = Pricer(network, 2)
+    pricer = Pricer(arrays, 2)
     pricer.set_prices(np.ones(2))
     pricer.routes(np.zeros(1), BEST)
 

@@ -1,11 +1,11 @@
-"""The search's stages: each improves one thing and holds on to what the earlier ones won."""
+"""The search's phases: each improves one thing and holds on to what the earlier ones won."""
 
 import math
 import time
 
 import numpy as np
 
-from crewsched.solvers.network import IndexRoutes
+from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.search import openings, schedules
 from crewsched.solvers.search.budget import Budget
 from crewsched.solvers.search.layout import ALL_DONE, HIGH_BACK, NEVER, ON_TIME, Goal, Instance
@@ -54,12 +54,12 @@ def _holding(instance: Instance, milestone: int) -> int:
 def shorten(team: Team, budget: Budget) -> None:
     """Brings the finish forward. No schedule suits every storm, so two race for the time."""
     run, goal = team.run, Goal(chased=ALL_DONE)
-    if team.instance.has_urgent:  # whose stages have left the other stops in a poor state
+    if team.instance.has_urgent:  # whose phases have left the other stops in a poor state
         repacked = openings.packed(team.instance, _urgent_parts(team), run.lower_bound)
         team.begin_at_best(goal, NEVER, run.routes, repacked)
     else:
         team.begin(goal, NEVER, run.routes)
-    if _is_hurried(team, budget, max(1, run.network.fault_count / _SLOW_TO_LEVEL) ** 2):
+    if _is_hurried(team, budget, max(1, run.arrays.fault_count / _SLOW_TO_LEVEL) ** 2):
         team.round([schedules.HURRIED] * 2, budget, together=True)
         team.shortest = run.makespan
         return
@@ -84,7 +84,7 @@ def _urgent_parts(team: Team) -> IndexRoutes:
 
 def _is_hurried(team: Team, budget: Budget, slowness: float = 1) -> bool:
     """Whether there is too little time to melt the plan and let it set again."""
-    needed = _HURRIED_ITERATIONS * team.run.network.fault_count * slowness
+    needed = _HURRIED_ITERATIONS * team.run.arrays.fault_count * slowness
     return budget.expected_iterations(_USUAL_PER_SECOND) < needed
 
 
@@ -114,16 +114,16 @@ def polish(team: Team, budget: Budget) -> None:
     fits = team.leader.state.current.routes["end"] <= cap
     mixed = [new if ok else old for old, new, ok in zip(routes, reordered, fits, strict=True)]
     team.begin_at_best(goal, cap, routes, mixed, openings.dealt(team.instance, len(turn)))
-    enough = 1000 * team.run.network.fault_count
+    enough = 1000 * team.run.arrays.fault_count
     _cool(team, schedules.POLISH, budget.at_most(enough, team.per_second))
 
 
 def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
     """Give up a little on paper, for a plan that survives wrong estimates and changes little."""
     run, sigma = team.run, float(team.run.options.sigma)
-    faults = run.network.fault_count
+    faults = run.arrays.fault_count
     shortest = min(team.shortest, run.makespan)
-    time_left = max(0, shortest - int(run.network.free.min()))
+    time_left = max(0, shortest - int(run.arrays.free.min()))
     goal = Goal(
         makespan_cap=NEVER,
         risk_weight=_RISK_WEIGHT if sigma else 0.0,
@@ -133,7 +133,7 @@ def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
     )
     team.begin(goal, shortest, run.routes, *([current] if current else []))
     # The more jobs a crew has, the more their errors cancel, and the truer the finish on paper.
-    penalty = faults / run.network.crew_count / 8 if sigma else 5
+    penalty = faults / run.arrays.crew_count / 8 if sigma else 5
     if run.options.current:  # with moves so dear, no other crew can make up for a longer route
         penalty *= max(1, faults / _SMALL_STORM / 2) ** 2
     _cool_briefly(team, schedules.steady(penalty), budget)
@@ -141,13 +141,13 @@ def steady(team: Team, budget: Budget, current: IndexRoutes | None) -> None:
 
 def _for_customers(team: Team, makespan_cap: int) -> Goal:
     """Weighted so that a minute's delay, on an average route, costs about one crew-minute."""
-    network = team.run.network
-    customers = sum(fault.customers for fault in network.problem.open_faults)
+    arrays = team.run.arrays
+    customers = sum(fault.customers for fault in arrays.problem.open_faults)
     return Goal(
         makespan_cap=makespan_cap,
         time_weight=1e-10,
         driving_weight=1e-6,
-        customer_weight=2 * min(network.crew_count, network.fault_count) / max(1, customers),
+        customer_weight=2 * min(arrays.crew_count, arrays.fault_count) / max(1, customers),
         change_cost=_CHANGE_MINUTES / 2,
     )
 
@@ -166,10 +166,10 @@ def _cool(team: Team, schedule: Schedule, budget: Budget, partner: Schedule | No
 
 def _rounds(team: Team, schedule: Schedule, budget: Budget) -> int:
     """Past a certain length, a fresh round gains more than a slower one."""
-    length = schedule.round_length(team.run.network.fault_count)
+    length = schedule.round_length(team.run.arrays.fault_count)
     return max(1, int(budget.expected_iterations(team.per_second) // length))
 
 
 def _cool_briefly(team: Team, schedule: Schedule, budget: Budget) -> None:
-    enough = 3 * schedule.round_length(team.run.network.fault_count)
+    enough = 3 * schedule.round_length(team.run.arrays.fault_count)
     _cool(team, schedule, budget.at_most(enough, team.per_second))

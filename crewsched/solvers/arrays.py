@@ -20,7 +20,7 @@ IndexRoutes = list[list[int]]
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Arrays:
     """A problem as arrays. The first nodes of `drive` are the open faults."""
 
     problem: Problem
@@ -43,7 +43,7 @@ class Network:
     floor: int
 
     @classmethod
-    def of(cls, problem: Problem) -> "Network":
+    def of(cls, problem: Problem) -> "Arrays":
         faults, starts = problem.open_faults, problem.starts
         centers = [center.place for center in problem.centers.values()]
         # A crew may stand at an open fault, so places are told apart by key.
