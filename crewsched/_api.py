@@ -43,6 +43,7 @@ def load(
     crews_per_center: int | None = None,
     profile: str | os.PathLike[str] | None = None,
     near: datetime | None = None,
+    network: str | os.PathLike[str] | None = None,
 ) -> Scenario:
     """Read a built-in name, a folder, a workbook, or a fault list with its `centers` file.
 
@@ -63,7 +64,7 @@ def load(
     )
     if profile:
         options = options.over(read_profile(Source.at(Path(profile))))
-    return read(scenario, centers, options, near).at_speed(speed_mph)
+    return read(scenario, centers, options, near, network).at_speed(speed_mph)
 
 
 def read(
@@ -71,15 +72,19 @@ def read(
     centers: str | os.PathLike[str] | None,
     options: ReadOptions,
     near: datetime | None,
+    network: str | os.PathLike[str] | None,
 ) -> Scenario:
     if isinstance(scenario, str) and scenario in samples.TITLES:
-        if centers or options.columns:
-            raise InputError(f"{scenario} is built in, with centers and columns of its own.")
+        if centers or options.columns or network:
+            raise InputError(
+                f"{scenario} is built in, and takes no other centers, columns or network."
+            )
         return samples.sample(scenario)
     if not os.path.exists(path := Path(scenario)):  # noqa: PTH110 (Path.exists raises on odd names)
         built_in = ", ".join(samples.TITLES)
         raise InputError(f"{path} is no file or folder, nor a built-in storm ({built_in}).")
-    tables = tables_at(path, Path(centers) if centers else None, options)
+    centers_at, network_at = (Path(each) if each else None for each in (centers, network))
+    tables = tables_at(path, centers_at, options, network_at)
     loaded, fault_list = read_scenario(tables, options, path.resolve().stem, near=near)
     if fault_list.guesses:
         logging.getLogger("crewsched.reading").info(fault_list.guesses)

@@ -48,6 +48,7 @@ def add_scenario(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("scenario").add_argument
     add("--centers", type=Path, metavar="FILE", help="the centers, for a bare fault list")
+    add("--network", type=Path, metavar="FOLDER", help="nodes and lines, or a GIS layer of lines")
     add("--speed-mph", type=float, metavar="MPH", help="for Manhattan travel (default 31.9)")
     add("--start", type=moment, metavar="'YYYY-MM-DD HH:MM'", help="minute 0 (default now)")
     add("--zone", metavar="ZONE", help="such as America/New_York (default this computer's)")
@@ -120,7 +121,9 @@ def save_profile(arguments: Namespace, options: ReadOptions) -> None:
 
 def scenario_from(arguments: Namespace) -> Scenario:
     options = reading_from(arguments, ReadOptions())
-    scenario = read(arguments.scenario, arguments.centers, options, arguments.start)
+    scenario = read(
+        arguments.scenario, arguments.centers, options, arguments.start, arguments.network
+    )
     scenario = scenario.at_speed(arguments.speed_mph)
     save_profile(arguments, options)
     clock = scenario.clock or Clock.starting_now()

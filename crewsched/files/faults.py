@@ -97,10 +97,12 @@ def read_faults(
     *,
     newer: bool = False,
     near: datetime | None = None,
+    counted: bool = False,
 ) -> FaultList:
     """A `newer` export may be empty, says which outages are over, and stalls on no unplaced row.
 
-    A time with no year is taken to be `near` that one, which is by default now.
+    A time with no year is taken to be `near` that one, which is by default now. If a network
+    has `counted` the customers, the list need not.
     """
     if newer and not table.rows:
         return FaultList(complete=not table.cut_short)
@@ -125,7 +127,7 @@ def read_faults(
     ]
     _find_crew_status(reader, statuses)
     statuses.warn_of_unknown()
-    warn_of_overlooked(reader, statuses.all_columns)
+    warn_of_overlooked(reader, statuses.all_columns, counted=counted)
     given, setting = frozenset(reader.columns), _setting(reader, convert, near)
     parsers, facts = (
         _parsers(reader, rows, options),
@@ -145,6 +147,8 @@ def read_faults(
         for link in ("upstream", "after"):
             if values.get(link) in closed:
                 del values[link]
+        if counted and "customers" not in given:
+            values["customers"] = 0
         values["on_site"] = status_of[row.number].meaning == "on-site"
         if not _fill_in(values, options):
             without_repair.append(row.number)

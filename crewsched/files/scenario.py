@@ -22,6 +22,7 @@ from crewsched.model import (
     first_few,
 )
 from crewsched.model.errors import collecting
+from crewsched.model.network.damage import placing_warnings
 from crewsched.model.travel import NO_WAY
 
 _LANDMARKS = 500  # enough faults to tell where the storm is
@@ -53,8 +54,15 @@ def read_scenario(
     with collecting(problems):
         if "crews" in tables:
             crews = read_crews(tables["crews"], warnings, {c.center_id for c in centers} or None)
+    network = None
     with collecting(problems):
-        fault_list = read_faults(tables["faults"], options, centers, near=near)
+        if "lines" in tables:
+            from crewsched.files.network import read_network  # NetworkX is slow to import
+
+            network = read_network(tables, options, warnings)
+    with collecting(problems):
+        counted = bool(network and network.counts)
+        fault_list = read_faults(tables["faults"], options, centers, near=near, counted=counted)
     if problems:
         raise InputError(*problems)
 
@@ -83,9 +91,13 @@ def read_scenario(
             actuals=actuals,
             clears=clears,
             name=name,
+            network=network.counted_by_faults()
+            if network and "customers" in fault_list.given
+            else network,
         )
     if problems:
         raise InputError(*problems)
+    warnings += placing_warnings(network, faults) if network else ()
     warnings += [*_doubtful_centers(centers, faults), *fault_list.warnings]
     return Reading(scenario, replace(fault_list, warnings=tuple(warnings)))
 

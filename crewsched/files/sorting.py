@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from crewsched.files.cells.positions import strands
 from crewsched.files.choosing import fault_list_among
 from crewsched.files.columns.names import likeness
 from crewsched.files.columns.positions import has_position
@@ -17,6 +18,7 @@ from crewsched.model import InputError, first_few
 from crewsched.model.errors import collecting
 
 PARTS = ("faults", "centers", "crews", "travel", "actuals")
+NETWORK_PARTS = ("nodes", "lines")
 SUFFIXES = (
     ".csv",
     ".tsv",
@@ -34,7 +36,7 @@ _PART_NAMED = {part: part for part in PARTS} | {"crew": "crews", "centres": "cen
 _FAULT_TITLES = {"faults", "outages", "outage", "incidents", "events", "tickets", "features"}
 
 Tables = Mapping[str, Table]
-"""By their name in `PARTS`."""
+"""By their name in `PARTS` or `NETWORK_PARTS`."""
 
 
 def part_named(name: str) -> str | None:
@@ -42,7 +44,10 @@ def part_named(name: str) -> str | None:
 
 
 def tables_at(
-    path: Path, centers: Path | None = None, options: ReadOptions | None = None
+    path: Path,
+    centers: Path | None = None,
+    options: ReadOptions | None = None,
+    network: Path | None = None,
 ) -> Tables:
     """From a folder, a workbook, or a fault list with its centers in another file."""
     options = options or ReadOptions()
@@ -53,7 +58,15 @@ def tables_at(
         tables |= {part: table for table in given if (part := _part(table)) in ("centers", "crews")}
         if len(given) == 1:
             tables["centers"] = given[0]
+    if network:
+        return with_network(tables, tables_in(network_sources(network), options.encoding))
     return tables
+
+
+def with_network(tables: Tables, network: Sequence[Table]) -> Tables:
+    """In place of any that the scenario has."""
+    others = {part: table for part, table in tables.items() if part not in NETWORK_PARTS}
+    return {**others, **network_among(network)}
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -63,7 +76,54 @@ def _files_in(folder: Path) -> list[Path]:
         raise InputError(f"{folder}: {error.strerror}.") from None
     if "faults" not in (part_named(path.stem) for path in found):
         raise InputError(f"{folder} has no faults.csv.")
-    return [path for path in found if part_named(path.stem)]
+    network = [path for path in found if path.stem.lower() in NETWORK_PARTS]
+    is_whole = len({path.stem.lower() for path in network}) == len(NETWORK_PARTS)
+    return [path for path in found if part_named(path.stem)] + network * is_whole
+
+
+def network_sources(path: Path) -> list[Source]:
+    """A file, or else a folder's nodes and lines, or all that it has."""
+    try:
+        found = sorted(path.iterdir()) if path.is_dir() else [path]
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    readable = [each for each in found if each == path or each.suffix.lower() in SUFFIXES]
+    named = [each for each in readable if each.stem.lower() in NETWORK_PARTS]
+    has_lines = any(each.stem.lower() == "lines" for each in named)
+    return list(map(Source.at, named if has_lines else readable))
+
+
+def network_among(tables: Sequence[Table]) -> Tables:
+    """Of tables that are said to be a network: its lines, and any nodes."""
+
+    def part_of(table: Table) -> str | None:
+        names = {words(name) for name in table.header}
+        first = table.rows[0].cells if table.rows else ()
+        if (title := table.title.strip().lower()) in NETWORK_PARTS:
+            return title
+        if words("from_node") in names or any(map(strands, first)):
+            return "lines"
+        return "nodes" if words("node_id") in names else None
+
+    parts: dict[str, Table] = {}
+    for table in tables:
+        if (part := part_of(table)) in parts:
+            places = f"{parts[part].origin} or in {table.origin}"
+            raise InputError(f"The network's {part} could be in {places}. Keep one.")
+        if part:
+            parts[part] = table
+    if "lines" not in parts:
+        places = first_few([table.origin for table in tables], 8) or "that folder"
+        raise InputError(f"No table or layer of the network's lines was found in {places}.")
+    return parts
+
+
+def _network_sheets(tables: Sequence[Table]) -> dict[str, Table]:
+    """A feed may have a list of either name, so only both, and as sheets or files, will do."""
+    whole = (t for t in tables if not t.path or t.origin.lower().startswith(f"{t.title}."))
+    titled = {table.title.strip().lower(): table for table in whole}
+    sheets = {part: titled[part] for part in NETWORK_PARTS if part in titled}
+    return sheets if len(sheets) == len(NETWORK_PARTS) < len(tables) else {}
 
 
 def tables_in(sources: Iterable[Source], encoding: str | None = None) -> list[Table]:
@@ -80,11 +140,12 @@ def sort_tables(tables: Sequence[Table], lists: Sequence[str] = ()) -> Tables:
     """`lists` names those that hold the faults, if that is not to be guessed."""
     if not tables:
         raise InputError("The file has no list of faults.")
-    sorted_ = defaultdict(list)
+    sorted_, network = defaultdict(list), _network_sheets(tables)
+    tables = [table for table in tables if table not in network.values()]
     for table in tables:
         sorted_[_part(table) if len(tables) > 1 else None].append(table)
     named, others = sorted_.pop("faults", []), sorted_.pop(None, [])
-    parts = {}
+    parts = {part: table for part, table in network.items() if network["lines"].rows}
     for part, found in sorted_.items():
         if len(found) > 1:
             places = " or in ".join(table.origin for table in found)
@@ -98,12 +159,14 @@ def sort_tables(tables: Sequence[Table], lists: Sequence[str] = ()) -> Tables:
 
 def unsorted(tables: Sequence[Table]) -> list[Table]:
     """Those that are not plainly another part of a scenario, and so may be its faults."""
-    return [table for table in tables if _part(table) in (None, "faults")]
+    network = _network_sheets(tables).values()
+    return [table for table in tables if _part(table) in (None, "faults") and table not in network]
 
 
 def _titled(source: Source, tables: list[Table]) -> list[Table]:
     """The one table in a file such as crews.xlsx is the crews, whatever its sheet is called."""
-    part, filled = part_named(Path(source.name).stem), [table for table in tables if table.rows]
+    stem, filled = Path(source.name).stem, [table for table in tables if table.rows]
+    part = stem.lower() if stem.lower() in NETWORK_PARTS else part_named(stem)
     return [replace(filled[0], title=part)] if part and len(filled) == 1 else tables
 
 

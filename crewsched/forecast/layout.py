@@ -46,7 +46,7 @@ class Layout:
 
     def _describe(self, records: Records, faults: Sequence[Fault], *, as_new: bool) -> None:
         problem = self._problem
-        behind, levels = ({}, {}) if as_new else (problem.customers_behind, problem.urgency)
+        behind, levels = ({}, {}) if as_new else (problem.worth, problem.urgency)
         records["customers"] = [behind.get(f.fault_id, f.customers) for f in faults]
         records["urgency"] = [levels.get(f.fault_id, f.priority) for f in faults]
         records["estimate"] = [max(1, fault.repair_minutes) for fault in faults]

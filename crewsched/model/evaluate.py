@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from crewsched.model.crew import Crew
 from crewsched.model.errors import InputError
 from crewsched.model.fault import CRITICAL, HIGH
+from crewsched.model.outage import customer_minutes, outages_of
 from crewsched.model.plan import Job, Plan, Routes
 from crewsched.model.problem import Problem
 from crewsched.model.timing import time_routes
@@ -77,15 +78,26 @@ def summarise(problem: Problem, jobs: Mapping[str, Sequence[Job]]) -> Plan:
         restored=restored,
         unassigned=unassigned,
         makespan=max([0, *ends, *finish.values()]),
-        customer_minutes=sum(
-            faults[fault_id].customers * (minute - problem.off_minute(faults[fault_id]))
-            for fault_id, minute in restored.items()
-        ),
+        customer_minutes=_customer_minutes(problem, finish, restored),
         urgent_restored=(max(urgent[0], default=0), max(urgent[1], default=0)),
         urgent_sums=(sum(urgent[0]), sum(urgent[1])),
         driving=sum(_driving(problem, s.crew, jobs[s.crew.crew_id]) for s in problem.starts),
         late={fault_id: minutes for fault_id, minutes in overruns if minutes > 0},
         at_stake=sum(map(problem.stake, unassigned)),
+    )
+
+
+def _customer_minutes(
+    problem: Problem, finish: Mapping[str, int], restored: Mapping[str, int]
+) -> int:
+    faults = problem.faults
+    if damage := problem.staggered:
+        outages = outages_of(faults.values(), finish)
+        apart = outages_of((f for id_, f in faults.items() if id_ not in damage.zone_of), restored)
+        return customer_minutes([*damage.customers_outages(outages), *apart])
+    return sum(
+        faults[fault_id].customers * (minute - problem.off_minute(faults[fault_id]))
+        for fault_id, minute in restored.items()
     )
 
 

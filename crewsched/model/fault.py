@@ -12,7 +12,7 @@ DUE_SOON = 0  # to a rule of thumb, a near deadline is a priority above all
 DUE_SOON_MINUTES = 6 * 60
 PRIORITY_NAMES = {CRITICAL: "Critical", HIGH: "High", NORMAL: "Normal"}
 MAX_CUSTOMERS = 100_000_000
-TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status")
+TEXT_FACTS = ("cause", "town", "feeder", "address", "crew_status", "line_id")
 TIME_FACTS = ("off_since", "utility_etr")
 
 # For a fault that is not told `on_site`. They decide how format 2 folds, so they must not change.
@@ -62,6 +62,7 @@ class Fault:
     feeder: str = ""
     address: str = ""
     crew_status: str = ""
+    line_id: str = ""  # the damaged line of the network
     on_site: bool | None = None
     off_since: datetime | None = None
     utility_etr: datetime | None = None
@@ -75,6 +76,7 @@ class Fault:
         check_whole("priority", self.priority, CRITICAL, NORMAL)
         check_whole("reported_minute", self.reported_minute)
         check_text("notes", self.notes, may_be_empty=True)
+        check_text("line_id", self.line_id, may_be_empty=True)
         if self.needs is not None:
             check_text("needs", self.needs)
         if self.upstream is not None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from crewsched.model.errors import check_number, check_text
 from crewsched.model.wording import first_few
 
-_KM_PER_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
 
 
 class Place(NamedTuple):
@@ -63,7 +63,7 @@ class Center:
 def km_between(one: Place, other: Place) -> float:
     """As the crow flies, over the short distances of one storm."""
     across = (unwrapped(other.lon, one.lon) - one.lon) * math.cos(math.radians(one.lat))
-    return _KM_PER_DEGREE * math.hypot(other.lat - one.lat, across)
+    return KM_PER_DEGREE * math.hypot(other.lat - one.lat, across)
 
 
 def unwrapped(lon: float, near: float) -> float:

@@ -12,13 +12,16 @@ from numpy.typing import NDArray
 from crewsched.model.crew import Crew
 from crewsched.model.errors import check_choice
 from crewsched.model.fault import CRITICAL, DUE_SOON, DUE_SOON_MINUTES, HIGH, NORMAL, Fault
+from crewsched.model.network.damage import Damage
 from crewsched.model.place import Center, Place
 from crewsched.model.plan import OBJECTIVES, Interruption, Job, Objective
 from crewsched.model.reach import Reach
 from crewsched.model.scenario import Scenario
+from crewsched.model.shares import shares
 from crewsched.model.stages import Stages
 from crewsched.model.travel import IMPASSABLE, Travel
 from crewsched.model.upstream import links_upwards
+from crewsched.model.wiring import Wiring
 
 _NO_DEADLINE = 10**9
 _STAKES = {DUE_SOON: 10**7, CRITICAL: 10**7, HIGH: 10**5, NORMAL: 1}  # in customers
@@ -60,6 +63,9 @@ class Problem:
     declined: Mapping[str, frozenset[str]] = field(default_factory=dict)
     # The fault with which its power comes back, if that is another:
     back_with: Mapping[str, str] = field(default_factory=dict)
+    on_network: bool = False
+    # Where a network's faults begin at different minutes, only it can say who is out and when:
+    staggered: Damage | None = None
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
@@ -73,16 +79,22 @@ class Problem:
             CrewStart(crew, crew.first_place(centers), crew.available_minute)
             for crew in scenario.crews
         )
-        faults = {fault.fault_id: fault for fault in scenario.faults}
-        stages = Stages(faults)
+        given, damage, counts = scenario.faults, None, {}
+        if network := scenario.network:
+            damage = Damage(network, given := tuple(map(network.with_its_feeder, given)))
+            counts = damage.counts if network.counts else {}
+        faults, back_with = Wiring.of({fault.fault_id: fault for fault in given}, damage, counts)
+        has_later_faults = counts and len({fault.reported_minute for fault in given}) > 1
         return cls(
-            stages.as_one_outage() if stages else faults,
+            faults,
             centers,
             starts,
             scenario.travel,
             objective=objective,
             return_to_center=return_to_center,
-            back_with=stages.last(),
+            back_with=back_with,
+            on_network=bool(network),
+            staggered=damage if has_later_faults else None,
         )
 
     def allows(self, crew: Crew, fault: Fault) -> bool:
@@ -217,6 +229,30 @@ class Problem:
             {id_: fault.customers for id_, fault in self.faults.items()}, add, 0
         )
         return self.stages.passed_back(behind, max)
+
+    @cached_property
+    def shares(self) -> Mapping[str, float]:
+        """The customers that each open repair stands for. See `shares`."""
+        own = self.pooled({id_: fault.customers for id_, fault in self.faults.items()}, add, 0)
+        repairs = {fault.fault_id: fault.repair_minutes for fault in self.open_faults}
+        above = dict[str, str]()  # the nearest open fault
+        for fault_id, upstream in reversed(self._links_upwards):
+            if nearest := upstream if upstream in repairs else above.get(upstream):
+                above[fault_id] = nearest
+                if fault_id not in repairs:
+                    own[nearest] += own[fault_id]
+        found = shares(own, repairs, above) if above else {id_: float(own[id_]) for id_ in repairs}
+        for fault_id in reversed(self.stages.in_order):
+            if fault_id in found and (earlier := self.faults[fault_id].after or "") in found:
+                found[earlier] = max(found[earlier], found[fault_id])
+        return found
+
+    @cached_property
+    def worth(self) -> Mapping[str, float]:
+        """What a rule of thumb weighs each fault by. On a network most light nobody alone."""
+        return (
+            {**self.customers_behind, **self.shares} if self.on_network else self.customers_behind
+        )
 
     def stake(self, fault_id: str) -> int:
         """How much it matters that a fault gets a crew, where not all can."""

@@ -8,6 +8,7 @@ from crewsched.model.clock import Clock
 from crewsched.model.crew import Crew
 from crewsched.model.errors import InputError, check_whole
 from crewsched.model.fault import Fault
+from crewsched.model.network import Network
 from crewsched.model.place import Center
 from crewsched.model.plan import Objective
 from crewsched.model.stages import stage_problems
@@ -20,7 +21,7 @@ MAX_CREWS = 2_000
 
 @dataclass(frozen=True)
 class Scenario:
-    """A storm's input: its faults, centers, crews and travel.
+    """A storm's input: its faults, centers, crews, travel and any network.
 
     `actuals` holds true repair times, for replays, and `clears` the minutes at which tickets close
     by themselves in a live one. `provenance` says where the data is from.
@@ -36,12 +37,15 @@ class Scenario:
     name: str = ""
     provenance: str = ""
     clock: Clock | None = None
+    network: Network | None = None
 
     def __post_init__(self) -> None:
         for name in ("faults", "centers", "crews"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if not isinstance(self.travel, Travel):
             raise InputError("`travel` can only be that of another scenario, as `load` read it.")
+        if not isinstance(self.network, Network | None):
+            raise InputError("`network` can only be that of another scenario, as `load` read it.")
         for minutes in self.actuals.values():
             check_whole("actual_minutes", minutes)
         for minute in self.clears.values():
@@ -63,7 +67,8 @@ class Scenario:
     @property
     def natural_objective(self) -> Objective:
         """Customers, unless every fault has as many as the next."""
-        return "customers" if len({fault.customers for fault in self.faults}) > 1 else "makespan"
+        differ = self.network or len({fault.customers for fault in self.faults}) > 1
+        return "customers" if differ else "makespan"
 
     def _size_problems(self) -> Iterable[str]:
         if not self.crews:

@@ -82,6 +82,12 @@ class Arrays:
         return len(self.free)
 
     @cached_property
+    def has_waits(self) -> bool:
+        """Whether a crew may have to wait: for its rest to end, or for a fault's report."""
+        rests = any(start.crew.shift for start in self.problem.starts)
+        return rests or bool(self.reported.max() > self.free.min())
+
+    @cached_property
     def way_in(self) -> NDArray[np.int64]:
         """The shortest drive to each open fault, from another one or from where a crew stands."""
         count = self.fault_count

@@ -31,7 +31,7 @@ def greedy_routes(arrays: Arrays, *, for_customers: bool) -> IndexRoutes:
     problem, ids = arrays.problem, [fault.fault_id for fault in arrays.problem.open_faults]
     urgencies = np.array([problem.urgency[fault_id] for fault_id in ids], np.int64)
     deadlines = np.array([problem.deadlines.get(fault_id, NEVER) for fault_id in ids], np.int64)
-    customers = np.array([problem.customers_behind[fault_id] for fault_id in ids])
+    customers = np.array([problem.worth[fault_id] for fault_id in ids])
     allowed = np.ascontiguousarray(arrays.allowed.T)
     waiting = np.ones(len(ids), np.bool_)
     ready = np.where(arrays.after == NOBODY, np.maximum(arrays.reported, arrays.released), NEVER)

@@ -135,7 +135,7 @@ class _Placer:
     def _weights(self) -> NDArray[np.float64]:
         """Ordinary faults weigh 1 at most in all, and each level of priority far more."""
         problem = self.arrays.problem
-        behind, level = problem.customers_behind, problem.urgency
+        behind, level = problem.worth, problem.urgency
         ids = [fault.fault_id for fault in problem.open_faults]
         customers = np.array([behind[id_] for id_ in ids], np.float64)
         urgent = np.array([_URGENT_WEIGHTS.get(level[id_], 0) for id_ in ids])

@@ -48,6 +48,37 @@ def position(text: str) -> Point:
     raise ValueError(f"{quoted(text)} is not a position")
 
 
+def strands(text: str) -> list[list[Point]]:
+    """The parts of the line that a cell describes; none, if it is anything else."""
+    try:
+        if wkt := _WKT.match(text):
+            parts = (re.findall(rf"[(,] *{_DECIMAL} +{_DECIMAL}", part) for part in text.split(")"))
+            found = [
+                [(float(y), float(x)) for x, y in p]
+                for p in parts
+                if p and wkt[3].upper() == "LINESTRING"
+            ]
+        else:
+            found = _strands_in(json.loads(text)) if text.startswith("{") else []
+    except (ValueError, TypeError, LookupError, RecursionError):
+        return []
+    is_sound = all(len(p) > 1 and all(math.isfinite(y + x) for y, x in p) for p in found)
+    return found if is_sound else []
+
+
+def _strands_in(shape: Any) -> list[list[Point]]:
+    match shape:
+        case dict():
+            return _strands_in(
+                next(iter([shape[key] for key in _SHAPE_KEYS if key in shape]), None)
+            )
+        case [[str() | float() | int(), _, *_], *_]:
+            return [[(float(y), float(x)) for x, y, *_ in shape]]
+        case [list() | dict(), *_]:
+            return [strand for part in shape for strand in _strands_in(part)]
+    return []
+
+
 def is_unmistakable(text: str) -> bool:
     """Whether it can only be meant as a shape, whatever its column is called."""
     return bool(

@@ -26,8 +26,8 @@ def guesses(reader: Reader) -> str:
     return f"{reader.table.origin}: read {read}." if read else ""
 
 
-def warn_of_overlooked(reader: Reader, statuses: Container[int]) -> None:
-    """`statuses` are the columns that say whether an outage is over."""
+def warn_of_overlooked(reader: Reader, statuses: Container[int], *, counted: bool) -> None:
+    """`statuses` are the columns that say whether an outage is over. See `read_faults`."""
     unused = reader.unused_columns()
     for name in unused.values():
         unread = (
@@ -40,7 +40,7 @@ def warn_of_overlooked(reader: Reader, statuses: Container[int]) -> None:
         reader.warn(f"column {reader.name_of('customers')} counts 0 customers in every row.")
     # Our own format may leave customers out, as the thesis's storms do.
     is_ours = all(reader.name_of(field) == field for field in _STANDARD) and not unused
-    if not (is_ours or "customers" in reader.columns or "customers" in reader.chosen):
+    if not (is_ours or counted or "customers" in reader.columns or "customers" in reader.chosen):
         whole = (n for c, n in unused.items() if all(map(str.isdecimal, reader.table.filled(c))))
         maybe = first_few([name for name in whole if not words(name) & {"id"}], _NAMED)
         reader.warn(

@@ -38,7 +38,7 @@ def find_facts(reader: Reader, fields: Sequence[str]) -> None:
         texts = table.filled(column)[:_SAMPLE]
         if field in TIME_FACTS:
             return any(map(is_date, texts)) or (bool(texts) and all(map(is_day_number, texts)))
-        return any(field == "feeder" or not text.isdecimal() for text in texts)
+        return any(field in ("feeder", "line_id") or not text.isdecimal() for text in texts)
 
     for field in fields:
         fitting = [column for column in reader.candidates(field) if fits(field, column)]

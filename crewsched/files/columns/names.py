@@ -162,6 +162,7 @@ _SCORERS: dict[str, _Scorer] = {
     "feeder": _containing(w.FEEDER, unless="count num"),
     "address": _containing(w.ADDRESS, unless="email id ip count"),
     "crew_status": _crew_status,
+    "line_id": _named("line id"),
     "off_since": _off_since,
     "utility_etr": _utility_etr,
     "center_id": _named(
@@ -214,4 +215,5 @@ _HEADINGS = [
     for field in _SCORERS
     if field
     not in ("after", "town", "feeder", "address", "crew_status", "off_since", "utility_etr")
+    and field != "line_id"
 ]

@@ -22,6 +22,8 @@ _Floats = NDArray[np.float64]
 
 def customers_bound(arrays: Arrays) -> int:
     """No plan has fewer customer-minutes, under any rule and any travel."""
+    if arrays.problem.staggered:  # whose customers may be back between two faults
+        return 0
     problem, ids = arrays.problem, [fault.fault_id for fault in arrays.problem.open_faults]
     finishes = earliest_finishes(arrays) if ids else arrays.repair
     at_best = dict(zip(ids, finishes.tolist(), strict=True))

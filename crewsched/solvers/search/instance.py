@@ -49,9 +49,9 @@ def build_instance(arrays: Arrays, current: Routes | None = None) -> Instance:
         faults["usual_crew"][route] = crew
     crews, neighbours = _crews(arrays), np.empty((count, min(count, _NEIGHBOURS)), np.int32)
     _fill_neighbours(arrays.drive, neighbours, np.empty(_MINUTES_TALLIED + 1, np.int64))
-    waits = crews["rest"].any() or arrays.reported.max() > arrays.free.min()
     is_limited = problem.has_limits or bool(problem.deadlines)
-    ranking = _ranked(arrays, faults)
+    shares = np.array([problem.shares[fault_id] for fault_id in ids], np.float64)
+    ranking = _ranked(arrays, faults, shares)
     return Instance(
         drive=arrays.drive,
         faults=faults,
@@ -62,23 +62,24 @@ def build_instance(arrays: Arrays, current: Routes | None = None) -> Instance:
         allowed=arrays.allowed,
         neighbours=neighbours,
         ranking=ranking,
+        shares=shares,
         floor=int(arrays.floor),
         return_to_center=bool(problem.return_to_center),
-        additive=not (waits or len(links) or is_limited),
+        additive=not (arrays.has_waits or len(links) or is_limited),
         has_urgent=bool((faults["level"] < ALL_DONE).any()),
         is_limited=is_limited,
     )
 
 
-def _ranked(arrays: Arrays, faults: Records) -> NDArray[np.int32]:
+def _ranked(arrays: Arrays, faults: Records, shares: NDArray[np.float64]) -> NDArray[np.int32]:
     """Also fills in each fault's level."""
     problem = arrays.problem
     due = np.array([problem.deadlines.get(fault.fault_id, NEVER) for fault in problem.open_faults])
-    customers, critical, high = (faults[field] for field in _BEHIND)
+    critical, high = faults["critical_behind"], faults["high_behind"]
     faults["level"] = levels = np.select(
         [due < NEVER, critical > 0, high > 0], [ON_TIME, CRITICAL_BACK, HIGH_BACK], ALL_DONE
     )
-    waiting = np.choose(levels, [customers, critical, high, customers])
+    waiting = np.choose(levels, [shares, critical, high, shares])
     work = arrays.repair + arrays.way_in + 1
     return np.lexsort((-waiting / work, due, levels)).astype(np.int32)
 

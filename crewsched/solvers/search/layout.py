@@ -63,6 +63,7 @@ class Instance(NamedTuple):
     allowed: NDArray[np.bool_]
     neighbours: NDArray[np.int32]  # for each fault the nearest ones, itself among them
     ranking: NDArray[np.int32]  # the faults: urgent ones first, then by customers a minute
+    shares: NDArray[np.float64]  # by fault: the customers that it stands for
     floor: int  # the finish of the fixed jobs
     return_to_center: bool
     additive: bool  # no rests, limits, late reports or lines: a delay passes down a route unchanged

@@ -31,10 +31,7 @@ def dealt(instance: Instance, count: int) -> IndexRoutes:
     """The first `count` of the ranking, each in turn to the end of the route that suits it best."""
     faults, draft = instance.faults, _draft(instance, [[] for _ in instance.crews])
     weights = (
-        faults["customers_behind"]
-        + 1e-3
-        + 1e7 * faults["high_behind"]
-        + 1e11 * faults["critical_behind"]
+        instance.shares + 1e-3 + 1e7 * faults["high_behind"] + 1e11 * faults["critical_behind"]
     )
     order = instance.ranking[:count]
     # A drive also puts off this crew's share of all that comes later.

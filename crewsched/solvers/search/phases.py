@@ -8,13 +8,23 @@ import numpy as np
 from crewsched.solvers.arrays import IndexRoutes
 from crewsched.solvers.search import openings, schedules
 from crewsched.solvers.search.budget import Budget
-from crewsched.solvers.search.layout import ALL_DONE, HIGH_BACK, NEVER, ON_TIME, Goal, Instance
+from crewsched.solvers.search.layout import (
+    ALL_DONE,
+    HIGH_BACK,
+    NEVER,
+    ON_TIME,
+    SKIPPED,
+    Goal,
+    Instance,
+)
 from crewsched.solvers.search.schedules import Schedule
+from crewsched.solvers.search.splicing.cooling import spliced
 from crewsched.solvers.search.team import Team
 
 _RACE_SHARE = 0.1
 _HURRIED_ITERATIONS, _USUAL_PER_SECOND = 100, 150_000  # for each fault; and of one chain
 _SLOW_TO_LEVEL = 1_000  # faults. With more, melted routes take ever longer to end together again.
+_SHARED_SPLICING = 0.7  # of the time, where ruin and recreate can then still gain
 _BALANCED_SLACK = 1.05
 _CHANGE_MINUTES = 10.0  # a fault changes crew only if that is worth this much of a crew's time
 _SMALL_STORM = 60  # faults. In a larger storm, a move must be worth more, up to:
@@ -89,13 +99,28 @@ def _is_hurried(team: Team, budget: Budget, slowness: float = 1) -> bool:
 
 
 def serve_customers(team: Team, budget: Budget) -> None:
-    goal, schedule = _for_customers(team, NEVER), schedules.CUSTOMERS
-    if team.run.options.touch_up:
-        goal, schedule = goal._replace(time_weight=_SPARE_TIME_WEIGHT), schedules.TOUCH_UP
+    run, goal, schedule = team.run, _for_customers(team, NEVER), schedules.CUSTOMERS
+    if run.options.touch_up:
+        team.begin(goal._replace(time_weight=_SPARE_TIME_WEIGHT), NEVER, run.routes)
+        _cool(team, schedules.TOUCH_UP, budget)
+        return
+    team.begin(goal, NEVER, run.routes)
+    if share := _splicing_share(team):
+        team.begin_at_best(goal, NEVER, run.routes, spliced(team, budget.part(share)))
+        budget, schedule = budget.part(1 - share), schedules.TOUCH_UP
     elif _is_hurried(team, budget):
-        goal, schedule = goal._replace(focus=len(team.instance.faults) // 3), schedules.TOUCH_UP
-    team.begin(goal, NEVER, team.run.routes)
+        team.begin(goal._replace(focus=len(team.instance.faults) // 3), NEVER, run.routes)
+        schedule = schedules.TOUCH_UP
     _cool(team, schedule, budget)
+
+
+def _splicing_share(team: Team) -> float:
+    """Splicing does not know of dead ends or skipped stops, and prices waits only roughly."""
+    instance, finishes = team.instance, team.leader.state.best.finish
+    if team.run.problem.travel.has_gaps or (finishes == SKIPPED).any():
+        return 0
+    is_rough = instance.is_limited or team.run.arrays.has_waits
+    return _SHARED_SPLICING if is_rough or len(finishes) <= _SMALL_STORM else 1
 
 
 def balance(team: Team, budget: Budget) -> None:

@@ -21,10 +21,10 @@ class Schedule:
         return self.iterations_per_pair * max(8, faults) ** 2
 
     def at(self, progress: float) -> tuple[float, float]:
-        return _between(*self.temperatures, progress), _between(*self.penalties, progress)
+        return between(*self.temperatures, progress), between(*self.penalties, progress)
 
 
-def _between(first: float, last: float, progress: float) -> float:
+def between(first: float, last: float, progress: float) -> float:
     return float(first * (last / first) ** progress)
 
 

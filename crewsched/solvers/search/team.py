@@ -38,7 +38,7 @@ class Team:
         self.stoppable = True
         self.shortest = NEVER  # the best makespan, once a phase has gone for that alone
         self._degree = short_drive(instance)
-        self._threads = threads
+        self.threads = threads
         self._published: IndexRoutes = []
 
     @property
@@ -78,7 +78,7 @@ class Team:
                 return
             share = budget.next_of(leg + 1, legs, began)
             work = [
-                self._threads.submit(self._anneal, chain, schedule, share, leg, legs)
+                self.threads.submit(self._anneal, chain, schedule, share, leg, legs)
                 for chain, schedule in zip(self.chains, schedules, strict=True)
             ]
             self.per_second = max(future.result() for future in work) or self.per_second

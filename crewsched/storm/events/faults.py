@@ -7,12 +7,13 @@ from typing import Any
 from crewsched.model import Fault, InputError, count_label, duration_label
 from crewsched.model.errors import MAX_MINUTES, check_choice, check_number
 from crewsched.model.fault import PRIORITY_NAMES
+from crewsched.model.network import NO_ZONE, Network
 from crewsched.model.place import fault_key
 from crewsched.model.scenario import MAX_FAULTS
 from crewsched.model.stages import stage_problems
 from crewsched.model.upstream import upstream_problems
 from crewsched.storm.events.base import Event
-from crewsched.storm.state import Storm, Ticket, endings, hazards, work
+from crewsched.storm.state import Storm, Ticket, endings, hazards, power, work
 
 EDITABLE = (
     "customers",
@@ -24,6 +25,7 @@ EDITABLE = (
     "lon",
     "after",
     "due_minute",
+    "line_id",
 )
 
 
@@ -80,10 +82,23 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
         for field in self.changes:
             check_choice("a fault's field", field, EDITABLE)
         _edit(storm, self.fault_id, **self.changes)
+        if network := storm.tickets.network:
+            self._check_against(network, storm.tickets[self.fault_id].fault)
+            power.restore_power(storm, storm.now)
         if "upstream" in self.changes:
             check_links(storm)
         if "after" in self.changes:
             _check_stages(storm, self.fault_id)
+
+    def _check_against(self, network: Network, fault: Fault) -> None:
+        if self.changes.get("line_id") and not network.has_line(fault.line_id):
+            raise InputError(f"The network has no line {fault.line_id}.")
+        derived = ("upstream", *["customers"] * network.counts)
+        if network.zone_of(fault) != NO_ZONE and any(map(self.changes.get, derived)):
+            raise InputError(
+                f"The network says what fault {fault.fault_id} cuts off and waits for. "
+                "Correct its line."
+            )
 
     def describe(self) -> str:
         shown = {

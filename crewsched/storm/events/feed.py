@@ -36,6 +36,7 @@ class Patch(Struct, frozen=True, forbid_unknown_fields=True):
     feeder: str | UnsetType = UNSET
     address: str | UnsetType = UNSET
     crew_status: str | UnsetType = UNSET
+    line_id: str | UnsetType = UNSET
     on_site: bool | UnsetType = UNSET
     off_since: datetime | UnsetType | None = UNSET
     utility_etr: datetime | UnsetType | None = UNSET
@@ -73,8 +74,11 @@ class ExportReconciled(Event, frozen=True, omit_defaults=True, tag="export_recon
     unattended: tuple[str, ...] = ()
     reading: ReadOptions | None = None  # for later exports too
     causes: dict[str, CauseRule] = {}  # that the storm had no rule for  # noqa: RUF012
+    counts: bool = False  # whether its counts now replace the network's
 
     def apply(self, storm: Storm) -> None:
+        if self.counts:
+            storm.tickets.count_by_tickets()
         for cause, rule in self.causes.items():
             hazards.set_rule(storm, cause, rule)
         for fault in self.added:

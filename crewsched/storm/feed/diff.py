@@ -8,6 +8,7 @@ from crewsched.files.options import ReadOptions
 from crewsched.model import Fault
 from crewsched.model.causes import CauseRule
 from crewsched.model.fault import TEXT_FACTS, TIME_FACTS
+from crewsched.model.network.damage import placing_warnings
 from crewsched.model.upstream import sound_links, upstream_first
 from crewsched.storm.events.feed import ExportReconciled, Patch
 from crewsched.storm.feed.identity import our_ids
@@ -51,11 +52,12 @@ class Diff:
     attended: list[str] = field(default_factory=list)
     unattended: list[str] = field(default_factory=list)
     causes: dict[str, CauseRule] = field(default_factory=dict)
+    counts: bool = False
     warnings: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         news = (self.added, self.reopened, self.changed, self.gone, self.feed_ids, self.causes)
-        return any(news)
+        return any(news) or self.counts
 
     @property
     def reopened(self) -> list[Fault]:
@@ -86,6 +88,7 @@ class Diff:
             unattended=tuple(self.unattended),
             reading=reading,
             causes=self.causes,
+            counts=self.counts,
         )
 
 
@@ -100,6 +103,8 @@ class _Comparison:
         self.rows = {self.ours[row.fault_id]: self._in_our_terms(row) for row in export.faults}
         self.stated = {"lat", "lon", *export.given, *["notes"] * ("cause" in export.given)}
         self.diff.causes = {c: rule for c, rule in export.causes.items() if c not in storm.causes}
+        network = storm.tickets.network
+        self.diff.counts = bool(network and network.counts and "customers" in export.given)
         self._find_returns()
         self.reopened = {fault.fault_id for fault in self.diff.reopened}
         self._find_endings()
@@ -192,6 +197,8 @@ class _Comparison:
     def _add(self, row: Fault) -> None:
         if "reported_minute" not in self.export.given:
             row = replace(row, reported_minute=self.storm.now)
+        if network := self.storm.tickets.network:
+            self.diff.warnings += placing_warnings(network, [row])
         self.diff.added.append(row)
         self.diff.attended += [row.fault_id] * row.has_crew_on_site
 

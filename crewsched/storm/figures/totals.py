@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from crewsched.model import Plan
+from crewsched.model.network.damage import Damage
 from crewsched.model.outage import Outage, affected, average_outage, customer_minutes
 from crewsched.storm.state import Storm, Ticket
 
@@ -33,7 +34,8 @@ class Totals(NamedTuple):
 
 def customers_out(storm: Storm, ticket: Ticket) -> int:
     is_known = ticket.fault.reported_minute <= storm.now
-    customers = storm.tickets.own_customers.get(ticket.id, ticket.fault.customers)
+    own = storm.tickets.own_customers.get(ticket.id, ticket.fault.customers)
+    customers = storm.tickets.counts_at(storm.now).get(ticket.id, own)
     return customers if ticket.is_out and is_known else 0
 
 
@@ -43,4 +45,10 @@ def outages_of(storm: Storm, expected: Mapping[str, int]) -> list[Outage]:
     def back(ticket: Ticket) -> int | None:
         return expected.get(ticket.parent or ticket.id) if ticket.is_out else ticket.back
 
-    return [outage for ticket in storm.tickets for outage in storm.outages(ticket, back(ticket))]
+    tickets, network = list(storm.tickets), storm.tickets.network
+    if not (network and network.counts):
+        return [outage for ticket in tickets for outage in storm.outages(ticket, back(ticket))]
+    damage = Damage(network, (ticket.fault for ticket in tickets))
+    lasted = (o for t in tickets for o in t.outages(back(t), storm.off_earlier(t)))
+    apart = (o for t in tickets if t.id not in damage.zone_of for o in storm.outages(t, back(t)))
+    return [*damage.customers_outages(lasted), *apart]

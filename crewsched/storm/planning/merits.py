@@ -21,7 +21,7 @@ class Merits:
         self.starts, self.faults = starts, faults
         self.drives = problem.travel.between([s.place for s in starts], [f.place for f in faults])
         self.allowed = problem.allowed(starts, faults).T & (self.drives < IMPASSABLE)
-        self.customers = np.array([problem.customers_behind[fault.fault_id] for fault in faults])
+        self.customers = np.array([problem.worth[fault.fault_id] for fault in faults])
         self.repairs = np.array([fault.repair_minutes for fault in faults])
         for row, start in enumerate(starts):
             if (leaves := start.crew.leaves_minute) is not None:

@@ -66,8 +66,8 @@ class Pull:
             effect = f"{sooner}, and {effect}"
         return (
             f"{'Divert' if self.diverted else 'Send'} {self.crew_id} from {left.fault_id} "
-            f"({count_label(left.customers, 'customer')}) "
-            f"to {target.fault_id} ({target.customers:,}{level}): {effect}."
+            f"({count_label(outlook.brings_back(left.fault_id), 'customer')}) "
+            f"to {target.fault_id} ({outlook.brings_back(target.fault_id):,}{level}): {effect}."
         )
 
 
@@ -124,7 +124,7 @@ def possible_pulls(
     waits = np.minimum(
         lives, _arrivals(free, merits, storm.now + lives) - storm.now + merits.repairs
     )
-    waiting = np.array([problem.customers_behind[f.fault_id] for f in problem.open_faults])
+    waiting = np.array([problem.worth[f.fault_id] for f in problem.open_faults])
     others_per_crew = (waiting.sum() - merits.customers) / crews
     pulls = []
     for row, left, turning_point in busy:
@@ -164,7 +164,7 @@ def _targets(outlook: Outlook) -> list[Fault]:
     leaving = {id_ for s in outlook.free_crews for id_ in outlook.routes[s.crew.crew_id][:1]}
 
     def precedence(fault: Fault) -> tuple[int, float]:
-        customers = problem.customers_behind[fault.fault_id]
+        customers = problem.worth[fault.fault_id]
         return problem.urgency[fault.fault_id], -merit(customers, fault.repair_minutes, 1, True)
 
     ready = (fault for fault in problem.open_faults if outlook.storm.is_ready(fault.fault_id))

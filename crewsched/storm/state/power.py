@@ -3,7 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 
+from crewsched.model.network.damage import Damage
 from crewsched.model.upstream import sound_links
 from crewsched.storm.state.storm import Storm
 from crewsched.storm.state.ticket import Ticket
@@ -12,6 +14,9 @@ from crewsched.storm.state.ticket import Ticket
 def restore_power(storm: Storm, not_before: int = 0) -> None:
     """Notes the restoration of each dark ticket that now waits for no open one."""
     dark = sorted(storm.tickets.dark) if storm.rules.keeps_restorations else []
+    if not dark:
+        return
+    counts = storm.tickets.counts_at(storm.now)
     minutes, waiting = dict[str, float](), defaultdict(list)
     for ticket, awaited in _with_awaited(storm, map(storm.tickets.__getitem__, dark)):
         backs = (math.inf if other.is_open else other.back or 0 for other in awaited)
@@ -25,7 +30,10 @@ def restore_power(storm: Storm, not_before: int = 0) -> None:
             held += waiting.pop(fault_id, ())
     for fault_id in dark:
         if minutes[fault_id] < math.inf:
-            storm.put(storm.tickets[fault_id].restored(int(minutes[fault_id])))
+            ticket = storm.tickets[fault_id].restored(int(minutes[fault_id]))
+            if fault_id in counts:  # which the network gives only while it is out
+                ticket = ticket.replaced(replace(ticket.fault, customers=counts[fault_id]))
+            storm.put(ticket)
 
 
 def darken_below(storm: Storm, fault_id: str, since: int) -> None:
@@ -61,12 +69,18 @@ def bypass(storm: Storm, fault_ids: Collection[str], minute: int) -> None:
 
 
 def _with_awaited(storm: Storm, tickets: Iterable[Ticket]) -> Iterator[tuple[Ticket, list[Ticket]]]:
-    """Each with those that its power waits for: the one above it, and its outage's other stages."""
-    stages = defaultdict(list)
+    """Each with those that its power waits for: any above it, and its outage's other stages."""
+    stages, network = defaultdict(list), storm.tickets.network
     for later in map(storm.tickets.__getitem__, storm.tickets.staged):
         if later.is_in_plan and (earlier := storm.tickets.get(later.fault.after)):
             stages[earlier.id].append(later)
             stages[later.id] += [earlier] * earlier.is_dark
+    damage = network and Damage(network, (t.fault for t in storm.tickets if t.is_in_plan))
     for ticket in tickets:
-        above = storm.tickets.get(ticket.parent or ticket.fault.upstream)
-        yield ticket, [*([above] if above else []), *stages.get(ticket.id, ())]
+        if damage and ticket.id in damage.zone_of:
+            begun = max(storm.now, ticket.over_since)
+            others = map(storm.tickets.__getitem__, damage.awaited_by(ticket.fault))
+            above = [other for other in others if other.fault.reported_minute <= begun]
+        else:
+            above = list(filter(None, [storm.tickets.get(ticket.parent or ticket.fault.upstream)]))
+        yield ticket, [*above, *stages.get(ticket.id, ())]

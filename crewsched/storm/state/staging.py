@@ -97,4 +97,5 @@ def _stage_before(storm: Storm, fault_id: str, suffix: str, task: str) -> Fault:
         town=fault.town,
         feeder=fault.feeder,
         address=fault.address,
+        line_id=fault.line_id,
     )

@@ -70,6 +70,7 @@ class Storm:
         storm = cls(
             scenario.name, scenario.provenance, clock, live, settings, scenario.travel, centers
         )
+        storm.tickets = Tickets(network=scenario.network)
         attended = set(origin.attended if origin else ())
         for fault in scenario.faults:
             ticket = Ticket(fault, listing=fault)

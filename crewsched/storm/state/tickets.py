@@ -5,9 +5,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from crewsched.model import Fault
+from crewsched.model.errors import MAX_MINUTES
 from crewsched.model.fault import MAX_CUSTOMERS
+from crewsched.model.network import Network
+from crewsched.model.network.damage import Damage
 from crewsched.model.stages import Stages
+from crewsched.model.wiring import Wiring
 from crewsched.storm.state.ticket import Ticket
+
+_VIEWS = ("_wiring", "damage", "_counts", "own_customers", "crew_of")
 
 
 @dataclass
@@ -17,6 +23,7 @@ class Tickets:
     by_id: dict[str, Ticket] = field(default_factory=dict)
     dark: set[str] = field(default_factory=set)  # an index, as every finish must look at these
     staged: set[str] = field(default_factory=set)  # another: those that come after an earlier stage
+    network: Network | None = None
 
     def __iter__(self) -> Iterator[Ticket]:
         return iter(self.by_id.values())
@@ -34,16 +41,26 @@ class Tickets:
         return None if fault_id is None else self.by_id.get(fault_id)
 
     def copy(self) -> "Tickets":
-        return Tickets(dict(self.by_id), set(self.dark), set(self.staged))
+        return Tickets(dict(self.by_id), set(self.dark), set(self.staged), self.network)
 
     def put(self, ticket: Ticket) -> None:
         fault_id = ticket.id
         if (old := self.by_id.get(fault_id)) and old.is_in_plan != ticket.is_in_plan:
             del self.by_id[fault_id]
+        if self.network and not (old and old.fault is ticket.fault):
+            ticket = ticket.replaced(
+                self.network.with_its_feeder(ticket.fault, old.fault if old else None)
+            )
         self.by_id[fault_id] = ticket
         (self.dark.add if ticket.is_dark else self.dark.discard)(fault_id)
         (self.staged.add if ticket.fault.after else self.staged.discard)(fault_id)
-        for view in ("faults", "back_with", "own_customers", "crew_of"):
+        for view in _VIEWS:
+            vars(self).pop(view, None)
+
+    def count_by_tickets(self) -> None:
+        """From now on the feed's counts rule, and not the network's."""
+        self.network = self.network and self.network.counted_by_faults()
+        for view in _VIEWS:
             vars(self).pop(view, None)
 
     def joined_to(self, fault_id: str) -> list[Ticket]:
@@ -61,24 +78,50 @@ class Tickets:
             return name
         return next((ticket.id for ticket in self if ticket.feed_id == name), name)
 
-    @cached_property
+    @property
     def faults(self) -> Mapping[str, Fault]:
-        """Those in the plan, each with the customers of the tickets that are joined to it.
+        """Those in the plan, each with the customers of the tickets that are joined to it."""
+        return self._wiring.faults
 
-        The stages of one outage count its customers once.
-        """
+    @property
+    def back_with(self) -> Mapping[str, str]:
+        """As `Problem.back_with`."""
+        return self._wiring.back_with
+
+    @cached_property
+    def damage(self) -> Damage | None:
+        """By the faults in the plan whose power is off."""
+        out = (ticket.fault for ticket in self if ticket.is_in_plan and ticket.is_out)
+        return Damage(self.network, out) if self.network else None
+
+    def counts_at(self, now: int) -> Mapping[str, int]:
+        """Those out by the network's count, for each ticket that is on it and is known by then."""
+        if not (self.network and self.network.counts):
+            return {}
+        if now not in self._counts:
+            out = (t.fault for t in self if t.is_out and t.fault.reported_minute <= now)
+            self._counts[now] = Damage(self.network, out).counts
+        return self._counts[now]
+
+    @cached_property
+    def _counts(self) -> dict[int, Mapping[str, int]]:
+        return {}
+
+    @cached_property
+    def _wiring(self) -> Wiring:
         faults = {id_: ticket.fault for id_, ticket in self.by_id.items() if ticket.is_in_plan}
+        out = self.counts_at(MAX_MINUTES)
+        counts = {id_: count for id_, count in out.items() if id_ in faults}
         for ticket in (ticket for ticket in self if ticket.status == "joined"):
             parent = faults.get(ticket.parent or "")
             if parent and ticket.back == self.by_id[parent.fault_id].back:
-                customers = min(MAX_CUSTOMERS, parent.customers + ticket.fault.customers)
+                more = out.get(ticket.id, ticket.fault.customers)
+                customers = min(MAX_CUSTOMERS, parent.customers + more)
                 faults[parent.fault_id] = replace(parent, customers=customers)
-        return Stages(faults).as_one_outage() if self.staged else faults
-
-    @cached_property
-    def back_with(self) -> Mapping[str, str]:
-        """As `Problem.back_with`."""
-        return Stages(self.faults).last() if self.staged else {}
+                if parent.fault_id in counts:
+                    counts[parent.fault_id] += more
+        is_plain = not (self.staged or self.network)
+        return Wiring(faults, {}) if is_plain else Wiring.of(faults, self.damage, counts)
 
     @cached_property
     def own_customers(self) -> Mapping[str, int]:
