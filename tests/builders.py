@@ -1,14 +1,19 @@
 """Small scenarios for tests: by hand, or seeded at random."""
 
+import csv
 import random
 from dataclasses import replace
 
 import numpy as np
 
+from crewsched.files.network import read_network
+from crewsched.files.options import ReadOptions
+from crewsched.files.table import Row, Table
 from crewsched.model import Center, Crew, Fault, Problem, Scenario, Travel, TravelTable
 from crewsched.model.problem import CrewStart
 from crewsched.model.timing import time_job
 from crewsched.samples.synthetic import synthetic_storm
+from tests.feeders import Feeders
 
 ALL_RULES = ("priorities", "skills", "shifts", "available", "upstream", "reported", "customers")
 LIMITS = ("stages", "deadlines", "leaving", "away")
@@ -114,3 +119,58 @@ def big_storm(faults=2_000, crews=200):
         return replace(fault, repair_minutes=120, assumed=True, **facts)
 
     return replace(storm, faults=tuple(map(exported, storm.faults)), actuals={})
+
+
+def random_feeders(seed, size=40):
+    """Rows of nodes and lines for two feeders, with the lines in any order and direction."""
+    rng, nodes, lines = random.Random(seed), [], []
+    for number in range(size):
+        lat, lon = round(35 + rng.random() / 9, 5), round(-80 + rng.random() / 9, 5)
+        source, customers = f"G{number}" * (number < 2), rng.choice([0, 1, 7, 60])
+        nodes.append(
+            {
+                "node_id": f"n{number}",
+                "lat": lat,
+                "lon": lon,
+                "customers": customers,
+                "source": source,
+            }
+        )
+        if not source:
+            ends = rng.sample([f"n{number}", f"n{rng.randrange(max(0, number - 5), number)}"], 2)
+            kind = rng.choice(["overhead", "underground", "switch", "fuse", "fuse", "recloser"])
+            lines.append(
+                {
+                    "line_id": f"L{number}",
+                    "from_node": ends[0],
+                    "to_node": ends[1],
+                    "kind": kind,
+                    "open": "no",
+                }
+            )
+    rng.shuffle(lines)
+    return nodes, lines
+
+
+def write_rows(path, rows):
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def on_feeders(scenario, seed):
+    """The scenario, with its faults on lines of a network; and that network for checking it."""
+    rng, (nodes, lines) = random.Random(seed), random_feeders(seed)
+    tables = {
+        part: Table(
+            part,
+            part,
+            list(rows[0]),
+            [Row(n, list(map(str, row.values()))) for n, row in enumerate(rows)],
+        )
+        for part, rows in (("nodes", nodes), ("lines", lines))
+    }
+    faults = [replace(f, line_id=rng.choice(lines)["line_id"]) for f in scenario.faults]
+    network, _ = read_network(tables, ReadOptions())
+    return replace(scenario, faults=faults, network=network), Feeders(nodes, lines)

@@ -7,23 +7,19 @@ import random
 from dataclasses import dataclass
 
 from crewsched.demo.territory import CAUSES, TREE
-from crewsched.model import Place
-from crewsched.model.place import km_between
+from crewsched.model import Fault
+from crewsched.model.network.damage import Damage
+from crewsched.samples.feeders import somewhere_on, synthetic_network
 from crewsched.storm.state import Storm
 
 _AT_FIRST, _LATER, _LATER_MINUTES = 35, 85, 200
 _STREETS = ("Mill Rd", "Oak St", "Church St", "Ridge Rd", "Creek Ln", "Depot St", "Pine Ave")
 _COLUMNS = ("Ticket", "Latitude", "Longitude", "Customers out", "Cause", "Address", "Off since")
-_MERGING_KM = 3
 
 
 @dataclass
 class Outage:
-    ticket: str
-    place: Place
-    customers: int
-    cause: str
-    address: str
+    fault: Fault
     begins: int
     minutes: int  # that its repair really takes
     is_blocked: bool  # by trees
@@ -46,31 +42,34 @@ class OutageSystem:
         """The list as it is now."""
         for outage in self._out_at(storm.now):
             self._follow(outage, storm)
-        rows = csv.writer(text := io.StringIO())
+        damage, rows = self._damage_at(storm.now), csv.writer(text := io.StringIO())
         rows.writerow(_COLUMNS)
-        for o in (o for o in self._out_at(storm.now) if storm.now not in o.dropped):
-            since = storm.clock.at(o.begins).isoformat(timespec="minutes")
-            rows.writerow((o.ticket, *o.place[1:], o.customers, o.cause, o.address, since))
+        for outage in (o for o in self._out_at(storm.now) if storm.now not in o.dropped):
+            f, since = outage.fault, storm.clock.at(outage.begins).isoformat(timespec="minutes")
+            sharing = damage.faults_in[zone := damage.zone_of[f.fault_id]]
+            customers = (damage.customers[zone] + sharing.index(f.fault_id)) // len(sharing)
+            rows.writerow((f.fault_id, f.lat, f.lon, customers, f.cause, f.address, since))
         return text.getvalue()
+
+    def _damage_at(self, minute: int) -> Damage:
+        return Damage(synthetic_network(), (outage.fault for outage in self._out_at(minute)))
 
     def _out_at(self, minute: int) -> list[Outage]:
         return [o for o in self.outages.values() if o.begins <= minute < o.ends]
 
     def _follow(self, outage: Outage, storm: Storm) -> None:
         """Repairs are read from the storm, so that those of the visitor count too."""
-        ticket = storm.tickets.get(outage.ticket)
+        ticket = storm.tickets.get(outage.fault.fault_id)
         finish = ticket.ending.minute if ticket and ticket.is_finished and ticket.ending else -1
-        if finish > max(outage.begins, outage.botched_until) and not (ticket and ticket.is_dark):
+        if finish > max(outage.begins, outage.botched_until):
             if outage.recurs:
                 outage.begins, outage.recurs = storm.now + 50, False
             else:
                 outage.ends = storm.now
         elif outage.merges <= storm.now:
             outage.merges = math.inf
-            larger = (o for o in self._out_at(storm.now) if o.customers > outage.customers)
-            near = (o for o in larger if km_between(o.place, outage.place) < _MERGING_KM)
-            if parent := next(near, None):
-                parent.customers, outage.ends = parent.customers + outage.customers, storm.now
+            if self._damage_at(storm.now).awaited_by(outage.fault):
+                outage.ends = storm.now
 
 
 def _outage(rng: random.Random, ticket: str, begins: int) -> Outage:
@@ -78,13 +77,9 @@ def _outage(rng: random.Random, ticket: str, begins: int) -> Outage:
         return begins + rng.randint(soonest, latest) if rng.random() < chance else math.inf
 
     [cause] = rng.choices(list(CAUSES), [cause.share for cause in CAUSES.values()])
-    lost = perhaps(0.08, 10, 120)
+    lost, address = perhaps(0.08, 10, 120), f"{rng.randint(1, 2400)} {rng.choice(_STREETS)}"
     return Outage(
-        ticket,
-        Place("", round(rng.gauss(35.23, 0.05), 5), round(rng.gauss(-80.84, 0.08), 5)),
-        customers=min(2500, 1 + round(rng.lognormvariate(3.3, 1.5))),
-        cause=cause,
-        address=f"{rng.randint(1, 2400)} {rng.choice(_STREETS)}",
+        Fault(ticket, *somewhere_on(synthetic_network(), rng), 0, cause=cause, address=address),
         begins=begins,
         minutes=max(10, round(CAUSES[cause].minutes * rng.lognormvariate(-0.1, 0.45))),
         is_blocked=cause == TREE and rng.random() < 0.5,

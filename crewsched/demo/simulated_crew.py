@@ -83,7 +83,7 @@ class SimulatedCrew:
         if outage.is_blocked and not self._cuts_trees:
             outage.is_blocked = False
             return "trees", _LOOKING_MINUTES
-        if outage.cause == WIRE_DOWN and not outage.is_safe and self._rng.random() < 0.5:
+        if outage.fault.cause == WIRE_DOWN and not outage.is_safe and self._rng.random() < 0.5:
             outage.is_safe = True
             return "safe", _SECURING_MINUTES
         return "finished", outage.minutes

@@ -1,14 +1,14 @@
-"""The demo's utility: its centers, its crews, and what it knows of each cause."""
+"""The demo's utility: its network, its crews, and what it knows of each cause."""
 
 from typing import NamedTuple
 
 from crewsched.files.options import ReadOptions
-from crewsched.model import Center, Clock, Crew, Scenario
+from crewsched.model import Clock, Crew, Scenario
+from crewsched.samples.feeders import CENTERS, synthetic_network
 
 VISITORS_CREW = "K1"
 WIRE_DOWN, TREE = "Wire down", "Tree on line"
 _LINE_CREWS, _TREE_CREWS = 12, 2
-_CENTERS = (Center("W", 35.25, -80.95, "West yard"), Center("E", 35.2, -80.74, "East yard"))
 
 
 class Cause(NamedTuple):
@@ -37,9 +37,10 @@ def scenario() -> Scenario:
     """With no faults: those come from the feed."""
     kinds = (("K", "line", _LINE_CREWS), ("T", "tree", _TREE_CREWS))
     crews = (
-        Crew(f"{letter}{number}", _CENTERS[number % 2].center_id, skills=(skill,))
+        Crew(f"{letter}{number}", CENTERS[number % 2].center_id, skills=(skill,))
         for letter, skill, count in kinds
         for number in range(1, count + 1)
     )
-    provenance = "Synthetic: the faults, the feed and all crews but one are simulated."
-    return Scenario((), _CENTERS, tuple(crews), provenance=provenance, clock=Clock.starting_now())
+    provenance = "Synthetic: the network, the faults, the feed and all crews but one are simulated."
+    clock, network = Clock.starting_now(), synthetic_network()
+    return Scenario((), CENTERS, tuple(crews), provenance=provenance, clock=clock, network=network)

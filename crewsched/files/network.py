@@ -41,9 +41,9 @@ _COLUMNS = {
 _JOINED_DIGITS = 5  # of a degree: ends that are a metre apart may be drawn as one
 
 
-def read_network(tables: Tables, options: ReadOptions, warnings: list[str]) -> Network:
-    if "lines" not in tables:
-        raise InputError(f"{tables['nodes'].origin}: the network's lines are missing.")
+def read_network(tables: Tables, options: ReadOptions) -> tuple[Network, list[str]]:
+    """With its warnings."""
+    warnings: list[str] = []
     fields = ("line_id", "from_node", "to_node", "kind", "open", "customers", "source")
     reader = _reader(tables["lines"], fields, warnings)
     nodes = _nodes(tables["nodes"], options, warnings) if "nodes" in tables else []
@@ -57,8 +57,7 @@ def read_network(tables: Tables, options: ReadOptions, warnings: list[str]) -> N
         network = traced(*found, remarks)
     except InputError as error:
         raise InputError(f"{reader.table.origin}: {error}") from None
-    warnings += (f"{reader.table.origin}: {remark}" for remark in remarks)
-    return network
+    return network, [*warnings, *(f"{reader.table.origin}: {remark}" for remark in remarks)]
 
 
 def _reader(table: Table, fields: Sequence[str], warnings: list[str]) -> Reader:

@@ -22,6 +22,7 @@ from crewsched.model import (
     first_few,
 )
 from crewsched.model.errors import collecting
+from crewsched.model.network import Network
 from crewsched.model.network.damage import placing_warnings
 from crewsched.model.travel import NO_WAY
 
@@ -39,8 +40,12 @@ def read_scenario(
     name: str = "",
     typed: tuple[Sequence[Center], Sequence[Crew]] | None = None,
     near: datetime | None = None,
+    traced: tuple[Network, list[str]] | None = None,
 ) -> Reading:
-    """`typed` stands in for a table of centers. Raises every problem found, all at once."""
+    """Raises every problem found, all at once.
+
+    `typed` stands in for a table of centers. `traced` is the network, if it has been read already.
+    """
     problems: list[str] = []
     warnings = [r for part, table in tables.items() if part != "faults" for r in table.remarks]
     centers, crews = typed or ((), ())
@@ -59,7 +64,8 @@ def read_scenario(
         if "lines" in tables:
             from crewsched.files.network import read_network  # NetworkX is slow to import
 
-            network = read_network(tables, options, warnings)
+            network, remarks = traced or read_network(tables, options)
+            warnings += remarks
     with collecting(problems):
         counted = bool(network and network.counts)
         fault_list = read_faults(tables["faults"], options, centers, near=near, counted=counted)

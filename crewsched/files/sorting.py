@@ -145,7 +145,7 @@ def sort_tables(tables: Sequence[Table], lists: Sequence[str] = ()) -> Tables:
     for table in tables:
         sorted_[_part(table) if len(tables) > 1 else None].append(table)
     named, others = sorted_.pop("faults", []), sorted_.pop(None, [])
-    parts = {part: table for part, table in network.items() if network["lines"].rows}
+    parts = dict(network) if any(table.rows for table in network.values()) else {}
     for part, found in sorted_.items():
         if len(found) > 1:
             places = " or in ".join(table.origin for table in found)

@@ -91,7 +91,7 @@ def _customer_minutes(
     problem: Problem, finish: Mapping[str, int], restored: Mapping[str, int]
 ) -> int:
     faults = problem.faults
-    if damage := problem.staggered:
+    if problem.is_staggered and (damage := problem.damage):
         outages = outages_of(faults.values(), finish)
         apart = outages_of((f for id_, f in faults.items() if id_ not in damage.zone_of), restored)
         return customer_minutes([*damage.customers_outages(outages), *apart])

@@ -63,9 +63,9 @@ class Problem:
     declined: Mapping[str, frozenset[str]] = field(default_factory=dict)
     # The fault with which its power comes back, if that is another:
     back_with: Mapping[str, str] = field(default_factory=dict)
-    on_network: bool = False
-    # Where a network's faults begin at different minutes, only it can say who is out and when:
-    staggered: Damage | None = None
+    damage: Damage | None = None  # to any network
+    # Whether its customers may be back between two faults, which links cannot express:
+    is_staggered: bool = False
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, OBJECTIVES)
@@ -84,7 +84,6 @@ class Problem:
             damage = Damage(network, given := tuple(map(network.with_its_feeder, given)))
             counts = damage.counts if network.counts else {}
         faults, back_with = Wiring.of({fault.fault_id: fault for fault in given}, damage, counts)
-        has_later_faults = counts and len({fault.reported_minute for fault in given}) > 1
         return cls(
             faults,
             centers,
@@ -93,8 +92,8 @@ class Problem:
             objective=objective,
             return_to_center=return_to_center,
             back_with=back_with,
-            on_network=bool(network),
-            staggered=damage if has_later_faults else None,
+            damage=damage,
+            is_staggered=bool(counts) and len({fault.reported_minute for fault in given}) > 1,
         )
 
     def allows(self, crew: Crew, fault: Fault) -> bool:
@@ -250,9 +249,13 @@ class Problem:
     @cached_property
     def worth(self) -> Mapping[str, float]:
         """What a rule of thumb weighs each fault by. On a network most light nobody alone."""
-        return (
-            {**self.customers_behind, **self.shares} if self.on_network else self.customers_behind
-        )
+        return {**self.customers_behind, **self.shares} if self.damage else self.customers_behind
+
+    def brings_back(self, fault_id: str) -> int:
+        """A fault's customers. Where a network counts them, they are those of its whole zone."""
+        if (damage := self.damage) and damage.network.counts and fault_id in damage.zone_of:
+            return damage.customers[damage.zone_of[fault_id]]
+        return self.faults[fault_id].customers
 
     def stake(self, fault_id: str) -> int:
         """How much it matters that a fault gets a crew, where not all can."""

@@ -15,11 +15,13 @@ from crewsched.samples.synthetic import synthetic_storm
 APRIL = "april-2011"
 SYNTHETIC = "synthetic-847"
 ROLLING = "synthetic-rolling"
+FEEDERS = "synthetic-feeders"
 TITLES = {
     APRIL: "April 2011, Charlotte",
     "april-2011-small": "April 2011, small case",
     SYNTHETIC: "Synthetic storm of 847 faults",
     ROLLING: "Synthetic rolling storm",
+    FEEDERS: "Synthetic storm on a network",
 }
 _PROVENANCE = {
     APRIL: (
@@ -37,6 +39,7 @@ _PROVENANCE = {
         "Synthetic: everything is generated. As in real storms, faults keep coming for days, and "
         "every repair time is assumed."
     ),
+    FEEDERS: "Synthetic: eight feeders and 40 faults are generated. The network counts who is out.",
 }
 # The thesis gives the day, not the hour.
 _CLOCK = Clock(datetime(2011, 4, 5, 6), "America/New_York")
@@ -48,6 +51,10 @@ def sample(name: str) -> Scenario:
         scenario = synthetic_storm(faults=847, crews=80, centers=8, seed=2011, rules=True)
     elif name == ROLLING:
         scenario = rolling_storm(seed=2024, faults=240, crews=12)
+    elif name == FEEDERS:
+        from crewsched.samples.feeders import feeder_storm  # NetworkX is slow to import
+
+        scenario = feeder_storm(seed=3)
     else:
         scenario = read_scenario(tables_at(DATA / name), ReadOptions()).scenario
     return replace(scenario, name=name, provenance=_PROVENANCE[name], clock=_CLOCK)

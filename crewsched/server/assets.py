@@ -11,7 +11,7 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 
 from crewsched.paths import BROWSER_FOLDERS, browser_file
-from crewsched.server import backdrop_tiles
+from crewsched.server import backdrop_tiles, network_shapes
 from crewsched.server.gate import base_path
 
 _LIBRARIES = (
@@ -36,6 +36,7 @@ def asset_routes() -> list[Mount]:
         mimetypes.add_type(kind, suffix)  # on Windows, the registry may call them plain text
     return [
         Mount(f"{address()}/backdrop", routes=backdrop_tiles.ROUTES),
+        Mount(f"{address()}/network", routes=network_shapes.ROUTES),
         *(Mount(f"{address()}/{n}", _Assets(directory=f)) for n, f in BROWSER_FOLDERS.items()),
     ]
 

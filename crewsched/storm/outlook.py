@@ -92,7 +92,7 @@ class Outlook:
             restored={t.id: t.back for t in tickets if t.back is not None},
             declined={t.id: t.declined for t in tickets if t.declined},
             back_with=storm.tickets.back_with,
-            on_network=bool(storm.tickets.network),
+            damage=storm.tickets.damage,
         )
 
     @cached_property
@@ -245,13 +245,6 @@ class Outlook:
     def counts_customers(self) -> bool:
         """A scenario with no counts has one customer at each fault, which says nothing."""
         return any(fault.customers != 1 for fault in self.all_faults.values())
-
-    def brings_back(self, fault_id: str) -> int:
-        """A fault's customers. Where a network counts them, they are those of its whole zone."""
-        tickets, damage = self.storm.tickets, self.storm.tickets.damage
-        if damage and damage.network.counts and fault_id in damage.zone_of:
-            return damage.customers[damage.zone_of[fault_id]]
-        return tickets.faults.get(fault_id, tickets[fault_id].fault).customers
 
     @cached_property
     def columns(self) -> list[str]:

@@ -19,7 +19,7 @@ from crewsched.storm.planning.proposals import Review, first_plan, propose
 from crewsched.storm.state import Settings
 from crewsched.storm.state.crew import Fix
 from crewsched.storm.state.origin import Edition
-from tests.builders import ALL_RULES, LIMITS, random_scenario
+from tests.builders import ALL_RULES, LIMITS, on_feeders, random_scenario
 
 MAY_CHANGE_THE_PAST = (
     e.Undone | e.ExportReconciled | e.CrewReported | e.FinishedByOthers | e.Reopened | e.Joined
@@ -134,6 +134,7 @@ def test_invariants_hold_whatever_happens(seed, store, wall_clock, monkeypatch):
         random.Random(seed),
         random_scenario(seed, 14, 3, ALL_RULES + LIMITS * (seed % 7 < 4), metric=seed % 3 > 0),
     )
+    scenario = on_feeders(scenario, seed)[0] if seed % 3 == 1 else scenario
     settings = Settings(objective="customers" if seed % 5 < 3 else "makespan")
     store.start("s", scenario, settings, "Ann", live=seed % 2 == 0)
 

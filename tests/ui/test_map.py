@@ -1,5 +1,6 @@
 """The folium map, in the dashboard and as a file."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,18 @@ from playwright.sync_api import expect
 
 from crewsched import load
 from crewsched.model import Center, Crew, Fault, Scenario
-from tests.ui.harness import button, estimate, gantt, mark, revise, settle, the_map, the_widget
+from crewsched.storm.events import FaultCancelled, together
+from tests.ui.harness import (
+    button,
+    estimate,
+    gantt,
+    mark,
+    revise,
+    select_fault,
+    settle,
+    the_map,
+    the_widget,
+)
 
 TWINS = Scenario(
     [Fault("a", 35.2, -80.8, 60), Fault("b", 35.2, -80.8, 90), Fault("c", 35.0, -80.6, 30)],
@@ -109,3 +121,20 @@ def test_a_map_that_cannot_be_saved_is_refused(crewsched, tmp_path, monkeypatch,
     monkeypatch.chdir(tmp_path)
     code, output, errors = crewsched("plan", "april-2011-small", "--map-out", *options)
     assert (code, output, errors.startswith("error: ")) == (2, "", True)
+
+
+def test_feeders_are_dark_where_they_are_out_and_only_with_a_network(dashboard, visit):
+    dashboard.start("feeders", load("synthetic-feeders"), objective="customers")
+    page = visit(dashboard.url(storm="feeders"))
+    lines = the_map(page).locator("canvas.feeders[data-out]")
+    assert int(lines.get_attribute("data-out")) > 20
+    select_fault(page, "7")
+    expect(page.get_by_text(re.compile(r"Brings back \d+ customers"))).to_be_visible()
+    others = [id_ for id_ in dashboard.outlook("feeders").storm.faults if id_ != "7"]
+    dashboard.store.record("feeders", together("Gone", list(map(FaultCancelled, others))), "Ann")
+    dashboard.store.record("feeders", FaultCancelled("7"), "Ann")
+    expect(lines).to_have_attribute("data-out", "0")
+    dashboard.start("no feeders", load("april-2011-small"))
+    page.goto(dashboard.url(storm="no feeders"))
+    expect(the_map(page).get_by_text("Center", exact=True)).to_be_visible()
+    expect(the_map(page).get_by_text("Line out")).to_have_count(0)

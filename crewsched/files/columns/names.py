@@ -203,7 +203,8 @@ def best_columns(field: str, header: Sequence[str]) -> list[int]:
 
 def header_likeness(cells: Sequence[str]) -> int:
     """How many fields a row names, leaving out those whose words, like "Street", occur in data."""
-    if cells and cells[0].casefold() == "from":
+    is_of_lines = {"from_node", "to_node"} <= {cell.casefold() for cell in cells[:200]}
+    if is_of_lines or (cells and cells[0].casefold() == "from"):
         return len(_SCORERS)
     names = [cell for cell in cells[:200] if len(cell) < 80 and words(cell)]
     fields = {max(_HEADINGS, key=lambda field: likeness(field, name)) for name in names}

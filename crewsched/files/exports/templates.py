@@ -7,9 +7,11 @@ TEMPLATES: dict[str, Sheet] = {
     for name, header in {
         "faults": (
             "fault_id lat lon repair_minutes customers priority needs upstream "
-            "reported_minute notes"
+            "reported_minute notes after due_minute"
         ),
         "centers": "center_id name lat lon crews",
-        "crews": "crew_id center_id skills available_minute work_minutes rest_minutes",
+        "crews": (
+            "crew_id center_id skills available_minute work_minutes rest_minutes leaves_minute"
+        ),
     }.items()
 }

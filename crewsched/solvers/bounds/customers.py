@@ -22,7 +22,7 @@ _Floats = NDArray[np.float64]
 
 def customers_bound(arrays: Arrays) -> int:
     """No plan has fewer customer-minutes, under any rule and any travel."""
-    if arrays.problem.staggered:  # whose customers may be back between two faults
+    if arrays.problem.is_staggered:
         return 0
     problem, ids = arrays.problem, [fault.fault_id for fault in arrays.problem.open_faults]
     finishes = earliest_finishes(arrays) if ids else arrays.repair

@@ -64,10 +64,11 @@ class Pull:
             effect = f"likely {sooner}, as other repairs overrun. If none does, it {effect}"
         elif self.urgency_gained > 0 and self.sooner > 0:
             effect = f"{sooner}, and {effect}"
+        few, many = (outlook.problem.brings_back(fault.fault_id) for fault in (left, target))
         return (
             f"{'Divert' if self.diverted else 'Send'} {self.crew_id} from {left.fault_id} "
-            f"({count_label(outlook.brings_back(left.fault_id), 'customer')}) "
-            f"to {target.fault_id} ({outlook.brings_back(target.fault_id):,}{level}): {effect}."
+            f"({count_label(few, 'customer')}) "
+            f"to {target.fault_id} ({many:,}{level}): {effect}."
         )
 
 

@@ -94,6 +94,9 @@ class Tickets:
         out = (ticket.fault for ticket in self if ticket.is_in_plan and ticket.is_out)
         return Damage(self.network, out) if self.network else None
 
+    def is_on_network(self, fault_id: str) -> bool:
+        return bool(self.damage and fault_id in self.damage.zone_of)
+
     def counts_at(self, now: int) -> Mapping[str, int]:
         """Those out by the network's count, for each ticket that is on it and is known by then."""
         if not (self.network and self.network.counts):

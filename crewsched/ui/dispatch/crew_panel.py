@@ -30,7 +30,10 @@ def crew_panel(view: View, crew_id: str) -> None:
     stops = []
     for number, job in enumerate(outlook.ahead_of(crew_id), 1 + bool(state.current)):
         fault = storm.faults[job.fault_id]
-        customers = count_label(fault.customers, "customer") * outlook.counts_customers
+        customers = (
+            count_label(outlook.problem.brings_back(job.fault_id), "customer")
+            * outlook.counts_customers
+        )
         about = (storm.clock.label(job.start), customers, fault.whereabouts)
         stops.append(
             f"{number}\\. **{plain(fault.fault_id)}**: {plain(', '.join(filter(None, about)))}"

@@ -35,12 +35,8 @@ def fault_form(view: View, current: Fault) -> None:
                 accept_new_options=True,
             )
             needs = fault.needs if tuple(chosen) == fault.skills else "|".join(chosen)
-        customers = right.number_input(
-            "Customers", 0, MAX_CUSTOMERS, fault.customers, key=f"{key}/customers"
-        )
-        upstream = right.text_input(
-            "Upstream fault", fault.upstream or "", key=f"{key}/upstream"
-        ).strip()
+        with right:
+            cut_off = _cut_off(view, fault, key)
         with left:
             due = optional_minute_input("Due by", view.storm.clock, fault.due_minute, f"{key}/due")
         after = right.text_input(
@@ -60,8 +56,7 @@ def fault_form(view: View, current: Fault) -> None:
             typed: dict[str, Any] = {
                 "priority": priority,
                 "needs": needs or None,
-                "customers": customers,
-                "upstream": upstream or None,
+                **cut_off,
                 "after": after or None,
                 "due_minute": due,
                 "notes": notes,
@@ -72,6 +67,23 @@ def fault_form(view: View, current: Fault) -> None:
                 name: value for name, value in typed.items() if value != getattr(fault, name)
             }
             draft.save(view, lambda: _edit(view, fault, changes))
+
+
+def _cut_off(view: View, fault: Fault, key: str) -> dict[str, Any]:
+    """On a network, the line says whom it cuts off and what it waits for."""
+    tickets, typed = view.storm.tickets, dict[str, Any]()
+    network, is_on_it = tickets.network, tickets.is_on_network(fault.fault_id)
+    if network:
+        line_id = st.text_input("Line", fault.line_id, key=f"{key}/line", placeholder="The nearest")
+        typed["line_id"] = line_id.strip()
+    if not (network and network.counts and is_on_it):
+        typed["customers"] = st.number_input(
+            "Customers", 0, MAX_CUSTOMERS, fault.customers, key=f"{key}/customers"
+        )
+    if not is_on_it:
+        upstream = st.text_input("Upstream fault", fault.upstream or "", key=f"{key}/upstream")
+        typed["upstream"] = upstream.strip() or None
+    return typed
 
 
 def _edit(view: View, fault: Fault, changes: dict[str, Any]) -> events.FaultEdited | None:

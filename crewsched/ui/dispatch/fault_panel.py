@@ -7,6 +7,7 @@ import streamlit as st
 from crewsched.model import Clock, Fault, duration_label
 from crewsched.model.clock import zone_named
 from crewsched.storm import events
+from crewsched.storm.figures.cut_off import on_the_network
 from crewsched.storm.state import Ticket
 from crewsched.ui.dispatch.fault_form import fault_form
 from crewsched.ui.dispatch.lines import panel_heading
@@ -37,7 +38,9 @@ def fault_panel(view: View, ticket: Ticket) -> None:
         *_from_the_export(fault, view.storm.clock),
         fault.notes,
     ]
-    st.caption(plain(" ".join(facts)))
+    if effects := list(on_the_network(view.shown, ticket.id)):
+        st.markdown(plain(effects[0]))
+    st.caption(plain(" ".join([*effects[1:], *facts])))
     if ticket.is_open:
         _actions(view, fault)
     else:
@@ -64,7 +67,8 @@ def _progress(view: View, ticket: Ticket) -> Iterator[str]:
         yield f"It {how} at {time(ticket.ending.minute)}."
     elif job := plan.job_of.get(ticket.id):
         yield f"Crew {job.crew_id}, {time(job.start)} to {time(job.finish)}."
-        if ticket.is_out and ticket.fault.upstream and plan.restored.get(ticket.id) != job.finish:
+        is_linked = ticket.fault.upstream and not view.storm.tickets.is_on_network(ticket.id)
+        if ticket.is_out and is_linked and plan.restored.get(ticket.id) != job.finish:
             yield f"Its customers also wait for fault {ticket.fault.upstream}, upstream."
     elif ticket.attended is not None:
         yield f"Another crew has been on site since {time(ticket.attended)}."

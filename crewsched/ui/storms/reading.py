@@ -15,7 +15,7 @@ from crewsched.files.choosing import possible_lists
 from crewsched.files.columns.facts import is_date_order_in_doubt
 from crewsched.files.columns.reader import Reader
 from crewsched.files.faults import prepared_reader
-from crewsched.files.options import DURATION_UNITS, FAULT_FIELDS, ReadOptions
+from crewsched.files.options import DURATION_UNITS, ReadOptions
 from crewsched.files.profile import profile_of, read_profile
 from crewsched.files.sorting import Tables, sort_tables, tables_in, unsorted
 from crewsched.files.source import Source
@@ -40,8 +40,6 @@ _LABELS = {
     "priority": "Priority",
     "needs": "Skill needed",
     "upstream": "Upstream fault",
-    "after": "Starts after fault",
-    "due_minute": "Due by minute",
     "reported_minute": "Reported minute",
     "notes": "Notes",
     "cause": "Cause",
@@ -49,8 +47,11 @@ _LABELS = {
     "feeder": "Feeder",
     "address": "Address",
     "crew_status": "Crew status",
+    "line_id": "Line of the network",
     "off_since": "Off since",
     "utility_etr": "The utility's ETR",
+    "after": "Starts after fault",
+    "due_minute": "Due by minute",
     "status": "Status, if only one column",
 }
 _DATE_ORDERS = {"dmy": "Day first: 3 April", "mdy": "Month first: March 4"}
@@ -91,7 +92,7 @@ def read_upload(
         "Encoding", key=f"{form}encoding", placeholder="Automatic, or such as cp1251", width=250
     )
     unpacking = ReadOptions(encoding=encoding.strip() or profile.encoding)
-    found = _parsed(files, unpacking.encoding)
+    found = parsed(files, unpacking.encoding)
     with first:
         tables = sort_tables(found, lists := _lists(found, form) or list(profile.lists))
     table = tables["faults"]
@@ -106,8 +107,13 @@ def read_upload(
         width=250,
     )
     with columns:
-        places = [*st.columns(6), *st.columns(6), *more_columns.columns(7)]
-        chosen = _columns(table, usual, key, dict(zip(FAULT_FIELDS, places, strict=True)))
+        places = [
+            *st.columns(6),
+            *st.columns(6),
+            *more_columns.columns(5),
+            *more_columns.columns(5),
+        ]
+        chosen = _columns(table, usual, key, dict(zip(_LABELS, places, strict=True)))
     with last:
         reader = prepared_reader(table, ReadOptions(columns=chosen))
         statuses = choose_statuses(reader, usual.statuses, key)
@@ -126,13 +132,13 @@ def _layout(table: Table) -> str:
     return json.dumps(list(table.header))
 
 
-def _parsed(files: Sequence[Any], encoding: str | None) -> list[Table]:
+def parsed(files: Sequence[Any], encoding: str | None, what: str = "tables") -> list[Table]:
     """Read once, however often the page is refreshed."""
     wanted = [encoding, *(file.file_id for file in files)]
-    known, tables = st.session_state.get("uploaded_tables", (None, []))
+    known, tables = st.session_state.get(f"uploaded_{what}", (None, []))
     if known != wanted:
         tables = tables_in((Source(file.name, file.getvalue()) for file in files), encoding)
-        st.session_state["uploaded_tables"] = wanted, tables
+        st.session_state[f"uploaded_{what}"] = wanted, tables
     return list(tables)
 
 

@@ -61,7 +61,11 @@ def customer_minutes_label(extra: int) -> str:
 
 
 def column_label(column: str) -> str:
-    return column.replace("_", " ").capitalize() if column in TEXT_FACTS else column
+    return (
+        column.removesuffix("_id").replace("_", " ").capitalize()
+        if column in TEXT_FACTS
+        else column
+    )
 
 
 def urgent_changes(problem: Problem, old: Plan, new: Plan) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Faults, centers and routes, as the data that the map and the table show."""
 
+from base64 import b64encode
 from bisect import bisect
 from collections.abc import Collection, Iterable, Mapping
 from itertools import accumulate, groupby, pairwise
@@ -7,9 +8,11 @@ from math import dist
 from typing import Any
 
 from crewsched.files.exports.handout import Handout
-from crewsched.model import Center, Fault
+from crewsched.model import Center, Fault, Problem
 from crewsched.model.legs import Leg, legs_of
 from crewsched.model.place import unwrapped
+from crewsched.server import assets
+from crewsched.server.network_shapes import published, shapes_of
 from crewsched.storm.figures.crew_status import position_status
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.state import CrewState
@@ -61,6 +64,9 @@ def storm_scene(
     if any(state.fix for state in storm.crews.values()):
         for route in scene["routes"]:
             route["position"] = position_status(storm, route["crew"])
+    if damage := storm.tickets.damage:
+        address = f"{assets.address()}/network/{published(damage.network)}"
+        _add_network(scene, outlook.problem, storm.now, address)
     return scene | {"now": storm.now, "clock": clock_props(storm.clock)}
 
 
@@ -89,7 +95,20 @@ def plan_scene(handout: Handout) -> Scene:
             "roads": [handout.lines.get(leg.key, "") for leg in own],
         }
         scene["routes"].append(route)
+    if damage := problem.damage:
+        shapes = b64encode(shapes_of(damage.network)).decode()
+        _add_network(scene, problem, handout.now, f"data:application/json;base64,{shapes}")
     return scene | {"now": handout.now, "clock": clock_props(handout.clock)}
+
+
+def _add_network(scene: Scene, problem: Problem, now: int, address: str) -> None:
+    zone_of = problem.damage.zone_of if problem.damage else {}
+    known = (zone for id_, zone in zone_of.items() if problem.faults[id_].reported_minute <= now)
+    scene["network"] = {"address": address, "damaged": sorted(set(known))}
+    for fault in scene["faults"]:
+        fault["zone"], fault["counted"] = zone_of.get(id_ := fault["id"]), fault["customers"]
+        if id_ in zone_of:
+            fault["customers"] = problem.brings_back(id_)
 
 
 def packed_scene(scene: Scene) -> str:

@@ -20,7 +20,7 @@ export function clustered(faults, pixelOf, reach) {
       cells.set(cell, [...(cells.get(cell) ?? []), nearest]);
     }
     nearest.faults.push(fault);
-    nearest.customers += fault.customers;
+    nearest.customers += fault.counted ?? fault.customers; // faults in one zone have the same ones
   }
   return clusters;
 }

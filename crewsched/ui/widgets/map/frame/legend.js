@@ -4,6 +4,7 @@ import { element, select, setOptions } from "../../dom.js";
 import { isOver } from "../../wording.js";
 import { COLOURINGS, colouringsFor, DONE, tellingColouring } from "./colours.js";
 import { ALARMING, isAlarming, isUrgent, URGENT } from "./faults.js";
+import { colourOf } from "./feeders.js";
 
 export class Legend {
   constructor(onChange) {
@@ -20,7 +21,7 @@ export class Legend {
   }
 
   // Returns the colouring that it explains.
-  draw({ faults, routes, now }) {
+  draw({ faults, routes, network, now }) {
     const colouring = COLOURINGS[this.colourBy.value](faults, now);
     const entry = (text, style) => element("span", {}, Object.assign(element("i"), { style }), text);
     const entries = [
@@ -29,6 +30,7 @@ export class Legend {
       faults.some(isUrgent) && entry("Urgent", `border: 2px solid ${URGENT}`),
       faults.some(isAlarming) && entry("Needs you", `border: 2px solid ${ALARMING}`),
       routes.some(({ position }) => position) && entry("Crew, assumed", "border: 1px dashed; border-radius: 2px"),
+      ...(network ? ["live", "out"] : []).map((kind) => entry(`Line ${kind}`, `height: 2px; border-radius: 0; background: ${colourOf(kind)}`)),
       entry("Center", "background: #16a34a; border-radius: 1px"),
     ];
     this.key.replaceChildren(...entries.filter(Boolean));

@@ -4,6 +4,7 @@ import { button } from "../../dom.js";
 import { areaButton } from "./area.js";
 import { drawCrews, drawRoutes, legsOf, nearTo } from "./crews.js";
 import { details, drawFault, drawNames } from "./faults.js";
+import { Feeders } from "./feeders.js";
 import { Labels, textMarker } from "./labels.js";
 import { Legend } from "./legend.js";
 import { MANY_FAULTS, marksOf } from "./marks.js";
@@ -21,7 +22,7 @@ export class StormMap {
     const canvas = map.getContainer();
     document.body.classList.add("pane", "map");
     map.attributionControl.setPrefix("");
-    Object.assign(this, { map, layer: L.layerGroup().addTo(map), towns: new Towns(map, townsAddress) });
+    Object.assign(this, { map, layer: L.layerGroup().addTo(map), towns: new Towns(map, townsAddress), feeders: new Feeders(map) });
     this.legend = new Legend(() => {
       this.draw();
       this.host.recoloured?.(this.legend.colourBy.value);
@@ -142,6 +143,7 @@ export class StormMap {
     for (const corner of map.getContainer().querySelectorAll(".leaflet-top, .leaflet-bottom")) labels.reserveUnder(corner);
     for (const { at } of scene.centers) labels.reserve(at, 7);
     for (const { middle, radius, numbered } of marks) labels.reserve(map.unproject(middle), radius - 2, !numbered);
+    this.feeders.draw(scene.network, this.faultOf.get(this.focus.fault)?.zone);
     drawRoutes(this, labels);
     for (const mark of marks.toReversed()) drawFault(this, mark);
     for (const center of scene.centers) this.drawName(center, labels);
