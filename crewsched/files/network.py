@@ -1,14 +1,16 @@
 """Reads a network: tables of nodes and lines, or a GIS layer of lines."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from crewsched.files import cells
-from crewsched.files.cells.positions import Point, strands
+from crewsched.files.cells.positions import Point, position, strands
 from crewsched.files.columns.positions import (
     POSITION_PARSERS,
     conversion,
     find_position,
+    line_column,
     place,
 )
 from crewsched.files.columns.reader import Parser, Reader
@@ -52,6 +54,9 @@ def read_network(tables: Tables, options: ReadOptions) -> tuple[Network, list[st
     else:
         found = _layer(reader, nodes, options)
     reader.raise_problems()
+    if not any(node.source for node in found[0]):
+        origin = tables.get("nodes", reader.table).origin
+        raise InputError(f"{origin}: there is no source. Give each feeder's name, as `source`.")
     remarks: list[str] = []
     try:
         network = traced(*found, remarks)
@@ -114,10 +119,9 @@ def _layer(
     reader: Reader, given: Sequence[tuple[Node, Point]], options: ReadOptions
 ) -> tuple[list[Node], list[Line]]:
     """Lines join where their ends meet. One's source is at its start, its customers at its end."""
-    texts = ((column, reader.table.filled(column)) for column in range(len(reader.table.header)))
-    if (shapes := next((c for c, filled in texts if filled and strands(filled[0])), None)) is None:
+    if (shapes := line_column(reader.table)) is None:
         raise InputError(
-            f"{reader.table.origin}: it has no shapes of lines, and no table of nodes."
+            f"{reader.table.origin}: it has no shapes of lines, and there are no nodes."
         )
     reader.columns["position"] = shapes
     convert = conversion(reader, options.crs, ()) or (lambda lat, lon: (lat, lon))
@@ -134,16 +138,31 @@ def _layer(
 
     for node, point in given:
         node_at(point, "", node.customers, node.source)
-    parsers = {"position": _path, "from_node": str, "to_node": str, **_loads(reader)}
-    for row, values in _line_rows(reader, parsers):
-        if reader.has_all(row, values, "position"):
-            points = [convert(*point) for point in values["position"]]
-            if not all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in points):
-                reader.complain("it is out of range.", row, "position")
+    names = dict.fromkeys(("node_id", "from_node", "to_node"), str)
+    if "node_id" in reader.table.header:
+        reader.columns["node_id"] = list(reader.table.header).index("node_id")
+    for row, values in _line_rows(reader, {"position": _path, **names, **_loads(reader)}):
+        if not reader.has_all(row, values, "position"):
+            continue
+        points = [convert(*point) for point in values["position"]]
+        customers, source = values.get("customers", 0), values.get("source", "")
+        if not all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in points):
+            reader.complain("it is out of range.", row, "position")
+        elif len(points) == 1:
+            node_at(
+                points[0],
+                values.get("node_id", "") * ("to_node" in reader.columns),
+                customers,
+                source,
+            )
+        else:
             values.setdefault("line_id", f"{reader.table.row_word} {row.number}")
-            one = node_at(points[0], values.get("from_node", ""), source=values.get("source", ""))
-            other = node_at(points[-1], values.get("to_node", ""), values.get("customers", 0))
-            lines.append(_line(values, one, other, points))
+            one = node_at(points[0], values.get("from_node", ""), source=source)
+            lines.append(
+                _line(
+                    values, one, node_at(points[-1], values.get("to_node", ""), customers), points
+                )
+            )
     return nodes, lines
 
 
@@ -160,6 +179,7 @@ def _line(values: dict[str, Any], one: int, other: int, points: Sequence[Point])
 
 
 def _loads(reader: Reader) -> dict[str, Parser]:
+    @cache
     def customers(text: str) -> int:
         if not 0 <= (count := reader.whole(text)) <= MAX_CUSTOMERS:
             raise ValueError(f"{cells.quoted(text)} is not from 0 to {MAX_CUSTOMERS:,}")
@@ -169,9 +189,8 @@ def _loads(reader: Reader) -> dict[str, Parser]:
 
 
 def _path(text: str) -> list[Point]:
-    if not (parts := strands(text)):
-        raise ValueError(f"{cells.quoted(text)} is not a line")
-    return [point for part in parts for point in part]
+    """A line's points, or the one point of a node."""
+    return [point for part in strands(text) for point in part] or [position(text)]
 
 
 def _kind(text: str) -> str:

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from crewsched.files.cells.positions import strands
 from crewsched.files.choosing import fault_list_among
 from crewsched.files.columns.names import likeness
-from crewsched.files.columns.positions import has_position
+from crewsched.files.columns.positions import has_position, line_column
 from crewsched.files.columns.words import words
 from crewsched.files.formats import read_tables
 from crewsched.files.options import ReadOptions
@@ -98,10 +97,9 @@ def network_among(tables: Sequence[Table]) -> Tables:
 
     def part_of(table: Table) -> str | None:
         names = {words(name) for name in table.header}
-        first = table.rows[0].cells if table.rows else ()
         if (title := table.title.strip().lower()) in NETWORK_PARTS:
             return title
-        if words("from_node") in names or any(map(strands, first)):
+        if words("from_node") in names or line_column(table) is not None:
             return "lines"
         return "nodes" if words("node_id") in names else None
 

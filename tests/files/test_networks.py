@@ -76,6 +76,18 @@ def geojson():
     return json.dumps({"type": "FeatureCollection", "features": shapes})
 
 
+def with_points():
+    """The customers and the source are points of the layer."""
+    layer = json.loads(geojson())
+    for line in layer["features"]:
+        line["properties"] |= {"customers": None, "source": None}
+    for name, (lat, lon) in PLACES.items():
+        about = {"customers": LOADS[name], "source": "G1" * (name == "S")}
+        point = {"type": "Point", "coordinates": [lon, lat]}
+        layer["features"].insert(0, {"type": "Feature", "properties": about, "geometry": point})
+    return json.dumps(layer)
+
+
 def kml():
     def placemark(about, path):
         data = "".join(f'<Data name="{k}"><value>{v}</value></Data>' for k, v in about.items())
@@ -130,7 +142,13 @@ def test_two_sheets_of_the_workbook(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "make"),
-    [("a.geojson", geojson), ("a.kml", kml), ("a.csv", wkt), ("a.zip", zipped_shapes)],
+    [
+        ("a.geojson", geojson),
+        ("b.json", with_points),
+        ("a.kml", kml),
+        ("a.csv", wkt),
+        ("a.zip", zipped_shapes),
+    ],
 )
 def test_a_layer_of_lines(read, name, make):
     assert read({name: make()}, name) == (RIGHT, "")

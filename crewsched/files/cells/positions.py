@@ -19,6 +19,7 @@ _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _MINUTES, _SECONDS = rf"(?:[° ] ?{_PART} ?['\u2032]?)", rf"""(?:(?<![\d.,]){_PART} ?["\u2033]?)"""
 _DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?(?:{_MINUTES} ?{_SECONDS}?|°)? ?([NSEW]?)")
 _DECIMAL = r"([-+]?\d{1,9}(?:\.\d{1,20})?)"
+_PLAIN = re.compile(r"-?[0-9]{1,3}\.[0-9]{1,20}")
 _PAIR = re.compile(rf"\(? ?{_DECIMAL} ?[,; ] ?{_DECIMAL}(?:[, ] ?0(?:\.0)?)? ?\)?")
 _WKT = re.compile(r"(?:SRID=(\d+);)?(MULTI)?(POINT|POLYGON|LINESTRING) ?Z?M? ?\(", re.IGNORECASE)
 _SHAPE_KEYS = ("coordinates", "rings", "paths", "points", "geometries", "geometry")
@@ -27,6 +28,8 @@ _AXES = (("lat", "lng"), ("lat", "lon"), ("lat", "long"), ("latitude", "longitud
 
 def degrees(text: str) -> float:
     """From `-85.25`, `-85,25`, `85.25 W` or `85°15'W`."""
+    if _PLAIN.fullmatch(text):  # nearly always, and a network has a hundred thousand
+        return float(text)
     try:
         return number(text.replace(",", "."))
     except ValueError:

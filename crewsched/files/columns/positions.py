@@ -12,6 +12,7 @@ from crewsched.files.cells.positions import (
     degrees,
     is_unmistakable,
     position,
+    strands,
 )
 from crewsched.files.cells.projections import WEB_MERCATOR, System, system_named
 from crewsched.files.columns import words as w
@@ -63,6 +64,13 @@ def has_position(table: Table) -> bool:
     reader = Reader(table, ("lat", "lon"))
     find_position(reader)
     return bool(reader.undecided) or not reader.problems
+
+
+def line_column(table: Table) -> int | None:
+    """The column that has the shapes of lines. A layer may begin with any number of points."""
+    columns = ((column, table.filled(column)) for column in range(len(table.header)))
+    shapes = ((c, texts) for c, texts in columns if any(map(is_unmistakable, texts[:_SAMPLE])))
+    return next((column for column, texts in shapes if any(map(strands, texts))), None)
 
 
 def lacks_position(reader: Reader, row: Row) -> bool:

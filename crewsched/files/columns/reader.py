@@ -121,7 +121,9 @@ class Reader:
         """The fields that the row fills, or None if one is bad."""
         before, values = len(self.problems), {}
         for field, parse in parsers.items():
-            if (text := self.text(row, field)) and (parse is str or not cells.is_blank(text)):
+            if (text := row.cell(self.columns.get(field))) and (
+                parse is str or not cells.is_blank(text)
+            ):
                 try:
                     values[field] = parse(text)
                 except ValueError as error:

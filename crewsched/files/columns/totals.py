@@ -13,9 +13,10 @@ _NAMED_TOTAL = re.compile(r".* (sub-?)?totals?")  # as in "North total"
 
 def is_summary(row: Row, table: Table, has_data: bool) -> bool:
     """Whether a row is a total. A plain "Total" counts even beside a position."""
-    first, *others = (cell.casefold().rstrip(":") for cell in row.cells if cell)
+    texts = (cell.casefold().rstrip(":") for cell in row.cells if cell)
     if has_data:
-        return bool(_TOTAL.fullmatch(first))
+        return bool(_TOTAL.fullmatch(next(texts)))
+    first, *others = texts
     is_footnote = not others and first.count(" ") > 1
     labelled = _TOTAL.match(first) or _NAMED_TOTAL.fullmatch(first)
     return is_footnote or any((labelled, *map(_TOTAL.fullmatch, others))) or _adds_up(row, table)

@@ -38,8 +38,6 @@ class Line(NamedTuple):
 def traced(nodes: Sequence[Node], lines: Sequence[Line], warnings: list[str]) -> Network:
     if not lines:
         raise InputError("The network has no lines.")
-    if not any(node.source for node in nodes):
-        raise InputError("The network has no source: give each feeder's name, as `source`.")
     tree = _without_loops(_graph(nodes, lines, warnings), lines, warnings)
     zones, zone_at = list[Zone](), dict[int, int]()
     line_zones = [NO_ZONE] * len(lines)
@@ -59,7 +57,7 @@ def traced(nodes: Sequence[Node], lines: Sequence[Line], warnings: list[str]) ->
     for number, line in enumerate(lines):
         if line_zones[number] == NO_ZONE:  # an open one is live from one end at least
             line_zones[number] = zone_at.get(line.one, zone_at.get(line.other, NO_ZONE))
-    warnings += _islands(tree, nodes, lines, zone_at)
+    warnings += [*_islands(tree, nodes, lines, zone_at), *_omissions(lines, sum(customers))]
     return Network(
         tuple(line.line_id for line in lines),
         np.array(line_zones, np.int32),
@@ -71,7 +69,7 @@ def traced(nodes: Sequence[Node], lines: Sequence[Line], warnings: list[str]) ->
 
 def _graph(nodes: Sequence[Node], lines: Sequence[Line], warnings: list[str]) -> networkx.Graph:
     graph, doubled = networkx.Graph(), []
-    graph.add_nodes_from(range(len(nodes)))
+    graph.add_nodes_from(range(_SUPPLY, len(nodes)))
     graph.add_edges_from((_SUPPLY, n, {"weight": 0}) for n, node in enumerate(nodes) if node.source)
     for number, line in enumerate(lines):
         if line.is_open or line.one == line.other:
@@ -123,6 +121,15 @@ def _islands(
         yield f"No source feeds an island with {customers} ({parts}). It is left out."
     if rest := [nodes[island[0]].node_id for island in islands[_NAMED:]]:
         yield f"So are {count_label(len(rest), 'other island')}, at node {first_few(rest)}."
+
+
+def _omissions(lines: Sequence[Line], customers: int) -> Iterator[str]:
+    if not (devices := [line for line in lines if line.kind in PROTECTING]):
+        yield "No line's `kind` is a fuse, recloser or breaker, so a fault opens its whole feeder."
+    if lost := [line.line_id for line in devices if line.one == line.other]:
+        yield f"Line {first_few(lost)} has both ends at one node, and so protects nothing."
+    if not customers:
+        yield "The network has no `customers`, so the faults' own counts are used."
 
 
 def _spans(lines: Sequence[Line]) -> NDArray[np.int32]:
