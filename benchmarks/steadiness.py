@@ -12,7 +12,7 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
 from crewsched.storm.planning.proposals import Review, propose
 from crewsched.storm.state import Settings, Storm
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 
 _STORM = synthetic_storm(faults=2222, crews=200, centers=8, seed=75)
 _SECONDS, _TRIES = 10, 9

@@ -10,9 +10,9 @@ from pathlib import Path
 from crewsched import samples, solvers
 from crewsched.files.cells.statuses import Meaning
 from crewsched.files.options import ReadOptions
+from crewsched.files.parts import tables_at
 from crewsched.files.profile import read_profile
 from crewsched.files.scenario import read_scenario
-from crewsched.files.sorting import tables_at
 from crewsched.files.source import Source
 from crewsched.model import InputError, Objective, Problem, Scenario
 from crewsched.model.likely import DEFAULT_SIGMA

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from crewsched.files.exports.handout import Handout
 from crewsched.files.exports.writing import ETR_EXPORTS, PLAN_EXPORTS, write_file
-from crewsched.files.sorting import part_named
+from crewsched.files.parts import part_named
 from crewsched.model import Clock, InputError, Plan, Problem, duration_label
 from crewsched.model.fault import CRITICAL
 from crewsched.model.outage import CUT_OFF, cut_off, mean_restored

@@ -27,7 +27,7 @@ from crewsched.files.columns.positions import (
 from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.columns.statuses import Status, Statuses, StatusWord
 from crewsched.files.columns.words import CREW, words
-from crewsched.files.joining import with_repeats_joined
+from crewsched.files.joined_lists import with_repeats_joined
 from crewsched.files.options import POSITION_FIELDS, ReadOptions
 from crewsched.files.repeats import are_parts, last_poll, may_be_different_faults
 from crewsched.files.suspects import suspect_positions

@@ -16,7 +16,7 @@ from crewsched.files.columns.positions import (
 from crewsched.files.columns.reader import Parser, Reader
 from crewsched.files.columns.words import words
 from crewsched.files.options import ReadOptions
-from crewsched.files.sorting import Tables
+from crewsched.files.parts import Tables
 from crewsched.files.table import Row, Table
 from crewsched.model import InputError
 from crewsched.model.fault import MAX_CUSTOMERS

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from crewsched.files.faults import FaultList, read_faults
 from crewsched.files.options import ReadOptions
-from crewsched.files.sorting import Tables
+from crewsched.files.parts import Tables
 from crewsched.files.suspects import suspect_positions
 from crewsched.files.times import read_actuals, read_travel
 from crewsched.files.workforce import read_centers, read_crews

@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import cache
 
 from crewsched.files.options import ReadOptions
+from crewsched.files.parts import tables_at
 from crewsched.files.scenario import read_scenario
-from crewsched.files.sorting import tables_at
 from crewsched.model import Clock, Scenario
 from crewsched.paths import DATA
 from crewsched.samples.rolling import rolling_storm

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from crewsched.files.sorting import SUFFIXES, part_named
+from crewsched.files.parts import SUFFIXES, part_named
 from crewsched.files.source import Source
 from crewsched.model import InputError
 from crewsched.room.following.deliveries import Cursor, Delivery

@@ -39,7 +39,8 @@ from crewsched.storm.events.reports import (
 from crewsched.storm.events.several import Several, together
 from crewsched.storm.events.stages import CauseRuled, MadeSafe, TreeCrewNeeded
 from crewsched.storm.events.tickets import Joined, Reopened
-from crewsched.storm.state import Storm, staging, work
+from crewsched.storm.state import Storm, work
+from crewsched.storm.state.stages import keep_stages_in_order
 
 __all__ = [
     "EVERYTHING",
@@ -107,7 +108,7 @@ AnyEvent = (
 
 def apply(storm: Storm, event: Event) -> None:
     event.apply(storm)
-    staging.keep_stages_in_order(storm)
+    keep_stages_in_order(storm)
     work.unassign_impassable(storm)
     if not event.keeps_bound:
         storm.lower_bound = 0

@@ -9,7 +9,7 @@ from crewsched.model.errors import MAX_MINUTES, check_whole
 from crewsched.storm.events.base import Event
 from crewsched.storm.state import Settings, Storm
 from crewsched.storm.state.origin import Origin
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 
 
 class StormStarted(Event, frozen=True, tag="storm_started"):

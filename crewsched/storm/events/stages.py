@@ -8,14 +8,14 @@ from crewsched.model.errors import check_text
 from crewsched.storm.events.base import Event
 from crewsched.storm.events.faults import RemarkableEvent
 from crewsched.storm.events.reports import Report
-from crewsched.storm.state import Storm, hazards, staging
+from crewsched.storm.state import Storm, hazards, stages
 
 
 class MadeSafe(Report, frozen=True, tag="made_safe"):
     def apply(self, storm: Storm) -> None:
         state, job, minute = self._reported(storm)
         storm.put(state)
-        staging.make_safe(storm, replace(job, start=min(job.start, minute), finish=minute))
+        stages.make_safe(storm, replace(job, start=min(job.start, minute), finish=minute))
 
     def describe(self) -> str:
         return f"Marked fault {self.fault_id} made safe{self._ago()}"
@@ -25,7 +25,7 @@ class TreeCrewNeeded(RemarkableEvent, frozen=True, tag="tree_crew_needed"):
     def apply(self, storm: Storm) -> None:
         if storm.is_open(earlier := storm.open_ticket(self.fault_id).fault.after or ""):
             raise InputError(f"Fault {self.fault_id} already waits for fault {earlier}.")
-        staging.add_tree_stage(storm, self.fault_id)
+        stages.add_tree_stage(storm, self.fault_id)
 
     def describe(self) -> str:
         return f"Asked for a tree crew at fault {self.fault_id}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from crewsched.files.faults import read_faults
 from crewsched.files.options import ReadOptions
-from crewsched.files.sorting import sort_tables, tables_in
+from crewsched.files.parts import sort_tables, tables_in
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError

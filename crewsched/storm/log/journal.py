@@ -23,7 +23,7 @@ from crewsched.storm.events import (
 )
 from crewsched.storm.log.formats import FORMAT, RetiredEvent, rules_of
 from crewsched.storm.state import Storm
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 from crewsched.storm.state.power import restore_power
 from crewsched.storm.state.ticket import Remark
 

@@ -16,9 +16,9 @@ from crewsched.storm import events
 from crewsched.storm.outlook import Outlook
 from crewsched.storm.replay.policies import Policy
 from crewsched.storm.replay.results import Frame, LiveReplayResult, Update
-from crewsched.storm.state import Settings, Storm, Ticket, endings, staging, work
+from crewsched.storm.state import Settings, Storm, Ticket, endings, stages, work
 from crewsched.storm.state.origin import Edition, Origin
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 
 _A_FEED = Origin(edition=Edition("replay"))  # whether any ticket will clear is not to be known
 
@@ -108,7 +108,7 @@ class LiveReplay:
             if job.start <= storm.now:
                 work.interrupt(storm, job)
         endings.close(storm, due, storm.now, "closed")
-        staging.keep_stages_in_order(storm)
+        stages.keep_stages_in_order(storm)
         work.unassign_impassable(storm)
         return bool(due)
 

@@ -16,7 +16,7 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.proposals import Review, propose
 from crewsched.storm.replay.results import Frame, ReplayResult, Update
 from crewsched.storm.state import Settings, Storm, Ticket, work
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 
 _SEARCH_SECONDS = 0.3  # unless told otherwise: a replay solves dozens of times
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from crewsched.files.dating import stated_time
 from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source
+from crewsched.files.stated_time import stated_time
 from crewsched.model import Fault
 
 _TIME_IN_NAME = re.compile(

@@ -9,8 +9,8 @@ import streamlit as st
 from crewsched.model import Crew, duration_label, first_few
 from crewsched.storm.events.bulk_crews import editing, putting_in_service
 from crewsched.storm.figures.crew_status import order_status
-from crewsched.ui.crews.adding import add_crews
 from crewsched.ui.crews.inputs import center_input, district_input, skills_and_hours
+from crewsched.ui.crews.new_crews import add_crews
 from crewsched.ui.crews.run_sheet import next_instruction
 from crewsched.ui.visitor.drafts import draft_of, forget_draft
 from crewsched.ui.visitor.view import View

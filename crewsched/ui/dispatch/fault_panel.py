@@ -9,11 +9,11 @@ from crewsched.model.clock import zone_named
 from crewsched.storm import events
 from crewsched.storm.figures.cut_off import on_the_network
 from crewsched.storm.state import Ticket
-from crewsched.ui.dispatch.fault_form import fault_form
+from crewsched.ui.dispatch.details_tab import fault_form
 from crewsched.ui.dispatch.lines import panel_heading
-from crewsched.ui.dispatch.merging import merge_by_hand
-from crewsched.ui.dispatch.moving import move_by_hand, pull_by_hand, why_this_crew
-from crewsched.ui.dispatch.reporting import report
+from crewsched.ui.dispatch.merge_tab import merge_by_hand
+from crewsched.ui.dispatch.move_tabs import move_by_hand, pull_by_hand, why_this_crew
+from crewsched.ui.dispatch.report_tab import report
 from crewsched.ui.visitor.drafts import forget_draft
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.text import STATUS_NAMES, plain

@@ -13,16 +13,16 @@ from crewsched.files.exports.templates import TEMPLATES
 from crewsched.files.faults import read_faults
 from crewsched.files.network import read_network
 from crewsched.files.options import ReadOptions
+from crewsched.files.parts import Tables, with_network
 from crewsched.files.scenario import read_scenario
-from crewsched.files.sorting import Tables, with_network
 from crewsched.model import InputError, Problem, count_label
 from crewsched.model.network import Network
 from crewsched.model.travel import THESIS_SPEED_MPH
 from crewsched.storm.state.origin import Origin
 from crewsched.ui.storms.centers import typed_centers
-from crewsched.ui.storms.reading import FORMATS, parsed, read_upload
 from crewsched.ui.storms.starting import start_form
 from crewsched.ui.storms.understanding import show_understood
+from crewsched.ui.storms.upload import FORMATS, parsed, read_upload
 from crewsched.ui.visitor import visit
 from crewsched.ui.visitor.keys import SET_UP
 from crewsched.ui.visitor.view import View

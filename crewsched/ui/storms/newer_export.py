@@ -15,8 +15,8 @@ from crewsched.storm.feed.checks import Export, doubt
 from crewsched.storm.feed.diff import Diff, Difference, diff_of
 from crewsched.storm.state import Storm
 from crewsched.storm.state.origin import Edition
-from crewsched.ui.storms.reading import read_upload
 from crewsched.ui.storms.understanding import show_understood
+from crewsched.ui.storms.upload import read_upload
 from crewsched.ui.visitor.view import View, go_to_dispatch
 from crewsched.ui.widgets.figures import Figure, key_figures
 from crewsched.ui.widgets.text import plain, show_problems

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from crewsched.files.choosing import fault_list_among
 from crewsched.files.columns.names import likeness
 from crewsched.files.columns.positions import has_position, line_column
 from crewsched.files.columns.words import words
+from crewsched.files.fault_list_choice import fault_list_among
 from crewsched.files.formats import read_tables
 from crewsched.files.options import ReadOptions
 from crewsched.files.source import Source

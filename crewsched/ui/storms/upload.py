@@ -11,13 +11,13 @@ import pandas as pd
 import streamlit as st
 
 from crewsched.files import cells
-from crewsched.files.choosing import possible_lists
 from crewsched.files.columns.facts import is_date_order_in_doubt
 from crewsched.files.columns.reader import Reader
+from crewsched.files.fault_list_choice import possible_lists
 from crewsched.files.faults import prepared_reader
 from crewsched.files.options import DURATION_UNITS, ReadOptions
+from crewsched.files.parts import Tables, sort_tables, tables_in, unsorted
 from crewsched.files.profile import profile_of, read_profile
-from crewsched.files.sorting import Tables, sort_tables, tables_in, unsorted
 from crewsched.files.source import Source
 from crewsched.files.table import Table
 from crewsched.model import InputError

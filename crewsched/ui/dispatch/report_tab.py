@@ -15,8 +15,8 @@ from crewsched.storm.events import (
     finishing,
 )
 from crewsched.storm.state import Storm
-from crewsched.storm.state.staging import is_tree_skill
-from crewsched.ui.dispatch.moving import choose_able_crew
+from crewsched.storm.state.stages import is_tree_skill
+from crewsched.ui.dispatch.move_tabs import choose_able_crew
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.fields import known_skills
 from crewsched.ui.widgets.text import plain

@@ -6,7 +6,7 @@ from crewsched.files.columns import words as w
 from crewsched.files.columns.names import OUTAGES_OWN_ID, likeness
 from crewsched.files.columns.positions import has_position
 from crewsched.files.columns.words import any_of, words
-from crewsched.files.joining import stacked, with_siblings
+from crewsched.files.joined_lists import stacked, with_siblings
 from crewsched.files.table import Table
 from crewsched.model import InputError, count_label, first_few
 

@@ -11,8 +11,8 @@ from crewsched.storm.events import StormStarted
 from crewsched.storm.state import DEFAULT_INTERVAL
 from crewsched.ui.replay.player import Player
 from crewsched.ui.replay.source import OURS, Subject, is_rolling
-from crewsched.ui.storms.reading import read_upload
 from crewsched.ui.storms.understanding import show_understood
+from crewsched.ui.storms.upload import read_upload
 from crewsched.ui.visitor.view import View
 from crewsched.ui.widgets.figures import heading
 from crewsched.ui.widgets.text import show_problems

@@ -21,7 +21,7 @@ from crewsched.ui.widgets.text import plain
 _POINTS_ON_CURVE = 6
 
 
-def staffing(view: View) -> None:
+def how_many_crews(view: View) -> None:
     storm = view.storm
     if not (view.outlook.problem.open_faults or view.outlook.plan.unassigned):
         st.info("Every fault has been started, so more crews would change nothing.")
