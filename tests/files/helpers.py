@@ -6,7 +6,7 @@ import pytest
 
 from crewsched.files.faults import read_faults
 from crewsched.files.options import ReadOptions
-from crewsched.files.sorting import sort_tables, tables_in
+from crewsched.files.parts import sort_tables, tables_in
 from crewsched.files.source import Source
 from crewsched.model import Center, InputError
 

@@ -15,7 +15,7 @@ from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
 from crewsched.storm.planning.proposals import Review, first_plan, propose
 from crewsched.storm.planning.pulls import best_pull, possible_pulls
 from crewsched.storm.state import Settings, Storm
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 from tests.builders import by_hand, fault
 
 FAULTS = [fault("a", 100, customers=3), fault("b", 50), fault("c", 30), fault("d", 20)]

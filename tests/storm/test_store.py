@@ -238,6 +238,14 @@ def test_what_format_3_stored_still_opens_whole(stored):
     assert outlook.storm.published == ((("", ""), 600, 40), (("town", "Duncan"), 300, 40))
 
 
+def test_a_network_that_format_3_stored_still_opens_whole(store):
+    storm = store.import_((FORMATS / "3-network.storm.json").read_bytes())
+    assert {id_: (f.customers, f.upstream) for id_, f in storm.faults.items()} == {
+        "main": (100, None),
+        "x": (4000, "main"),
+    }
+
+
 def test_an_undo_is_worked_out_with_the_database_unlocked(drill, monkeypatch):
     drill.record(EstimateRevised("a", 7), EstimateRevised("b", 8))
     apply, interrupted = EstimateRevised.apply, []

@@ -11,7 +11,7 @@ from crewsched.storm.planning.proposals import first_plan
 from crewsched.storm.planning.pulls import best_pull, possible_pulls
 from crewsched.storm.state import Settings, Storm
 from crewsched.storm.state.origin import Edition
-from crewsched.storm.state.passing import advance_to
+from crewsched.storm.state.passage_of_time import advance_to
 from tests.builders import by_hand, fault
 
 
