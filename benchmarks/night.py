@@ -21,7 +21,7 @@ from crewsched import Crew, Scenario
 from crewsched.model import Objective
 from crewsched.room import crew_links
 from crewsched.samples.synthetic import synthetic_storm
-from crewsched.solvers import Options, solve
+from crewsched.solvers import Options
 from crewsched.solvers.search.warmup import warm_up
 from crewsched.storm.desk import Desk
 from crewsched.storm.events import Finished, after
@@ -79,7 +79,7 @@ def mutual_aid(desk: Desk) -> None:
     ]
     report(f"{desk.name}: adding 25 crews", seconds_for(lambda: desk.record(adding(crews, None))))
     outlook = desk.outlook()
-    fresh = solve(outlook.problem, "search", Options(5, sigma=outlook.storm.settings.sigma)).plan
+    fresh = Review(propose(outlook, "search", Options(5), afresh=True), outlook).plan
     lost = outlook.plan.customer_minutes / fresh.customer_minutes
     report(f"{desk.name}: then, customer-minutes ÷ a fresh plan's", lost, "")
     report(f"{desk.name}: the finish ÷ its", outlook.plan.makespan / fresh.makespan, "")
@@ -108,7 +108,9 @@ def editing(folder: Path, desk: Desk) -> None:
     variables = {"CREWSCHED_CREW_LINKS": address, "CREWSCHED_KEY": harness.KEY}
     with harness.dashboard_in(folder, port, **variables) as server, harness.chromium() as browser:
         page = opened(browser, server.url(storm=desk.name))
-        for turn, with_phones in enumerate([True, False] * 2):
+        for minutes in range(200, 204):  # the first also load the compiled code
+            edit(page, fault_id, minutes)
+        for turn, with_phones in enumerate([True, False] * 3):
             phones = Process(target=keep_polling, args=[links, (35.2, -80.8)], daemon=True)
             if with_phones:
                 phones.start()

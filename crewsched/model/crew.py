@@ -160,11 +160,17 @@ class Crew:
         if duration == 0 or not (shift := self.shift):
             return minute + duration
         work, rest = shift
-        is_usual = not self.clock_change.later
-        if is_usual and (minute - self.available_minute) % (work + rest) + duration <= work:
+        if duration <= self.unbroken_from(minute):
             return minute + duration
         last = self._duty_until(minute) + duration - 1
         return self.clock_change.moved(self.available_minute + last + last // work * rest) + 1
+
+    def unbroken_from(self, minute: int) -> int:
+        """Minutes that it is sure to work from then on with no rest. It has a shift."""
+        if self.clock_change.later or minute < self.available_minute or not self.work_minutes:
+            return 0
+        cycle = self.work_minutes + self.rest_minutes
+        return self.work_minutes - (minute - self.available_minute) % cycle
 
     def minutes_on_duty(self, since: int, until: int) -> int:
         return max(0, self._duty_until(until) - self._duty_until(since))

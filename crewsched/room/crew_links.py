@@ -6,7 +6,7 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from crewsched.model import InputError
@@ -49,6 +49,12 @@ def public_address() -> str | None:
 def link_with(store: Store, token: str) -> CrewLink | None:
     text = store.memo(TOPIC, _key(token)) if public_address() else None
     return CrewLink(*json.loads(text)) if text else None
+
+
+def link_finder(store: Store) -> Callable[[str], CrewLink | None]:
+    """`link_with`, for the links as they are now, and with no more trips to the database."""
+    texts = store.memos(TOPIC) if public_address() else {}
+    return lambda token: CrewLink(*json.loads(text)) if (text := texts.get(_key(token))) else None
 
 
 def addresses(store: Store, storm: str, crew_ids: Iterable[str]) -> dict[str, str]:

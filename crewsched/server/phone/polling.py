@@ -2,8 +2,10 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
+from crewsched.room.crew_links import CrewLink, link_finder, link_with
 from crewsched.server import resources
 from crewsched.server.phone.inbox import Inbox
 from crewsched.server.phone.reports import minutes_ago
@@ -14,17 +16,28 @@ from crewsched.storm.state.positions import is_believable
 
 _FRESH_SECONDS = 1.0
 _ROUGHEST_METRES = 1000
-_lately: dict[tuple[Store, str], tuple[float, Storm]] = {}
+_Item = TypeVar("_Item")
+_lately: dict[tuple[Store, str | None], tuple[float, Any]] = {}
 inbox = Inbox(lambda: resources.store())
 
 
 def recent_storm(name: str, *, fresh: bool = False) -> Storm:
+    return _recent(name, lambda: resources.outlook(name).storm, fresh=fresh)
+
+
+def recent_link(token: str) -> CrewLink | None:
+    """One that is new is looked up, so that it is never taken for revoked."""
+    store = resources.store()
+    return _recent(None, lambda: link_finder(store))(token) or link_with(store, token)
+
+
+def _recent(name: str | None, read: Callable[[], _Item], *, fresh: bool = False) -> _Item:
     """Up to a second old, so that hundreds of phones cost little more than one."""
-    key = (store := resources.store()), name
-    until, storm = _lately.get(key, (0.0, None))
-    if fresh or storm is None or until < time.monotonic():
-        _lately[key] = time.monotonic() + _FRESH_SECONDS, (storm := store.storm(name))
-    return storm
+    key = resources.store(), name
+    if fresh or key not in _lately or _lately[key][0] < time.monotonic():
+        _lately[key] = time.monotonic() + _FRESH_SECONDS, read()
+    item: _Item = _lately[key][1]
+    return item
 
 
 def take_position(storm: Storm, crew_id: str, form: Mapping[str, str]) -> str:

@@ -15,7 +15,7 @@ from crewsched.server import resources
 from crewsched.server.phone.briefing import Briefing
 from crewsched.server.phone.limits import RateLimit
 from crewsched.server.phone.page import SCRIPT_DIGEST, WORKER, crew_page, notice_page
-from crewsched.server.phone.polling import inbox, recent_storm, take_position
+from crewsched.server.phone.polling import inbox, recent_link, recent_storm, take_position
 from crewsched.server.phone.reports import record_report
 from crewsched.storm.log.database import StorageError
 from crewsched.storm.state import Storm
@@ -55,7 +55,8 @@ async def phone_page(request: Request) -> Response:
 
 
 def _answer(token: str, sender: str, form: Mapping[str, str] | None) -> Response:
-    link, is_poll = link_with(resources.store(), token), form and "version" in form
+    is_poll = form and "version" in form
+    link = recent_link(token) if is_poll else link_with(resources.store(), token)
     limit = _polls_by_link if is_poll else _by_link
     if not (limit.admits(token) if link else _by_stranger.admits(sender)):
         return _notice("Too many requests. Wait a minute.", HTTPStatus.TOO_MANY_REQUESTS)
@@ -69,7 +70,8 @@ def _answer(token: str, sender: str, form: Mapping[str, str] | None) -> Response
 
 
 def _answer_poll(link: CrewLink, form: Mapping[str, str]) -> Response:
-    storm = recent_storm(link.storm)
+    if link.crew_id not in (storm := recent_storm(link.storm)).crews:  # it has only just joined
+        storm = recent_storm(link.storm, fresh=True)
     is_current = Briefing.of(storm, link.crew_id).version == form["version"]
     headers = _headers(storm, position=take_position(storm, link.crew_id, form))
     if not is_current:

@@ -51,9 +51,10 @@ def anneal(
         tolerance = -temperature * math.log(1 - uniform(annealer.random))
         accepted = milestone = False
         allowance = tolerance - _weighed(annealer, _route_change(annealer))
-        if recreate(instance, goal, annealer, allowance) and release_stages(
-            instance, goal, annealer, trial, _STAGE_PASSES
-        ):
+        is_whole = recreate(instance, goal, annealer, allowance)
+        if is_whole and instance.is_limited:
+            is_whole = release_stages(instance, goal, annealer, trial, _STAGE_PASSES)
+        if is_whole:
             trial_lines = line_costs(instance, goal, annealer, trial)
             change = _plus(_route_change(annealer), _plus(trial_lines, lines, -1), 1)
             milestone = _keep_if_best(instance, goal, annealer, _plus(score, change, 1))
@@ -175,11 +176,13 @@ def _reprice(instance: Instance, goal: Goal, annealer: Annealer) -> Score:
     return score
 
 
-@compiled
+@inlined
 def _copy_route(source: Solution, destination: Solution, crew: int) -> None:
     destination.routes[crew] = source.routes[crew]
     for position in range(source.routes[crew].size):
         fault = destination.stops[crew, position] = source.stops[crew, position]
         destination.crew_of[fault] = crew
         destination.finish[fault] = source.finish[fault]
+    for position in range(source.routes[crew].size if len(source.released) else 0):
+        fault = source.stops[crew, position]
         destination.released[fault] = source.released[fault]

@@ -27,9 +27,9 @@ class Chain:
         self.instance = instance
         self.cost = math.inf
         self.state = Annealer(
-            trial=_empty_solution(faults, crews),
-            current=_empty_solution(faults, crews),
-            best=_empty_solution(faults, crews),
+            trial=_empty_solution(instance),
+            current=_empty_solution(instance),
+            best=_empty_solution(instance),
             best_rank=np.full(len(MILESTONES) + 1, math.inf),
             stale=np.ones(crews, np.bool_),
             target=np.full(1, NEVER),
@@ -76,13 +76,14 @@ class Chain:
         return _routes(self.state.current)
 
 
-def _empty_solution(faults: int, crews: int) -> Solution:
+def _empty_solution(instance: Instance) -> Solution:
+    faults, crews = len(instance.faults), len(instance.crews)
     return Solution(
         stops=np.zeros((crews, faults), np.int32),
         routes=np.zeros(crews, ROUTE),
         crew_of=np.full(faults, NOBODY, np.int32),
         finish=np.zeros(faults, np.int64),
-        released=np.zeros(faults, np.int64),
+        released=np.zeros(len(instance.limits), np.int64),
     )
 
 

@@ -120,11 +120,33 @@ def change_cost(goal: Goal, fault: Records, crew: int) -> float:
     return goal.change_cost if fault.usual_crew != crew and fault.usual_crew != NOBODY else 0.0
 
 
-@compiled
+@inlined
 def retime(
     instance: Instance, goal: Goal, annealer: Annealer, solution: Solution, crew: int
 ) -> None:
     """Bring a route's times and cost up to date with its stops."""
+    if instance.is_limited:
+        _retime_limited(instance, goal, annealer, solution, crew)
+    else:  # compiled apart, so that most storms do not pay for limits
+        _retime(instance, goal, annealer, solution, crew, False)
+
+
+@compiled
+def _retime_limited(
+    instance: Instance, goal: Goal, annealer: Annealer, solution: Solution, crew: int
+) -> None:
+    _retime(instance, goal, annealer, solution, crew, True)
+
+
+@inlined
+def _retime(
+    instance: Instance,
+    goal: Goal,
+    annealer: Annealer,
+    solution: Solution,
+    crew: int,
+    is_limited: bool,
+) -> None:
     member, route = instance.crews[crew], solution.routes[crew]
     node, minute = member.start_node, member.free
     critical = high = driving = breached = worked = 0
@@ -133,7 +155,7 @@ def retime(
         stop = solution.stops[crew, position]
         fault = instance.faults[stop]
         solution.crew_of[stop] = crew
-        if instance.is_limited:
+        if is_limited:
             solution.released[stop] = release(instance, solution, stop)
             finish = limited_finish(instance, solution, member, node, minute, stop)
             breached += breach(instance, stop, finish)

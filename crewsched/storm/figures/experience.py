@@ -121,10 +121,11 @@ class Experience:
         )
         for job, lengths in zip(jobs, left.T, strict=True):
             crew, since = self.storm.crews[job.crew_id].crew, max(job.start, self.storm.now)
+            ends = since + lengths
             if crew.shift:
-                lengths[:] = [crew.after_working(since, length) for length in lengths.tolist()]
-            else:
-                lengths += since
+                paused = lengths > crew.unbroken_from(since)
+                ends[paused] = [crew.after_working(since, n) for n in lengths[paused].tolist()]
+            lengths[:] = ends
         return left
 
     def lives(self, faults: Sequence[Fault]) -> NDArray[np.float64]:

@@ -7,7 +7,7 @@ from crewsched.storm.planning.adjustments import as_adjustment
 from crewsched.storm.planning.proposals import Review, propose
 
 _MANY = 0.05  # of the crews. With more newcomers, a plan that stays near the old one wastes them.
-_SECONDS, _SECONDS_PER_FAULT, _MOST_SECONDS = 0.2, 0.004, 3.0
+_SECONDS, _SECONDS_PER_FAULT, _MOST_SECONDS = 0.2, 0.008, 5.0
 
 
 def sharing_out(outlook: Outlook, newcomers: int, *, search: bool) -> PlanAdjusted | None:
