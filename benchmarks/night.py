@@ -1,6 +1,7 @@
 """A large live storm with every rule: an adjustment, mutual aid, and an edit under open phones."""
 
 import gc
+import multiprocessing
 import os
 import random
 import re
@@ -8,7 +9,8 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from multiprocessing import Process
+from itertools import cycle
+from multiprocessing.synchronize import Event
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -31,10 +33,11 @@ from crewsched.storm.outlook import Outlook
 from crewsched.storm.planning.adjustments import DEFAULT_EFFORT, adjustment
 from crewsched.storm.planning.proposals import Review, propose
 from crewsched.storm.state import Settings, Storm
+from tests.builders import big_storm
 from tests.machine import free_port
 from tests.ui import harness
 
-_POLL_SECONDS, _MINUTES_IN = 6, 45
+_POLL_SECONDS, _MINUTES_IN, _EDITS = 6, 45, 30
 
 
 def with_every_rule(faults: int, crews: int) -> Scenario:
@@ -85,39 +88,37 @@ def mutual_aid(desk: Desk) -> None:
     report(f"{desk.name}: the finish ÷ its", outlook.plan.makespan / fresh.makespan, "")
 
 
-def keep_polling(links: Sequence[str], centre: tuple[float, float]) -> None:
+def keep_polling(links: Sequence[str], are_open: Event) -> None:
     """As the phones' script does, each on the move."""
     os.nice(10)  # they would be other computers
     versions, session, rng = dict.fromkeys(links, "none"), requests.Session(), random.Random(0)
-    due = time.monotonic()
-    while True:
-        for link, version in versions.items():
-            lat, lon = (degrees + rng.uniform(-0.1, 0.1) for degrees in centre)
-            poll = {"version": version, "seen": 1, "lat": lat, "lon": lon, "metres": 10}
-            if fresh := re.search(r'data-version="(\w+)"', session.post(link, poll).text):
-                versions[link] = fresh[1]
-            due += _POLL_SECONDS / len(links)
-            time.sleep(max(0, due - time.monotonic()))
+    session.trust_env = False
+    for link in cycle(links):
+        are_open.wait()
+        began, lat, lon = time.monotonic(), rng.uniform(35.1, 35.3), rng.uniform(-80.9, -80.7)
+        poll = {"version": versions[link], "seen": 1, "lat": lat, "lon": lon, "metres": 10}
+        if fresh := re.search(r'data-version="(\w+)"', session.post(link, poll).text):
+            versions[link] = fresh[1]
+        time.sleep(max(0, began + _POLL_SECONDS / len(links) - time.monotonic()))
 
 
 def editing(folder: Path, desk: Desk) -> None:
+    """By turns with the phones and without, as the machine's speed drifts."""
     address = os.environ["CREWSCHED_CREW_LINKS"] = f"http://localhost:{(port := free_port())}"
     outlook, seconds = desk.outlook(), {False: list[float](), True: list[float]()}
     links = list(crew_links.addresses(desk.store, desk.name, outlook.storm.crews).values())
     fault_id = next(iter(outlook.plan.jobs.values()))[0].fault_id
     variables = {"CREWSCHED_CREW_LINKS": address, "CREWSCHED_KEY": harness.KEY}
     with harness.dashboard_in(folder, port, **variables) as server, harness.chromium() as browser:
-        page = opened(browser, server.url(storm=desk.name))
-        for minutes in range(200, 204):  # the first also load the compiled code
-            edit(page, fault_id, minutes)
-        for turn, with_phones in enumerate([True, False] * 3):
-            phones = Process(target=keep_polling, args=[links, (35.2, -80.8)], daemon=True)
-            if with_phones:
-                phones.start()
-            page.wait_for_timeout(2500 * _POLL_SECONDS)
-            seconds[with_phones] += [edit(page, fault_id, 300 + 10 * turn + n) for n in range(8)]
-            if with_phones:
-                phones.terminate()
+        page, are_open = opened(browser, server.url(storm=desk.name)), multiprocessing.Event()
+        phones = multiprocessing.Process(target=keep_polling, args=[links, are_open], daemon=True)
+        phones.start()
+        are_open.set()
+        page.wait_for_timeout(4000 * _POLL_SECONDS)  # until each has its order
+        for number, with_phones in enumerate([True, False] * _EDITS):
+            (are_open.set if with_phones else are_open.clear)()
+            seconds[with_phones].append(edit(page, fault_id, 300 + number))
+        phones.terminate()
     report("An edit, with no phones", alone := median(seconds[False]))
     report(f"The same with {len(links)} open phones ÷ that", median(seconds[True]) / alone, "")
 
@@ -126,6 +127,7 @@ def main(folder: Path) -> None:
     warm_up()
     gc.set_threshold(50_000, 20, 20)  # as the server does
     path, large = folder / "storms.sqlite", with_every_rule(2000, 200)
+    adjusting(under_way(path, "2,000 faults, no rules", big_storm(), "customers"))
     for objective in ("makespan", "customers"):
         adjusting(desk := under_way(path, f"2,000 faults, {objective}", large, objective))
         mutual_aid(

@@ -166,13 +166,15 @@ class Crew:
         return self.clock_change.moved(self.available_minute + last + last // work * rest) + 1
 
     def unbroken_from(self, minute: int) -> int:
-        """Minutes that it is sure to work from then on with no rest. It has a shift."""
+        """Minutes that it is sure to work from then on with no rest; 0 if that is not plain."""
         if self.clock_change.later or minute < self.available_minute or not self.work_minutes:
             return 0
         cycle = self.work_minutes + self.rest_minutes
         return self.work_minutes - (minute - self.available_minute) % cycle
 
     def minutes_on_duty(self, since: int, until: int) -> int:
+        if 0 <= until - since <= self.unbroken_from(since):
+            return until - since
         return max(0, self._duty_until(until) - self._duty_until(since))
 
     def rests(self, until: int) -> Iterator[tuple[int, int]]:
