@@ -21,8 +21,12 @@ def launch(address: str, port: int, *, open_browser: bool) -> None:
 
 
 def check_port(address: str, port: int) -> None:
+    """Without listening, or whoever waits for the server might take this for it."""
     try:
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
-        socket.create_server((address, port), family=family).close()
+        with socket.socket(family) as probe:
+            # On Windows this would let it share the port. Elsewhere it forgives closed connections.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, sys.platform != "win32")
+            probe.bind((address, port))
     except OSError as error:
         raise InputError(f"Cannot listen on {address}, port {port}: {error.strerror}.") from None

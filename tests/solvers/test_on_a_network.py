@@ -1,5 +1,6 @@
 """Against a count of every customer's minutes, and against every possible plan."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -51,6 +52,17 @@ def test_a_replay_counts_each_customer_once(seed, live, few_futures):
     scenario, feeders = on_feeders(random_scenario(seed, 10, 2, ["reported"] * (seed % 2)), seed)
     result = crewsched.replay(scenario, objective="customers", iterations=50, live=live)
     assert result.customer_minutes == counted(feeders, scenario, result.plan)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_so_does_one_in_which_tickets_close_by_themselves(seed, few_futures):
+    scenario, feeders = on_feeders(random_scenario(seed, 10, 1), seed)
+    clears = {fault.fault_id: 30 + 20 * n for n, fault in enumerate(scenario.faults[:5])}
+    result = crewsched.replay(replace(scenario, clears=clears), iterations=50, live=True)
+    finish = {fault_id: job.finish for fault_id, job in result.plan.job_of.items()}
+    assert result.customer_minutes == feeders.customer_minutes(
+        scenario.faults, finish | result.cleared
+    )
 
 
 def test_the_search_beats_the_subtree_rule():

@@ -214,7 +214,7 @@ def test_a_stale_feed_is_loud_and_a_held_export_awaits_a_dispatcher(colleague):
 
 
 def test_comparisons_and_what_ifs_leave_the_storm_alone(monkeypatch):
-    for module in ("compare.objectives", "crews.staffing"):
+    for module in ("compare.objectives", "crews.how_many"):
         monkeypatch.setattr(f"crewsched.ui.{module}.default_seconds", lambda *_: 0.2)
     resources.store().start("s", random_scenario(0, 6, 2), Settings(), "set-up")
     page = Page("compare", "Methods")

@@ -3,6 +3,7 @@
 A zone is the lines that one fuse, recloser or breaker protects, down to the next such devices.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -82,13 +83,11 @@ class Network:
         feeder = self._feeder_of(fault)
         return fault if feeder == fault.feeder else replace(fault, feeder=feeder)
 
-    @cached_property
-    def paths(self) -> list[tuple[int, ...]]:
-        """For each zone, itself and then those above it."""
-        paths = list[tuple[int, ...]]()
-        for number, zone in enumerate(self.zones):
-            paths.append((number, *(() if zone.parent == NO_ZONE else paths[zone.parent])))
-        return paths
+    def path(self, zone: int) -> Iterator[int]:
+        """That zone, and then those above it."""
+        while zone != NO_ZONE:
+            yield zone
+            zone = self.zones[zone].parent
 
     @cached_property
     def customers_below(self) -> list[int]:

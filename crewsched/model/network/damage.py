@@ -29,8 +29,9 @@ class Damage:
     @cached_property
     def above(self) -> dict[int, int]:
         """The nearest damaged zone above each, if there is one."""
-        paths, damaged = self.network.paths, self.faults_in
-        found = ((z, next(filter(damaged.__contains__, paths[z][1:]), NO_ZONE)) for z in damaged)
+        network, damaged = self.network, self.faults_in
+        paths = ((zone, network.path(network.zones[zone].parent)) for zone in damaged)
+        found = ((zone, next(filter(damaged.__contains__, path), NO_ZONE)) for zone, path in paths)
         return {zone: upper for zone, upper in found if upper != NO_ZONE}
 
     @cached_property
@@ -49,8 +50,7 @@ class Damage:
 
     def awaited_by(self, fault: Fault) -> list[str]:
         """The others in its zone, and then all that are above it."""
-        zone = self.network.zone_of(fault)
-        path = () if zone == NO_ZONE else self.network.paths[zone]
+        path = self.network.path(self.network.zone_of(fault))
         return [id_ for z in path for id_ in self.faults_in.get(z, ()) if id_ != fault.fault_id]
 
     def linked(self, faults: Mapping[str, Fault]) -> dict[str, Fault]:
@@ -75,7 +75,7 @@ class Damage:
             if outage.fault_id in self.zone_of:
                 in_zone[self.zone_of[outage.fault_id]].append(outage)
         for zone, customers in self.customers.items():
-            path = self.network.paths[zone]
+            path = self.network.path(zone)
             over_them = [outage for upper in path for outage in in_zone.get(upper, ())]
             for spell in _spells(over_them):
                 first, backs = spell[0], [outage.back for outage in spell]

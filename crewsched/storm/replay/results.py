@@ -67,7 +67,12 @@ class ReplayResult(Result):
             lasting = {id_: f for id_, f in unlinked.items() if id_ not in scenario.clears}
             needing_crews = replace(hindsight, faults=lasting)
             hindsight = replace(
-                hindsight, faults=unlinked, attended=fields["cleared"], restored=restored
+                hindsight,
+                faults=unlinked,
+                attended=fields["cleared"],
+                restored=restored,
+                # One that cleared may have lit nobody, which only the network can tell.
+                is_staggered=bool(scenario.network and scenario.network.counts),
             )
         return cls.of(
             hindsight,
