@@ -149,20 +149,13 @@ def _layer(
         if not all(abs(lat) <= 90 and abs(lon) <= 180 for lat, lon in points):
             reader.complain("it is out of range.", row, "position")
         elif len(points) == 1:
-            node_at(
-                points[0],
-                values.get("node_id", "") * ("to_node" in reader.columns),
-                customers,
-                source,
-            )
+            name = values.get("node_id", "") if "to_node" in reader.columns else ""
+            node_at(points[0], name, customers, source)
         else:
             values.setdefault("line_id", f"{reader.table.row_word} {row.number}")
             one = node_at(points[0], values.get("from_node", ""), source=source)
-            lines.append(
-                _line(
-                    values, one, node_at(points[-1], values.get("to_node", ""), customers), points
-                )
-            )
+            other = node_at(points[-1], values.get("to_node", ""), customers)
+            lines.append(_line(values, one, other, points))
     return nodes, lines
 
 

@@ -107,7 +107,11 @@ class FaultEdited(FaultEvent, frozen=True, tag="fault_edited"):
         if isinstance(level := shown.get("priority"), int):
             shown["priority"] = PRIORITY_NAMES[level].lower()
         if (due := shown.pop("due_minute", None)) is not None:
-            shown["deadline"] = "none" if due == "none" else f"minute {due}"
+            shown["deadline"] = (
+                f"{duration_label(due)} into the storm" if isinstance(due, int) else due
+            )
+        if (line := shown.pop("line_id", None)) is not None:
+            shown["line"] = "the nearest" if line == "none" else line
         changes = (f"{field} to {value}" for field, value in shown.items())
         return f"Changed fault {self.fault_id}: {', '.join(changes)}"
 

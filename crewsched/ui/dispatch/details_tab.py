@@ -45,6 +45,7 @@ def fault_form(view: View, current: Fault) -> None:
             key=f"{key}/after",
             help="An earlier stage of this outage, such as clearing trees.",
         ).strip()
+        left, right = st.columns(2)
         lat = left.number_input(
             "Latitude", -90.0, 90.0, float(fault.lat), format="%.5f", key=f"{key}/lat"
         )

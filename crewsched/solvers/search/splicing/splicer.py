@@ -13,11 +13,12 @@ from crewsched.solvers.search.splicing.layout import Routes, Work
 _STEPS = 256  # of the storm, each with its own heat
 _URGENCY = 1000  # times all that is less urgent
 _IDLE_WEIGHT = 0.001  # of the mean, so that a fault with no customers is not driven to any old way
+# Of a kick. One that is within `_PROMISING` temperatures of paying is mended for longer.
 _CUTS, _MENDING_MOVES, _MENDING_TEMPERATURE, _PROMISING = 3, 8000, 0.01, 1.3
 
 
 class Splicer:
-    """One chain. Its `cost` is exact for `routes`, up to a constant."""
+    """One chain of the splicing search: its `routes`, and their `cost` in customer-minutes."""
 
     def __init__(
         self,

@@ -2,7 +2,8 @@
 
 import { nearTo } from "./crews.js";
 
-const COLOURS = { live: "#86b99a", out: "#1f2937", chosen: "#ea580c" };
+const ON_LIGHT = { live: "#86b99a", out: "#1f2937", chosen: "#ea580c" };
+const ON_DARK = { live: "#6ee7a0", out: "#6b7280", chosen: "#fb923c" };
 const WIDTHS = { live: 1, out: 1.2, chosen: 2.5 };
 const MARGIN = 0.25; // of the view, so that a short drag uncovers nothing
 
@@ -64,10 +65,9 @@ export class Feeders {
   }
 }
 
-// On a dark page, nothing darker would show.
 export function colourOf(kind) {
   const [red] = getComputedStyle(document.body).color.match(/\d+/g);
-  return kind === "out" && red > 128 ? "#9ca3af" : COLOURS[kind];
+  return (red > 128 ? ON_DARK : ON_LIGHT)[kind];
 }
 
 // A zone comes after its parent, and has no power if that has none.
