@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from crewsched.model.fault import Fault
-from crewsched.model.upstream import cycles, sound_links
+from crewsched.model.upstream import link_problems, sound_links
 
 
 class Stages:
@@ -72,12 +72,8 @@ class Stages:
 
 
 def stage_problems(faults: Collection[Fault]) -> list[str]:
-    """A sentence for each link to an unknown fault and for each cycle."""
-    earlier = {fault.fault_id: fault.after for fault in faults}
-    unknown = [
-        f"Fault {fault_id} is to come after {after}, but there is no such fault."
-        for fault_id, after in earlier.items()
-        if after is not None and after not in earlier
-    ]
-    waiting = "These faults are each to come after the next, in a cycle"
-    return unknown + [f"{waiting}: {cycle}." for cycle in cycles(earlier)]
+    return link_problems(
+        {fault.fault_id: fault.after for fault in faults},
+        "is to come after {}",
+        "are each to come after the next, in a cycle",
+    )

@@ -22,18 +22,24 @@ def upstream_first(faults: Collection[Fault]) -> list[Fault]:
 
 
 def upstream_problems(faults: Iterable[Fault]) -> list[str]:
-    """A sentence for each link to an unknown fault and for each cycle."""
-    upstream_of = {fault.fault_id: fault.upstream for fault in faults}
-    problems = [
-        f"Fault {fault_id} names {upstream} as upstream, but there is no such fault."
-        for fault_id, upstream in upstream_of.items()
-        if upstream is not None and upstream not in upstream_of
+    return link_problems(
+        {fault.fault_id: fault.upstream for fault in faults},
+        "names {} as upstream",
+        "are upstream of each other in a cycle",
+    )
+
+
+def link_problems(links: Mapping[str, str | None], linked: str, looped: str) -> list[str]:
+    """A sentence for each link to an unknown fault and for each cycle, in those words."""
+    unknown = [
+        f"Fault {fault_id} {linked.format(other)}, but there is no such fault."
+        for fault_id, other in links.items()
+        if other is not None and other not in links
     ]
-    looped = "These faults are upstream of each other in a cycle"
-    return problems + [f"{looped}: {cycle}." for cycle in cycles(upstream_of)]
+    return unknown + [f"These faults {looped}: {cycle}." for cycle in _cycles(links)]
 
 
-def cycles(links: Mapping[str, str | None]) -> Iterator[str]:
+def _cycles(links: Mapping[str, str | None]) -> Iterator[str]:
     """Each as text, such as "a → b → a"."""
     unvisited = dict(links)
     while unvisited:

@@ -103,8 +103,7 @@ class _Comparison:
         self.rows = {self.ours[row.fault_id]: self._in_our_terms(row) for row in export.faults}
         self.stated = {"lat", "lon", *export.given, *["notes"] * ("cause" in export.given)}
         self.diff.causes = {c: rule for c, rule in export.causes.items() if c not in storm.causes}
-        network = storm.tickets.network
-        self.diff.counts = bool(network and network.counts and "customers" in export.given)
+        self.diff.counts = bool(storm.tickets.counting_network and "customers" in export.given)
         self._find_returns()
         self.reopened = {fault.fault_id for fault in self.diff.reopened}
         self._find_endings()

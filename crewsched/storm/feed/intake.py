@@ -36,7 +36,7 @@ def read_export(storm: Storm, source: Source, edition: Edition, options: ReadOpt
     if _ends_within_a_row(source, table):
         raise source.error("it ends in the middle of a row, so it is only half written.")
     centers, now = list(storm.centers.values()), storm.clock.at(storm.now)
-    counted = bool(storm.tickets.network and storm.tickets.network.counts)
+    counted = bool(storm.tickets.counting_network)
     faults = read_faults(table, options, centers, newer=True, near=now, counted=counted)
     return Export(faults, edition)
 

@@ -45,8 +45,8 @@ def outages_of(storm: Storm, expected: Mapping[str, int]) -> list[Outage]:
     def back(ticket: Ticket) -> int | None:
         return expected.get(ticket.parent or ticket.id) if ticket.is_out else ticket.back
 
-    tickets, network = list(storm.tickets), storm.tickets.network
-    if not (network and network.counts):
+    tickets, network = list(storm.tickets), storm.tickets.counting_network
+    if not network:
         return [outage for ticket in tickets for outage in storm.outages(ticket, back(ticket))]
     damage = Damage(network, (ticket.fault for ticket in tickets))
     lasted = (o for t in tickets for o in t.outages(back(t), storm.off_earlier(t)))

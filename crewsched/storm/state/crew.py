@@ -54,6 +54,10 @@ class Fix(NamedTuple):
     lon: float
     minute: int
 
+    @property
+    def place(self) -> Place:
+        return Place("", self.lat, self.lon)
+
 
 @dataclass(frozen=True, slots=True)
 class CrewState:

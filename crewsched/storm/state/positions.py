@@ -1,6 +1,5 @@
 """What a position from a crew's phone changes."""
 
-from crewsched.model import Place
 from crewsched.model.place import km_between
 from crewsched.storm.state.crew import CrewState, Fix
 from crewsched.storm.state.storm import Storm
@@ -13,14 +12,14 @@ _MOVED_KM, _RENEWED_MINUTES = 0.1, 10
 
 def is_believable(state: CrewState, fix: Fix) -> bool:
     """A link may be opened far from its crew, by a supervisor or at home."""
-    return km_between(state.place, Place("", fix.lat, fix.lon)) <= _FURTHEST_KM
+    return km_between(state.place, fix.place) <= _FURTHEST_KM
 
 
 def is_news(state: CrewState, fix: Fix) -> bool:
     """Whether it is worth storing: the crew has moved, or its last position is getting old."""
     if (last := state.fix) is None:
         return True
-    moved = km_between(Place("", last.lat, last.lon), Place("", fix.lat, fix.lon)) >= _MOVED_KM
+    moved = km_between(last.place, fix.place) >= _MOVED_KM
     return fix.minute - last.minute >= (1 if moved else _RENEWED_MINUTES)
 
 

@@ -54,12 +54,14 @@ class Tickets:
         self.by_id[fault_id] = ticket
         (self.dark.add if ticket.is_dark else self.dark.discard)(fault_id)
         (self.staged.add if ticket.fault.after else self.staged.discard)(fault_id)
-        for view in _VIEWS:
-            vars(self).pop(view, None)
+        self._forget_views()
 
     def count_by_tickets(self) -> None:
         """From now on the feed's counts rule, and not the network's."""
         self.network = self.network and self.network.counted_by_faults()
+        self._forget_views()
+
+    def _forget_views(self) -> None:
         for view in _VIEWS:
             vars(self).pop(view, None)
 
@@ -94,16 +96,21 @@ class Tickets:
         out = (ticket.fault for ticket in self if ticket.is_in_plan and ticket.is_out)
         return Damage(self.network, out) if self.network else None
 
+    @property
+    def counting_network(self) -> Network | None:
+        """The network, if it counts who is out, and the tickets do not."""
+        return self.network if self.network and self.network.counts else None
+
     def is_on_network(self, fault_id: str) -> bool:
         return bool(self.damage and fault_id in self.damage.zone_of)
 
     def counts_at(self, now: int) -> Mapping[str, int]:
         """Those out by the network's count, for each ticket that is on it and is known by then."""
-        if not (self.network and self.network.counts):
+        if not (network := self.counting_network):
             return {}
         if now not in self._counts:
             out = (t.fault for t in self if t.is_out and t.fault.reported_minute <= now)
-            self._counts[now] = Damage(self.network, out).counts
+            self._counts[now] = Damage(network, out).counts
         return self._counts[now]
 
     @cached_property

@@ -5,7 +5,7 @@ import streamlit as st
 from crewsched.model import count_label
 from crewsched.storm.events import CrewSent, OrderAcknowledged
 from crewsched.storm.figures.crew_status import order_status, position_status
-from crewsched.storm.state.orders import phone_orders
+from crewsched.storm.state.orders import order_of
 from crewsched.ui.crews.run_sheet import next_instruction
 from crewsched.ui.dispatch.lines import panel_heading
 from crewsched.ui.visitor.view import View
@@ -44,6 +44,7 @@ def crew_panel(view: View, crew_id: str) -> None:
 def _phone(view: View, crew_id: str) -> None:
     status, position = order_status(view.storm, crew_id), position_status(view.storm, crew_id)
     st.markdown(f"Order: {status or 'none'}.  \nPosition: {position}.")
-    order = phone_orders(view.storm).get(crew_id)
+    state = view.storm.crews[crew_id]
+    order = order_of(view.storm, state) if state.heard else None
     if order and order.acknowledged is None:
         view.button("Told by radio", OrderAcknowledged(crew_id, order.fault_id))

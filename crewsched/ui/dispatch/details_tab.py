@@ -73,11 +73,11 @@ def fault_form(view: View, current: Fault) -> None:
 def _cut_off(view: View, fault: Fault, key: str) -> dict[str, Any]:
     """On a network, the line says whom it cuts off and what it waits for."""
     tickets, typed = view.storm.tickets, dict[str, Any]()
-    network, is_on_it = tickets.network, tickets.is_on_network(fault.fault_id)
-    if network:
+    is_on_it = tickets.is_on_network(fault.fault_id)
+    if tickets.network:
         line_id = st.text_input("Line", fault.line_id, key=f"{key}/line", placeholder="The nearest")
         typed["line_id"] = line_id.strip()
-    if not (network and network.counts and is_on_it):
+    if not (tickets.counting_network and is_on_it):
         typed["customers"] = st.number_input(
             "Customers", 0, MAX_CUSTOMERS, fault.customers, key=f"{key}/customers"
         )

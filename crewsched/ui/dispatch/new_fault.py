@@ -41,7 +41,7 @@ def _dialog(view: View) -> None:
         with left:
             fault_id = st.text_input("Id", placeholder="Automatic").strip()
             lat = st.number_input("Latitude", -90.0, 90.0, lat, format="%.5f")
-            is_counted = (network := view.storm.tickets.network) and network.counts
+            is_counted = view.storm.tickets.counting_network
             customers = 0 if is_counted else st.number_input("Customers", 0, MAX_CUSTOMERS, 1)
             skills = known_skills(view.storm.faults.values(), view.outlook.crews)
             needs = st.multiselect(

@@ -62,15 +62,8 @@ def waiting_orders(view: View) -> bool:
     for crew_id in crew_ids[:_MOST_SENT_SINGLY]:
         job = view.storm.crews[crew_id].current
         if fault := view.storm.faults.get(job.fault_id if job else waiting.get(crew_id, "")):
-            about = ", ".join(
-                filter(
-                    None,
-                    (
-                        f"{view.outlook.problem.brings_back(fault.fault_id):,} out",
-                        fault.whereabouts,
-                    ),
-                )
-            )
+            out = view.outlook.problem.brings_back(fault.fault_id)
+            about = ", ".join(filter(None, (f"{out:,} out", fault.whereabouts)))
             text = f"**{plain(crew_id)}** to {plain(f'{fault.fault_id}: {about}')}"
             order = CrewSent(fault.fault_id, crew_id)
             action = ("Sent" if job else "Send", partial(send, order))
